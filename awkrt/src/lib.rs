@@ -1,0 +1,4 @@
+//! The runtime of awk programs compiled by awkc.
+
+#[doc(hidden)]
+pub mod support;

@@ -1,0 +1,108 @@
+//! The ways in which awks differ, as data. Code tests a switch, never a dialect's name.
+
+/// The behaviour of one awk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Dialect {
+    /// gawk's keywords, operators, functions, variables, regex operators, `/dev/fd/N`, `/inet` and `%N$`.
+    pub gawk_extensions: bool,
+    /// What most awks add to POSIX: `**`, `\x`, `/dev/stdout` and its kin, `%ld`, a newline after `?` and `:`.
+    pub common_extensions: bool,
+    /// `func` stands for `function`.
+    pub func_keyword: bool,
+    /// `systime`, `strftime` and `mktime` are built in.
+    pub time_functions: bool,
+    /// An `RS` of several characters is a regex. Otherwise only its first character counts.
+    pub regex_record_separator: bool,
+    /// String functions count characters in a UTF-8 locale.
+    pub multibyte: bool,
+    /// Numbers use the locale's decimal point without being asked to.
+    pub locale_numbers: bool,
+    /// Infinity, NaN and hexadecimal numbers are read and written as C's `strtod` and `printf` do.
+    pub c_numbers: bool,
+    /// Backslashes in the replacement text of `sub` follow POSIX, where `\\` is always one backslash.
+    pub posix_replacement: bool,
+    /// What `system` returns.
+    pub system_status: SystemStatus,
+    /// `close` of a pipe returns the command's status. Otherwise it returns 0.
+    pub close_returns_status: bool,
+    /// `fflush()` flushes every stream. Otherwise it flushes standard output alone.
+    pub fflush_flushes_all: bool,
+    /// Changes to `ENVIRON` reach commands.
+    pub exports_environ: bool,
+}
+
+/// How `system` reports the end of a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SystemStatus {
+    /// The exit status, 256 + the signal, or 512 + the signal after a core dump.
+    Decoded,
+    /// The status as `wait` gives it.
+    Raw,
+    /// The status as `wait` gives it, divided by 256.
+    Divided,
+}
+
+impl Dialect {
+    /// GNU awk, the default.
+    pub const GAWK: Self = Self {
+        gawk_extensions: true,
+        common_extensions: true,
+        func_keyword: true,
+        time_functions: true,
+        regex_record_separator: true,
+        multibyte: true,
+        locale_numbers: false,
+        c_numbers: false,
+        posix_replacement: false,
+        system_status: SystemStatus::Decoded,
+        close_returns_status: true,
+        fflush_flushes_all: true,
+        exports_environ: true,
+    };
+
+    /// BWK awk, as `gawk --traditional` follows it.
+    pub const TRADITIONAL: Self =
+        Self { gawk_extensions: false, time_functions: false, system_status: SystemStatus::Divided, ..Self::GAWK };
+
+    /// `gawk --posix`.
+    pub const POSIX: Self = Self {
+        common_extensions: false,
+        func_keyword: false,
+        regex_record_separator: false,
+        locale_numbers: true,
+        c_numbers: true,
+        posix_replacement: true,
+        system_status: SystemStatus::Raw,
+        close_returns_status: false,
+        ..Self::TRADITIONAL
+    };
+
+    /// mawk 1.3.4.
+    pub const MAWK: Self = Self {
+        gawk_extensions: false,
+        func_keyword: false,
+        multibyte: false,
+        c_numbers: true,
+        posix_replacement: true,
+        fflush_flushes_all: false,
+        exports_environ: false,
+        ..Self::GAWK
+    };
+}
+
+/// What is chosen when a program is compiled, and holds for each of its runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Settings {
+    /// The awk to behave as.
+    pub dialect: Dialect,
+    /// Commands, redirections and additions to `ARGV` are fatal errors.
+    pub sandbox: bool,
+    /// Dubious operations get a warning at run time.
+    pub lint: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { dialect: Dialect::GAWK, sandbox: false, lint: false }
+    }
+}

@@ -1,0 +1,111 @@
+//! Fatal errors, and the other ways in which awk code is left early.
+
+use std::fmt;
+
+/// The cause of a fatal error. It is one pointer wide, so that a `Result` stays in registers.
+#[derive(Debug)]
+pub struct Fault(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    message: String,
+    line: Option<u32>,
+    closed_stdout: bool,
+}
+
+impl Fault {
+    /// A fault with this message, which starts in lower case and has no full stop.
+    #[cold]
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Details { message: message.into(), line: None, closed_stdout: false }))
+    }
+
+    /// Nobody reads standard output any more. An executable ends quietly on this fault.
+    #[cold]
+    pub fn closed_stdout() -> Self {
+        let mut fault = Self::new("standard output was closed");
+        fault.0.closed_stdout = true;
+        fault
+    }
+
+    /// Whether this is [`Fault::closed_stdout`].
+    pub fn is_closed_stdout(&self) -> bool {
+        self.0.closed_stdout
+    }
+
+    /// The line at fault, counted through all the program's files.
+    pub fn line(&self) -> Option<u32> {
+        self.0.line
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+/// Users' text for a message: in quotes, with control characters escaped, and cut short if it is long.
+pub fn quoted(text: &[u8]) -> String {
+    const LONGEST: usize = 200;
+    let mut shown = String::from("\"");
+    for c in String::from_utf8_lossy(&text[..text.len().min(LONGEST)]).chars() {
+        if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown + if text.len() > LONGEST { "...\"" } else { "\"" }
+}
+
+/// Why awk code stopped before its end.
+#[derive(Debug)]
+pub enum Stop {
+    /// `next`, inside a function.
+    Next,
+    /// `nextfile`.
+    NextFile,
+    /// `exit`. The runtime already holds the status.
+    Exit,
+    /// A fatal error.
+    Fatal(Fault),
+}
+
+/// The result of running awk code.
+pub type Flow<T = ()> = Result<T, Stop>;
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Self {
+        Self::Fatal(fault)
+    }
+}
+
+/// Gives a failure its place in the awk source.
+pub trait At<T> {
+    /// Blames `line`, unless a line is blamed already.
+    fn at(self, line: u32) -> Flow<T>;
+}
+
+impl<T> At<T> for Result<T, Fault> {
+    #[inline]
+    fn at(self, line: u32) -> Flow<T> {
+        match self {
+            Ok(value) => Ok(value),
+            Err(fault) => Err(Stop::Fatal(blame(fault, line))),
+        }
+    }
+}
+
+impl<T> At<T> for Flow<T> {
+    #[inline]
+    fn at(self, line: u32) -> Flow<T> {
+        match self {
+            Err(Stop::Fatal(fault)) => Err(Stop::Fatal(blame(fault, line))),
+            other => other,
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn blame(mut fault: Fault, line: u32) -> Fault {
+    fault.0.line.get_or_insert(line);
+    fault
+}
