@@ -19,6 +19,8 @@ pub struct Dialect {
     pub locale_numbers: bool,
     /// Infinity, NaN and hexadecimal numbers are read and written as C's `strtod` and `printf` do.
     pub c_numbers: bool,
+    /// Outside `printf`'s numeric conversions, infinity and NaN always have a sign, as in `+inf`.
+    pub signed_infinity: bool,
     /// Backslashes in the replacement text of `sub` follow POSIX, where `\\` is always one backslash.
     pub posix_replacement: bool,
     /// What `system` returns.
@@ -53,6 +55,7 @@ impl Dialect {
         multibyte: true,
         locale_numbers: false,
         c_numbers: false,
+        signed_infinity: true,
         posix_replacement: false,
         system_status: SystemStatus::Decoded,
         close_returns_status: true,
@@ -83,6 +86,7 @@ impl Dialect {
         func_keyword: false,
         multibyte: false,
         c_numbers: true,
+        signed_infinity: false,
         posix_replacement: true,
         fflush_flushes_all: false,
         exports_environ: false,

@@ -1,5 +1,9 @@
 //! What generated code and the compiler call. None of it is a stable interface.
 
+pub mod append;
 pub mod dialect;
 pub mod fault;
+pub mod format;
+pub mod locale;
+pub mod number;
 pub mod utf8;

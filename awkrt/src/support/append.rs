@@ -1,0 +1,60 @@
+//! Copies short pieces of text onto the end of a buffer.
+//!
+//! Most of what awk prints is a few bytes long, and for so little the call to `memcpy` and its choice among many
+//! sizes cost more than the copy. `unsafe` lets a few overlapping moves fill the buffer's spare room directly.
+#![allow(unsafe_code)]
+
+use std::ptr::copy_nonoverlapping;
+
+/// Does what `out.extend_from_slice(bytes)` does.
+#[inline]
+pub fn append(out: &mut Vec<u8>, bytes: &[u8]) {
+    let (start, len) = (out.len(), bytes.len());
+    if len > 32 || len > out.capacity() - start {
+        return append_long(out, bytes);
+    }
+    // SAFETY: `out` has room for `len` more bytes, and `bytes` cannot be part of it while it is borrowed mutably.
+    // In each branch every move lies within `0..len` and together they cover it, so the new length is initialised.
+    unsafe {
+        let (from, to) = (bytes.as_ptr(), out.as_mut_ptr().add(start));
+        if len > 16 {
+            copy_nonoverlapping(from, to, 16);
+            copy_nonoverlapping(from.add(len - 16), to.add(len - 16), 16);
+        } else if len >= 4 {
+            // One branch for all of 4 to 16, since the lengths of fields are hard to predict.
+            let step = len / 8 * 4;
+            copy_nonoverlapping(from, to, 4);
+            copy_nonoverlapping(from.add(step), to.add(step), 4);
+            copy_nonoverlapping(from.add(len - 4 - step), to.add(len - 4 - step), 4);
+            copy_nonoverlapping(from.add(len - 4), to.add(len - 4), 4);
+        } else if len > 0 {
+            *to = *from;
+            *to.add(len / 2) = *from.add(len / 2);
+            *to.add(len - 1) = *from.add(len - 1);
+        }
+        out.set_len(start + len);
+    }
+}
+
+#[inline(never)]
+fn append_long(out: &mut Vec<u8>, bytes: &[u8]) {
+    out.extend_from_slice(bytes);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_length_is_copied_whatever_the_spare_room() {
+        for len in 0..40 {
+            let piece: Vec<u8> = (1..=len).collect();
+            for room in 0..40 {
+                let mut out = vec![0xff; 2 + room];
+                out.truncate(2);
+                append(&mut out, &piece);
+                assert_eq!(out, [&[0xff, 0xff], &piece[..]].concat());
+            }
+        }
+    }
+}
