@@ -6,4 +6,5 @@ pub mod fault;
 pub mod format;
 pub mod locale;
 pub mod number;
+pub mod time;
 pub mod utf8;
