@@ -1,9 +1,27 @@
 //! Writes decimal digits, eight at a time.
 //!
-//! A whole word is stored and the buffer is then cut back, which is cheaper than a copy of varying length.
+//! A number is laid out in a [`Room`] at the end of the buffer, which is then cut back. Whole words can so be stored
+//! whatever the number's length, and the buffer's capacity is checked once.
+
+/// Space for one field, and beyond it for the zeros that `%g` drops (up to 23 characters) and the rest of a word.
+pub(super) type Room = [u8; WIDEST + 24 + 8];
+
+/// The greatest width of a field that is laid out in a [`Room`].
+pub(super) const WIDEST: usize = 32;
 
 const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 const EIGHT_PLACES: u64 = 100_000_000;
+
+/// The text of each number of three digits, with the first at the bottom.
+static TRIPLES: [u32; 1000] = {
+    let mut triples = [0; 1000];
+    let mut i = 0;
+    while i < triples.len() {
+        triples[i] = u32::from_le_bytes([b'0' + (i / 100) as u8, b'0' + (i / 10 % 10) as u8, b'0' + (i % 10) as u8, 0]);
+        i += 1;
+    }
+    triples
+};
 
 /// The powers of ten that fit in a word.
 pub(super) const POWERS_OF_TEN: [u64; 20] = {
@@ -26,72 +44,85 @@ pub(super) fn count(value: u64) -> usize {
 
 /// The number of zeros that end `value`, up to `most`. Zero itself has as many as are asked for.
 #[inline(always)]
-pub(super) fn trailing_zeros(mut value: u64, most: usize) -> usize {
-    let mut zeros = 0;
-    while value.is_multiple_of(EIGHT_PLACES) && zeros < most {
-        value /= EIGHT_PLACES;
-        zeros += 8;
+pub(super) fn trailing_zeros(value: u64, most: usize) -> usize {
+    if !(1..EIGHT_PLACES).contains(&value) {
+        return many_trailing_zeros(value, most);
     }
-    most.min(zeros + spread(value % EIGHT_PLACES).leading_zeros() as usize / 8)
-}
-
-/// Writes `value` in exactly `len` digits, with leading zeros. It must fit, and `len` is not 0.
-#[inline(always)]
-pub(super) fn write(out: &mut Vec<u8>, value: u64, len: usize) {
-    if len <= 8 { write_word(out, ascii(value, len), len) } else { write_long(out, value, len) }
+    most.min((eight(value) ^ ASCII_ZEROS).leading_zeros() as usize / 8)
 }
 
 #[inline(never)]
-fn write_long(out: &mut Vec<u8>, value: u64, len: usize) {
-    write(out, value / EIGHT_PLACES, len - 8);
-    write_word(out, ascii(value % EIGHT_PLACES, 8), 8);
+fn many_trailing_zeros(mut value: u64, most: usize) -> usize {
+    let mut zeros = 0;
+    while zeros < most && value.is_multiple_of(10) {
+        value /= 10;
+        zeros += 1;
+    }
+    zeros
 }
 
-/// As [`write`], with `point` before the last `fraction` digits. At least one digit comes before it.
+/// Appends a room full of `filler`, and keeps as much of it as `write` says that it used.
 #[inline(always)]
-pub(super) fn write_with_point(out: &mut Vec<u8>, value: u64, len: usize, fraction: usize, point: u8) {
+pub(super) fn in_room(out: &mut Vec<u8>, filler: u8, write: impl FnOnce(&mut Room) -> usize) {
+    let start = out.len();
+    out.extend_from_slice(&[filler; size_of::<Room>()]);
+    if let Some(room) = out.last_chunk_mut() {
+        let len = write(room);
+        out.truncate(start + len);
+    }
+}
+
+/// Puts `value` at `place` in exactly `len` digits, with leading zeros. It must fit, and `len` is not 0.
+#[inline(always)]
+pub(super) fn put(room: &mut Room, place: usize, value: u64, len: usize) {
+    if len <= 8 { put_word(room, place, last_digits(value, len)) } else { put_long(room, place, value, len) }
+}
+
+#[inline(never)]
+fn put_long(room: &mut Room, place: usize, value: u64, len: usize) {
+    put(room, place, value / EIGHT_PLACES, len - 8);
+    put_word(room, place + len - 8, eight(value % EIGHT_PLACES));
+}
+
+/// As [`put`], with `point` before the last `fraction` digits. At least one digit comes before it.
+#[inline(always)]
+pub(super) fn put_with_point(room: &mut Room, place: usize, value: u64, len: usize, fraction: usize, point: u8) {
     let whole = len - fraction;
     if len <= 8 {
-        let word = ascii(value, len);
-        write_word(out, word, whole);
-        write_word(out, word >> (8 * (whole - 1)) & !0xff | u64::from(point), fraction + 1);
+        let word = last_digits(value, len);
+        put_word(room, place, word);
+        put_word(room, place + whole, word >> (8 * (whole - 1)));
     } else {
-        write_long_with_point(out, value, whole, fraction, point);
+        put_apart(room, place, value, whole, fraction);
     }
+    room[place + whole] = point;
 }
 
+/// Puts the two parts of a long number, with a gap for its point.
 #[inline(never)]
-fn write_long_with_point(out: &mut Vec<u8>, value: u64, whole: usize, fraction: usize, point: u8) {
+fn put_apart(room: &mut Room, place: usize, value: u64, whole: usize, fraction: usize) {
     let (before, after) = POWERS_OF_TEN.get(fraction).map_or((0, value), |unit| (value / unit, value % unit));
-    write(out, before, whole);
-    out.push(point);
+    put(room, place, before, whole);
     if fraction > 0 {
-        write(out, after, fraction);
+        put(room, place + whole + 1, after, fraction);
     }
 }
 
-/// Writes the lowest `len` bytes of `word`.
 #[inline(always)]
-pub(super) fn write_word(out: &mut Vec<u8>, word: u64, len: usize) {
-    let end = out.len() + len;
-    out.extend_from_slice(&word.to_le_bytes());
-    out.truncate(end);
+pub(super) fn put_word(room: &mut Room, place: usize, word: u64) {
+    room[place..place + 8].copy_from_slice(&word.to_le_bytes());
 }
 
-/// The last `len` of eight digits as text, with the first at the bottom of the word.
 #[inline(always)]
-fn ascii(value: u64, len: usize) -> u64 {
-    (spread(value) | ASCII_ZEROS) >> (8 * (8 - len))
+fn last_digits(value: u64, len: usize) -> u64 {
+    eight(value) >> (8 * (8 - len))
 }
 
-/// Splits a number of eight digits into fours, pairs and digits, which end up one to a byte from the bottom.
-/// Each multiplication and shift divides all the parts at once, by 100 and then by 10.
+/// The text of a number below 10^8 in eight digits, with the first at the bottom of the word.
 #[inline(always)]
-fn spread(value: u64) -> u64 {
-    let high = u64::from(value as u32 / 10_000);
-    let fours = high | (value - high * 10_000) << 32;
-    let high = (fours * 10_486) >> 20 & 0x0000_007f_0000_007f;
-    let pairs = high | (fours - high * 100) << 16;
-    let high = (pairs * 103) >> 10 & 0x000f_000f_000f_000f;
-    high | (pairs - high * 10) << 8
+fn eight(value: u64) -> u64 {
+    let value = value as u32;
+    let (millions, thousands) = (value / 1_000_000, value / 1000);
+    let triple = |digits: u32| u64::from(TRIPLES[digits as usize]);
+    triple(millions) >> 8 | triple(thousands - millions * 1000) << 16 | triple(value - thousands * 1000) << 40
 }

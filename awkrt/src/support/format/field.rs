@@ -1,8 +1,20 @@
 //! What surrounds the digits of a number: its sign, its padding and its thousands separators.
 
-use super::{Spec, digits};
+use super::Spec;
+use super::digits::{self, Room};
+use crate::support::append::append;
 use crate::support::locale::Locale;
 use crate::support::utf8;
+
+/// A number that is already text, in the order in which it is written.
+pub(super) struct Parts<'a> {
+    pub(super) sign: Option<u8>,
+    /// What marks the radix, such as `0x`.
+    pub(super) prefix: &'a [u8],
+    /// How many leading zeros the precision asks for. Those that pad the field join them.
+    pub(super) zeros: usize,
+    pub(super) body: &'a [u8],
+}
 
 /// The sign that a signed conversion writes.
 #[inline(always)]
@@ -23,46 +35,49 @@ pub(super) fn fill(out: &mut Vec<u8>, byte: u8, count: usize) {
     }
 }
 
-/// Writes `sign`, with no branch on whether there is one.
+/// Writes a field whose width is at most [`digits::WIDEST`]: `sign`, padding, and the `len` characters that `body`
+/// puts at the place it is given. No branch depends on the sign or the length.
 #[inline(always)]
-pub(super) fn write_sign(out: &mut Vec<u8>, sign: Option<u8>) {
-    digits::write_word(out, sign.unwrap_or(0).into(), sign.is_some().into());
-}
-
-/// Writes a field: `sign`, the `len` characters that `body` writes, and padding.
-#[inline(always)]
-pub(super) fn write(out: &mut Vec<u8>, spec: &Spec, sign: Option<u8>, len: usize, body: impl FnOnce(&mut Vec<u8>)) {
-    let padding = spec.width.saturating_sub(len + usize::from(sign.is_some()));
-    let pads_before = spec.width > 0 && !spec.left;
-    if pads_before && !spec.zero {
-        fill(out, b' ', padding);
-    }
-    write_sign(out, sign);
-    if pads_before && spec.zero {
-        fill(out, b'0', padding);
-    }
-    body(out);
+pub(super) fn write_short(
+    out: &mut Vec<u8>,
+    spec: &Spec,
+    sign: Option<u8>,
+    len: usize,
+    body: impl FnOnce(&mut Room, usize),
+) {
+    let sign_len = usize::from(sign.is_some());
+    let padding = spec.width.saturating_sub(sign_len + len);
+    let (before, filler) = (if spec.left { 0 } else { padding }, if spec.zero { b'0' } else { b' ' });
+    digits::in_room(
+        out,
+        filler,
+        #[inline(always)]
+        |room| {
+            room[if spec.zero { 0 } else { before }] = sign.unwrap_or(filler);
+            body(room, before + sign_len);
+            before + sign_len + len
+        },
+    );
     if spec.left {
         fill(out, b' ', padding);
     }
 }
 
-/// Writes a field for a number that is already text. Padding zeros go between `prefix` and `body`.
-pub(super) fn write_parts(
-    out: &mut Vec<u8>,
-    spec: &Spec,
-    sign: Option<u8>,
-    prefix: &[u8],
-    body: &[u8],
-    locale: &Locale,
-) {
-    let len = prefix.len() + chars(body, locale);
-    let zeros = if spec.zero && !spec.left { spec.width.saturating_sub(len + usize::from(sign.is_some())) } else { 0 };
-    write(out, spec, sign, len + zeros, |out| {
-        out.extend_from_slice(prefix);
-        fill(out, b'0', zeros);
-        out.extend_from_slice(body);
-    });
+/// Writes a field of any width.
+pub(super) fn write(out: &mut Vec<u8>, spec: &Spec, parts: &Parts, locale: &Locale) {
+    let len = usize::from(parts.sign.is_some()) + parts.prefix.len() + parts.zeros + chars(parts.body, locale);
+    let padding = spec.width.saturating_sub(len);
+    let (spaces, zeros) = match (spec.left, spec.zero) {
+        (true, _) => (0, 0),
+        (false, true) => (0, padding),
+        (false, false) => (padding, 0),
+    };
+    fill(out, b' ', spaces);
+    append(out, parts.sign.as_slice());
+    append(out, parts.prefix);
+    fill(out, b'0', zeros + parts.zeros);
+    append(out, parts.body);
+    fill(out, b' ', padding - spaces - zeros);
 }
 
 /// The width of a number's text, in which a separator may take several bytes.

@@ -1,7 +1,7 @@
 //! The integer conversions. A double goes in, and its whole part comes out.
 
-use super::{Spec, digits, field, float, long};
-use crate::support::append::append;
+use super::field::{self, Parts};
+use super::{Spec, digits, float, long};
 use crate::support::locale::Locale;
 
 /// 2^63, the first double that is too large for an `i64`.
@@ -9,21 +9,31 @@ pub(super) const SIGNED_LIMIT: f64 = (1u64 << 63) as f64;
 
 /// Writes `value` in decimal.
 pub fn write_int(out: &mut Vec<u8>, value: i64) {
-    if value < 0 {
-        out.push(b'-');
-    }
-    digits::write(out, value.unsigned_abs(), digits::count(value.unsigned_abs()));
+    write_decimal(out, &Spec::new(b'd'), value);
 }
 
 /// `%d`, `%i`, `%o`, `%u`, `%x` and `%X`.
 pub fn write_integer(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) {
-    if is_signed(spec) && value.abs() < SIGNED_LIMIT && spec.precision.is_none() && !spec.group {
-        let whole = value as i64;
-        let (magnitude, len) = (whole.unsigned_abs(), digits::count(whole.unsigned_abs()));
-        field::write(out, spec, field::sign(spec, whole < 0), len, |out| digits::write(out, magnitude, len));
+    let is_plain = spec.precision.is_none() && !spec.group && spec.width <= digits::WIDEST;
+    if is_plain && is_signed(spec) && value.abs() < SIGNED_LIMIT {
+        write_decimal(out, spec, value as i64);
     } else {
         write_modified(out, spec, value, locale);
     }
+}
+
+#[inline(always)]
+fn write_decimal(out: &mut Vec<u8>, spec: &Spec, value: i64) {
+    let (magnitude, len) = (value.unsigned_abs(), digits::count(value.unsigned_abs()));
+    let sign = field::sign(spec, value < 0);
+    field::write_short(
+        out,
+        spec,
+        sign,
+        len,
+        #[inline(always)]
+        |room, place| digits::put(room, place, magnitude, len),
+    );
 }
 
 /// Whether the conversion can show `value`. Those that it cannot are written as `%g` would write them.
@@ -71,16 +81,9 @@ fn write_modified(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) {
         b'o' if spec.alternate && text != b"0" && spec.precision.unwrap_or(0) <= len => b"0",
         _ => b"",
     };
-    let least = match spec.precision {
-        Some(precision) => precision,
-        None if spec.zero && !spec.left => spec.width.saturating_sub(prefix.len() + usize::from(sign.is_some())),
-        None => 0,
-    };
-    field::write(out, &Spec { zero: false, ..*spec }, sign, prefix.len() + len.max(least), |out| {
-        append(out, prefix);
-        field::fill(out, b'0', least.saturating_sub(len));
-        append(out, text);
-    });
+    let zeros = spec.precision.unwrap_or(0).saturating_sub(len);
+    let spec = Spec { zero: spec.zero && spec.precision.is_none(), ..*spec };
+    field::write(out, &spec, &Parts { sign, prefix, zeros, body: text }, locale);
 }
 
 /// The whole part of `value`, in two's complement if it is negative.

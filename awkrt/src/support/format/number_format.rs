@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::float::{self, DEFAULT_PRECISION};
 use super::integer::SIGNED_LIMIT;
 use super::short::Short;
-use super::{Arguments, Format, Plain, Spec, field, write_float, write_int, write_integer};
+use super::{Arguments, Format, Plain, Spec, write_float, write_int, write_integer};
 use crate::support::dialect::Settings;
 use crate::support::locale::Locale;
 
@@ -47,8 +47,7 @@ impl NumberFormat {
             if let Kind::Default = self.0
                 && let Some(short) = Short::general(value.abs(), DEFAULT_PRECISION, false)
             {
-                field::write_sign(out, field::sign(&DEFAULT, value < 0.0));
-                return short.write(out, locale.decimal_point, false);
+                return short.write(out, &DEFAULT, value < 0.0, locale.decimal_point);
             }
         }
         self.write_unusual(out, value, locale);
@@ -58,7 +57,7 @@ impl NumberFormat {
     fn write_unusual(&self, out: &mut Vec<u8>, value: f64, locale: &Locale) {
         match &self.0 {
             _ if !value.is_finite() => {
-                float::write_not_finite(out, &DEFAULT, value, locale.settings.dialect.signed_infinity);
+                float::write_not_finite(out, &DEFAULT, value, locale.settings.dialect.signed_infinity, locale);
             }
             _ if value.abs() >= SIGNED_LIMIT => write_integer(out, &Spec::new(b'd'), value, locale),
             Kind::Default => write_float(out, &DEFAULT, value, locale),

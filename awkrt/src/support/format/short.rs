@@ -3,9 +3,10 @@
 //! A magnitude goes in. What comes out is exactly what `long` would write, or `None`, which leaves the number to it.
 
 use super::digits::{self, POWERS_OF_TEN};
+use super::{Spec, field};
 use crate::support::number::{EXACT_POWERS_OF_TEN, shift_rounded};
 
-/// A rounded number, laid out for writing.
+/// A rounded number, laid out for writing. It has at most 32 digits after its point, and so fits in a room.
 pub(super) struct Short {
     digits: u64,
     /// How many digits there are, counting leading zeros.
@@ -51,21 +52,31 @@ impl Short {
         Some(Self { digits, count: precision.max(fraction + 1), fraction, trimmed, exponent })
     }
 
-    /// The number of characters that [`Short::write`] writes.
+    /// Writes the number as a field, whose width is at most [`digits::WIDEST`].
     #[inline(always)]
-    pub(super) fn len(&self) -> usize {
-        self.count + 1 - self.trimmed + if self.exponent.is_some() { 4 } else { 0 }
-    }
-
-    #[inline(always)]
-    pub(super) fn write(&self, out: &mut Vec<u8>, point: u8, upper_case: bool) {
-        digits::write_with_point(out, self.digits, self.count, self.fraction, point);
-        out.truncate(out.len() - self.trimmed);
-        if let Some(exponent) = self.exponent {
-            let (letter, sign) = (if upper_case { b'E' } else { b'e' }, if exponent < 0 { b'-' } else { b'+' });
-            let size = exponent.unsigned_abs() as u8;
-            out.extend_from_slice(&[letter, sign, b'0' + size / 10, b'0' + size % 10]);
-        }
+    pub(super) fn write(&self, out: &mut Vec<u8>, spec: &Spec, negative: bool, point: u8) {
+        let significand_len = self.count + 1 - self.trimmed;
+        let len = significand_len + if self.exponent.is_some() { 4 } else { 0 };
+        field::write_short(
+            out,
+            spec,
+            field::sign(spec, negative),
+            len,
+            #[inline(always)]
+            |room, place| {
+                digits::put_with_point(room, place, self.digits, self.count, self.fraction, point);
+                if let Some(exponent) = self.exponent {
+                    let letter = if spec.letter.is_ascii_uppercase() { b'E' } else { b'e' };
+                    let (sign, size) = (if exponent < 0 { b'-' } else { b'+' }, exponent.unsigned_abs() as u8);
+                    room[place + significand_len..][..4].copy_from_slice(&[
+                        letter,
+                        sign,
+                        b'0' + size / 10,
+                        b'0' + size % 10,
+                    ]);
+                }
+            },
+        );
     }
 }
 
@@ -97,7 +108,14 @@ fn significant(magnitude: f64, count: usize) -> Option<(u64, i32)> {
     }
     let exponent = upper - i32::from(magnitude < decade);
     let digits = scale(magnitude, count as i32 - 1 - exponent)?;
-    Some(if digits == limit { (limit / 10, exponent + 1) } else { (digits, exponent) })
+    Some(if digits == limit { carried(digits, exponent) } else { (digits, exponent) })
+}
+
+/// Rounding reached the next power of ten. Out of line, so that other numbers do not wait for the comparison.
+#[cold]
+#[inline(never)]
+fn carried(digits: u64, exponent: i32) -> (u64, i32) {
+    (digits / 10, exponent + 1)
 }
 
 /// `magnitude` × 10^`power`, to the nearest whole number with ties going to even.

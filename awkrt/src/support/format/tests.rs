@@ -205,3 +205,17 @@ fn integers_are_right_on_both_sides_of_each_power_of_ten() {
         assert_eq!(out, value.to_string().as_bytes());
     }
 }
+
+#[test]
+fn the_fast_paths_have_room_at_every_width_and_precision() {
+    let sizes = (0..36).flat_map(|width| (0..36).map(move |precision| (width, precision)));
+    for ((width, precision), letter) in sizes.flat_map(|size| b"efg".map(|letter| (size, letter))) {
+        let spec = Spec::new(letter).width(width).precision(precision);
+        for value in [0.0, 1.0, -0.000244140625, 1e18, -1e-14] {
+            let (mut fast, mut general) = (Vec::new(), Vec::new());
+            write_float(&mut fast, &spec, value, &Locale::c());
+            float::write_any(&mut general, &spec, value, &Locale::c());
+            assert_eq!(fast, general, "{spec:?} {value}");
+        }
+    }
+}

@@ -19,7 +19,7 @@ const GREATEST_GROWTH: usize = 1024;
 
 /// `seconds` as `format` describes it, in `zone` or in UTC. It is empty if the year is beyond 32 bits.
 pub fn strftime(format: &[u8], seconds: f64, utc: bool, zone: &Zone) -> Vec<u8> {
-    let mut out = Vec::with_capacity(32);
+    let mut out = Vec::with_capacity(128);
     let limit = format.len().saturating_mul(GREATEST_GROWTH);
     if Time::new(seconds, utc, zone).and_then(|time| time.write(&mut out, format, limit)).is_none() {
         out.clear();
