@@ -13,6 +13,10 @@ pub struct Dialect {
     pub time_functions: bool,
     /// An `RS` of several characters is a regex. Otherwise only its first character counts.
     pub regex_record_separator: bool,
+    /// An octal or hexadecimal escape in a regex is an ordinary character. Otherwise `\52` is the operator `*`.
+    pub literal_regex_escapes: bool,
+    /// In a regex, `*`, `+`, `?` or `{` with nothing to repeat is an ordinary character. Otherwise it is an error.
+    pub literal_leading_repeat: bool,
     /// String functions count characters in a UTF-8 locale.
     pub multibyte: bool,
     /// Numbers use the locale's decimal point without being asked to.
@@ -52,6 +56,8 @@ impl Dialect {
         func_keyword: true,
         time_functions: true,
         regex_record_separator: true,
+        literal_regex_escapes: false,
+        literal_leading_repeat: true,
         multibyte: true,
         locale_numbers: false,
         c_numbers: false,
@@ -64,14 +70,21 @@ impl Dialect {
     };
 
     /// BWK awk, as `gawk --traditional` follows it.
-    pub const TRADITIONAL: Self =
-        Self { gawk_extensions: false, time_functions: false, system_status: SystemStatus::Divided, ..Self::GAWK };
+    pub const TRADITIONAL: Self = Self {
+        gawk_extensions: false,
+        time_functions: false,
+        literal_regex_escapes: true,
+        system_status: SystemStatus::Divided,
+        ..Self::GAWK
+    };
 
     /// `gawk --posix`.
     pub const POSIX: Self = Self {
         common_extensions: false,
         func_keyword: false,
         regex_record_separator: false,
+        literal_regex_escapes: false,
+        literal_leading_repeat: false,
         locale_numbers: true,
         c_numbers: true,
         posix_replacement: true,
@@ -84,6 +97,7 @@ impl Dialect {
     pub const MAWK: Self = Self {
         gawk_extensions: false,
         func_keyword: false,
+        literal_regex_escapes: true,
         multibyte: false,
         c_numbers: true,
         signed_infinity: false,

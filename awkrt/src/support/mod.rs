@@ -6,5 +6,6 @@ pub mod fault;
 pub mod format;
 pub mod locale;
 pub mod number;
+pub mod regex;
 pub mod time;
 pub mod utf8;

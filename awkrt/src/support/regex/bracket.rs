@@ -1,0 +1,74 @@
+//! Reads a bracket expression into a [`Set`]. Ranges go by code point, and a backslash quotes the next character.
+//!
+//! ```text
+//! bracket : '[' '^'? (element | element '-' element)+ ']'
+//! element : '[:' name ':]' | '[=' character '=]' | '[.' character '.]' | '\'? character
+//! ```
+
+use memchr::memmem;
+
+use super::set::Set;
+use super::text::{INVALID, Unit, first_unit};
+use super::{Flags, Flaw};
+
+enum Element<'a> {
+    Unit(Unit),
+    /// `[=x=]`, which is `x` alone but cannot end a range.
+    Equivalent(Unit),
+    Class(&'a [u8]),
+}
+
+/// Takes from `rest`, which follows a `[`, all up to the closing `]`.
+pub fn parse(rest: &mut &[u8], flags: Flags) -> Result<Set, Flaw> {
+    let mut set = Set { negated: eat(rest, b'^'), ..Set::default() };
+    loop {
+        match (element(rest, flags.utf8)?, at_range_dash(rest)) {
+            (Element::Unit(low), true) => set.ranges.push(range(low, rest, flags.utf8)?),
+            (_, true) => return Err(Flaw::BadRange),
+            (Element::Unit(unit) | Element::Equivalent(unit), false) => set.ranges.push((unit, unit)),
+            (Element::Class(name), false) => {
+                if !set.add_class(name, flags) {
+                    return Err(Flaw::UnknownClass);
+                }
+            }
+        }
+        if eat(rest, b']') {
+            return Ok(set.finish(flags));
+        }
+    }
+}
+
+fn eat(rest: &mut &[u8], byte: u8) -> bool {
+    rest.strip_prefix(&[byte]).map(|after| *rest = after).is_some()
+}
+
+fn at_range_dash(rest: &[u8]) -> bool {
+    matches!(rest, [b'-', next, ..] if *next != b']')
+}
+
+/// Takes the dash and the upper end of a range.
+fn range(low: Unit, rest: &mut &[u8], utf8: bool) -> Result<(Unit, Unit), Flaw> {
+    eat(rest, b'-');
+    match element(rest, utf8)? {
+        Element::Unit(high) if low.max(high) >= INVALID => Err(Flaw::RangeOfInvalidBytes),
+        Element::Unit(high) if low <= high && !at_range_dash(rest) => Ok((low, high)),
+        _ => Err(Flaw::BadRange),
+    }
+}
+
+fn element<'a>(rest: &mut &'a [u8], utf8: bool) -> Result<Element<'a>, Flaw> {
+    if let [b'[', mark @ (b':' | b'=' | b'.'), inside @ ..] = *rest {
+        let name = &inside[..memmem::find(inside, &[*mark, b']']).ok_or(Flaw::UnclosedBracket)?];
+        *rest = &inside[name.len() + 2..];
+        return match (mark, first_unit(name, utf8)) {
+            (b':', _) => Ok(Element::Class(name)),
+            (b'=', Some((unit, len))) if len == name.len() => Ok(Element::Equivalent(unit)),
+            (b'.', Some((unit, len))) if len == name.len() => Ok(Element::Unit(unit)),
+            _ => Err(Flaw::LongCollatingElement),
+        };
+    }
+    eat(rest, b'\\');
+    let (unit, len) = first_unit(rest, utf8).ok_or(Flaw::UnclosedBracket)?;
+    *rest = &rest[len..];
+    Ok(Element::Unit(unit))
+}

@@ -1,0 +1,231 @@
+//! Works out from a pattern where its matches can start, so that the automaton is tried in few places.
+//!
+//! An offset is passed over only if the leftmost match cannot start there. Those given are never inside a character.
+
+use regex_syntax::hir::Look;
+
+use super::Flags;
+use super::set::{Set, Table};
+use super::shortcut::Literal;
+use super::text::{INVALID, first_unit};
+use super::tree::{Node, leading_literal};
+
+/// Above this [`FirstBytes::frequency`], one pass of the DFA is quicker than an attempt at each possible start.
+const FREQUENT: u32 = 20;
+
+pub struct Starts {
+    utf8: bool,
+    /// Finds how a match begins or, if `scans_past_run`, how it goes on after the leading run.
+    scan: Scan,
+    scans_past_run: bool,
+    /// The set, if the pattern begins with one repeated without limit.
+    leading_run: Option<Box<Table>>,
+    /// Every match contains this, and it says more than `scan` does.
+    required: Option<Literal>,
+    /// Every match lies within this many bytes of the end.
+    tail: Option<usize>,
+    is_frequent: bool,
+}
+
+impl Starts {
+    /// For texts that are all there.
+    pub fn new(root: &Node, flags: Flags) -> Self {
+        let items = root.sequence();
+        let mut starts = Self::for_partial_text(root, flags);
+        let (scan, mut frequency) = Scan::new(&items, flags);
+        starts.scan = scan;
+        if starts.leading_run.is_some() {
+            let (past_run, past_run_frequency) = Scan::new(&items[1..], flags);
+            if past_run_frequency < frequency {
+                (starts.scan, starts.scans_past_run, frequency) = (past_run, true, past_run_frequency);
+            }
+        }
+        starts.is_frequent = frequency > FREQUENT;
+        let literal = longest_literal(&items, flags.utf8);
+        let is_worthwhile = match &starts.scan {
+            // An anchored attempt mostly fails sooner than a search of the whole text.
+            Scan::TextStart => starts_with_open_run(&items[1..]),
+            Scan::Literal(scanned) => literal.len() > scanned.bytes().len() && scanned.bytes().len() < 3,
+            _ => true,
+        };
+        starts.required = if is_worthwhile { Literal::new(&literal) } else { None };
+        if let [.., Node::Look(Look::End)] = items[..] {
+            starts.tail = root.max_units().map(|units| units.saturating_mul(if flags.utf8 { 4 } else { 1 }));
+        }
+        starts
+    }
+
+    /// For texts that may stop in the middle of a match, where only its first byte can be counted on.
+    pub fn for_partial_text(root: &Node, flags: Flags) -> Self {
+        let items = root.sequence();
+        let leading_run = match items.first() {
+            Some(Node::Repeat { node, max: None, .. }) => node.as_set().map(|set| Table::new(set, flags)),
+            _ => None,
+        };
+        let scan = Scan::of_first_bytes(&items, flags).0;
+        Self {
+            utf8: flags.utf8,
+            scan,
+            scans_past_run: false,
+            leading_run,
+            required: None,
+            tail: None,
+            is_frequent: false,
+        }
+    }
+
+    /// Whether ordinary text has many possible starts.
+    pub fn is_frequent(&self) -> bool {
+        self.is_frequent
+    }
+
+    /// The first possible start of a search.
+    #[inline]
+    pub fn first(&self, text: &[u8], mut from: usize) -> Option<usize> {
+        if let Some(tail) = self.tail {
+            let earliest = text.len().saturating_sub(tail);
+            let is_inside_char = |at: usize| self.utf8 && matches!(text.get(at), Some(0x80..=0xbf));
+            from = (from..=earliest).rfind(|&at| !is_inside_char(at)).unwrap_or(from);
+        }
+        if let Some(required) = &self.required {
+            required.find(&text[from..])?;
+        }
+        self.at_or_after(text, from)
+    }
+
+    /// The next possible start, given that no match starts at `failed`.
+    #[inline]
+    pub fn after(&self, text: &[u8], failed: usize) -> Option<usize> {
+        // A match from later in the leading run could be stretched back to `failed`.
+        let last_failed = self.leading_run.as_ref().map_or(failed, |run| run.run_end(text, failed));
+        self.at_or_after(text, last_failed + first_unit(&text[last_failed..], self.utf8)?.1)
+    }
+
+    #[inline]
+    fn at_or_after(&self, text: &[u8], from: usize) -> Option<usize> {
+        let rest = &text[from..];
+        let found = match &self.scan {
+            Scan::Anywhere => 0,
+            Scan::TextStart => return (from == 0).then_some(0),
+            Scan::Literal(literal) => literal.find(rest)?,
+            Scan::Two([a, b]) => memchr::memchr2(*a, *b, rest)?,
+            Scan::Three([a, b, c]) => memchr::memchr3(*a, *b, *c, rest)?,
+            Scan::Many(bytes) => rest.iter().position(|&byte| bytes.0[usize::from(byte)])?,
+        };
+        match &self.leading_run {
+            Some(run) if self.scans_past_run => Some(from + run.run_start(&rest[..found])),
+            _ => Some(from + found),
+        }
+    }
+}
+
+/// Whether `items` begin with something like `.*`, which keeps an attempt alive to the end of the text.
+fn starts_with_open_run(items: &[&Node]) -> bool {
+    matches!(items, [Node::Repeat { node, max: None, .. }, ..]
+        if node.as_set().is_some_and(|set| set.negated && set.ranges.is_empty()))
+}
+
+fn longest_literal(mut items: &[&Node], utf8: bool) -> Vec<u8> {
+    let mut longest = Vec::new();
+    while !items.is_empty() {
+        let (bytes, count) = leading_literal(items, utf8);
+        if bytes.len() > longest.len() {
+            longest = bytes;
+        }
+        items = &items[count.max(1)..];
+    }
+    longest
+}
+
+/// A way to find where a sequence of items could match.
+enum Scan {
+    Anywhere,
+    TextStart,
+    Literal(Literal),
+    Two([u8; 2]),
+    Three([u8; 3]),
+    Many(Box<FirstBytes>),
+}
+
+impl Scan {
+    /// The best scan for `items`, and how often it is expected to stop.
+    fn new(items: &[&Node], flags: Flags) -> (Self, u32) {
+        let assertions = items.iter().take_while(|item| matches!(item, Node::Look(look) if *look != Look::Start));
+        match Literal::new(&leading_literal(&items[assertions.count()..], flags.utf8).0) {
+            Some(literal @ Literal::Bytes(_)) => (Self::Literal(literal), 1),
+            _ => Self::of_first_bytes(items, flags),
+        }
+    }
+
+    fn of_first_bytes(items: &[&Node], flags: Flags) -> (Self, u32) {
+        if let [Node::Look(Look::Start), ..] = items {
+            return (Self::TextStart, 0);
+        }
+        let mut first = FirstBytes([false; 256]);
+        if items.iter().all(|item| first.add(item, flags)) {
+            return (Self::Anywhere, u32::MAX);
+        }
+        let frequency = first.frequency();
+        let scan = match first.members().take(4).collect::<Vec<u8>>()[..] {
+            [a] => Self::Literal(Literal::Byte(a)),
+            [a, b] => Self::Two([a, b]),
+            [a, b, c] => Self::Three([a, b, c]),
+            _ => Self::Many(Box::new(first)),
+        };
+        (scan, frequency)
+    }
+}
+
+/// For each byte, whether a match may begin with it.
+struct FirstBytes([bool; 256]);
+
+impl FirstBytes {
+    /// Adds the first bytes of `node`, and says whether it can match nothing, so that what follows it counts too.
+    fn add(&mut self, node: &Node, flags: Flags) -> bool {
+        match node {
+            Node::Unit(unit) => {
+                match char::from_u32(*unit) {
+                    _ if !flags.utf8 => self.0[*unit as usize] = true,
+                    Some(c) => self.0[usize::from(c.encode_utf8(&mut [0; 4]).as_bytes()[0])] = true,
+                    None => self.add_set(&Set::of(*unit), true),
+                }
+                false
+            }
+            Node::Set(set) => {
+                self.add_set(set, flags.utf8);
+                false
+            }
+            Node::Look(_) => true,
+            Node::Group(_, node) => self.add(node, flags),
+            Node::Repeat { node, min, .. } => self.add(node, flags) || *min == 0,
+            Node::Concat(nodes) => nodes.iter().all(|node| self.add(node, flags)),
+            Node::Alternatives(nodes) => nodes.iter().filter(|node| self.add(node, flags)).count() > 0,
+        }
+    }
+
+    fn add_set(&mut self, set: &Set, utf8: bool) {
+        for range in set.single_bytes(utf8).iter() {
+            self.0[range.start().into()..=range.end().into()].fill(true);
+        }
+        if utf8 && set.goes_beyond_ascii() {
+            // With every lead byte present, a scan stops at a character before it can stop inside it.
+            let has_invalid = set.ranges.last().is_some_and(|range| range.1 >= INVALID);
+            self.0[if has_invalid { 0x80 } else { 0xc0 }..].fill(true);
+        }
+    }
+
+    fn members(&self) -> impl Iterator<Item = u8> {
+        (0..=u8::MAX).filter(|&byte| self.0[usize::from(byte)])
+    }
+
+    /// A guess at how many bytes in a hundred are members.
+    fn frequency(&self) -> u32 {
+        let of_byte = |byte| match byte {
+            b' ' => 12,
+            b'a'..=b'z' | b'\t' | b',' => 4,
+            b'0'..=b'9' => 2,
+            _ => u32::from(byte.is_ascii_graphic()),
+        };
+        self.members().map(of_byte).sum()
+    }
+}
