@@ -102,10 +102,16 @@ fn load(name: &CString) -> Option<Punctuation> {
         return None;
     }
 
-    // glibc's <langinfo.h> has GROUPING straight after THOUSEP. The libc crate does not name it.
+    // In a static executable glibc's `nl_langinfo_l` finds nothing, so this thread takes the locale for a moment.
+    // <langinfo.h> has GROUPING straight after THOUSEP. The libc crate does not name it.
     #[cfg(target_os = "linux")]
-    // SAFETY: `handle` is a live locale object.
-    let items = [libc::RADIXCHAR, libc::THOUSEP, libc::THOUSEP + 1].map(|i| unsafe { libc::nl_langinfo_l(i, handle) });
+    // SAFETY: `handle` is a live locale object, and the thread has its own locale back before `handle` is freed.
+    let items = unsafe {
+        let previous = libc::uselocale(handle);
+        let items = [libc::RADIXCHAR, libc::THOUSEP, libc::THOUSEP + 1].map(|item| libc::nl_langinfo(item));
+        libc::uselocale(previous);
+        items
+    };
     #[cfg(target_os = "macos")]
     // SAFETY: `handle` is a live locale object, for which `localeconv_l` always gives a filled structure.
     let items = unsafe {
