@@ -4,6 +4,7 @@ pub mod append;
 pub mod dialect;
 pub mod fault;
 pub mod format;
+pub mod io;
 pub mod locale;
 pub mod number;
 pub mod regex;

@@ -1,0 +1,68 @@
+//! The file that replaces another at the end of an in-place edit.
+//!
+//! The original is untouched until [`Replacement::commit`] renames over it. Dropping a replacement removes it.
+
+use std::ffi::OsString;
+use std::fs::{self, File, Metadata};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+use std::path::{self, Path, PathBuf};
+
+pub struct Replacement {
+    /// Both paths are absolute, as the program may change its folder during the edit.
+    original: PathBuf,
+    temporary: Option<PathBuf>,
+}
+
+impl Replacement {
+    /// An empty file beside `original`, with its mode and, where we may give it, its owner.
+    pub fn create(original: &Path, metadata: &Metadata) -> io::Result<(Self, File)> {
+        let original = path::absolute(original)?;
+        let (temporary, file) = loop {
+            let temporary = unused_name(&original);
+            match File::options().write(true).create_new(true).mode(0o600).open(&temporary) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                result => break (temporary, result?),
+            }
+        };
+        let replacement = Self { original, temporary: Some(temporary) };
+        if fchown(&file, Some(metadata.uid()), Some(metadata.gid())).is_err() {
+            _ = fchown(&file, None, Some(metadata.gid()));
+        }
+        file.set_permissions(metadata.permissions())?;
+        Ok((replacement, file))
+    }
+
+    /// Takes the original's place. Unless `suffix` is empty, the original lives on with that added to its name.
+    pub fn commit(mut self, suffix: &Path) -> io::Result<()> {
+        if !suffix.as_os_str().is_empty() {
+            let mut backup = OsString::from(&self.original);
+            backup.push(suffix);
+            match fs::remove_file(&backup) {
+                Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+                _ => {}
+            }
+            // Not every file system has hard links.
+            fs::hard_link(&self.original, &backup).or_else(|_| fs::copy(&self.original, &backup).map(drop))?;
+        }
+        if let Some(temporary) = &self.temporary {
+            fs::rename(temporary, &self.original)?;
+        }
+        self.temporary = None;
+        Ok(())
+    }
+}
+
+/// A random name beside `original` that does not build on it, as it may already be as long as a name can be.
+fn unused_name(original: &Path) -> PathBuf {
+    original.with_file_name(format!(".awk-edit-{:016x}", RandomState::new().hash_one(original)))
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        if let Some(temporary) = &self.temporary {
+            _ = fs::remove_file(temporary);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Files, commands and sockets: records come in through a [`Reader`], printed bytes go out through [`Streams`].
+//!
+//! This layer knows nothing of awk's values. What it needs of `PROCINFO`, `ENVIRON` and `ERRNO` it asks of a
+//! [`Context`]. Printed bytes either reach their destination or cause a fault, unless the program has asked for
+//! `NONFATAL`, and records never depend on where a read happened to end.
+
+mod command;
+mod inplace;
+mod input;
+mod names;
+mod net;
+mod output;
+mod streams;
+mod sys;
+#[cfg(test)]
+mod testing;
+
+use std::io::{self, Read, Write};
+
+pub use input::{Found, PADDING, Reader, RecordSeparator};
+pub use output::OutputId;
+pub use streams::{Line, Origin, Redirect, Streams};
+
+/// Where a run's standard streams lead.
+pub enum Host<'a> {
+    /// The run is the whole process, and uses descriptors 0, 1 and 2.
+    Process,
+    /// The run is a guest in a Rust program, whose descriptors, signals and environment it leaves alone.
+    Embedded {
+        /// Standard input.
+        input: Box<dyn Read + 'a>,
+        /// Standard output, which also receives that of commands when they end.
+        output: Box<dyn Write + 'a>,
+        /// Standard error, which also receives that of commands when they end.
+        errors: Box<dyn Write + 'a>,
+    },
+}
+
+/// The command-line options that bear on every input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ReadOptions {
+    /// `--text`: drop a byte-order mark, decode UTF-16, and read CRLF and CR as newlines.
+    pub text: bool,
+    /// `-b`: the input is meant as bytes, so its encoding draws no warning.
+    pub bytes: bool,
+    /// `--csv`: drop a byte-order mark.
+    pub csv: bool,
+}
+
+/// The parts of the running program that streams consult.
+pub trait Context {
+    /// `PROCINFO[stream, key]`, or `PROCINFO[key]` without a stream, if that very element exists.
+    fn procinfo(&self, stream: Option<&[u8]>, key: &str) -> Option<f64>;
+    /// The whole environment for a command.
+    fn environment(&self) -> Vec<(Vec<u8>, Vec<u8>)>;
+    /// Sets `ERRNO` and `PROCINFO["errno"]`.
+    fn set_errno(&self, code: i32, message: &str);
+    /// Queues a warning for standard error.
+    fn warn(&self, message: &str);
+}
+
+/// The cause of `error` as `strerror` words it.
+pub fn describe(error: &io::Error) -> String {
+    let mut text = error.to_string();
+    if let (Some(_), Some(suffix)) = (error.raw_os_error(), text.rfind(" (os error ")) {
+        text.truncate(suffix);
+    }
+    text
+}
+
+fn set_errno(context: &dyn Context, error: &io::Error) {
+    context.set_errno(error.raw_os_error().unwrap_or(0), &describe(error));
+}
+
+/// Whether the program has asked to survive failures of the stream `name`.
+fn is_nonfatal(context: &dyn Context, name: &[u8]) -> bool {
+    context.procinfo(None, "NONFATAL").is_some() || context.procinfo(Some(name), "NONFATAL").is_some()
+}
+
+/// The whole number that the environment variable `name` holds.
+fn environment_number(context: &dyn Context, name: &str) -> Option<u64> {
+    let (_, value) = context.environment().into_iter().find(|(key, _)| key == name.as_bytes())?;
+    str::from_utf8(&value).ok()?.trim().parse().ok()
+}
