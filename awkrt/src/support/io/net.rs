@@ -129,3 +129,98 @@ impl<'n> Endpoint<'n> {
 fn any_address(v6: bool, port: u16) -> SocketAddr {
     SocketAddr::new(if v6 { IpAddr::V6(Ipv6Addr::UNSPECIFIED) } else { IpAddr::V4(Ipv4Addr::UNSPECIFIED) }, port)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::{BufRead, BufReader, Read, Write};
+
+    use super::*;
+    use crate::support::io::testing::Run;
+    use crate::support::io::{Origin, Redirect};
+
+    /// A loopback address that was free a moment ago.
+    fn free_address() -> SocketAddr {
+        TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap()
+    }
+
+    #[test]
+    fn a_tcp_client_talks_both_ways_from_any_port_or_a_chosen_one() {
+        for (net, host) in [("inet", "127.0.0.1"), ("inet4", "127.0.0.1"), ("inet6", "::1")] {
+            for local_port in [0, free_address().port()] {
+                let Ok(listener) = TcpListener::bind((host, 0)) else {
+                    assert_eq!(net, "inet6");
+                    return println!("skipped: this machine has no IPv6 loopback");
+                };
+                let name = format!("/{net}/tcp/{local_port}/{host}/{}", listener.local_addr().unwrap().port());
+                let mut run = Run::new();
+                run.print_to(Redirect::Coprocess, &name, "question").unwrap();
+                run.close_end(&name, "to").unwrap();
+                let (mut peer, address) = listener.accept().unwrap();
+                assert!(local_port == 0 || local_port == address.port());
+                assert_eq!(io::read_to_string(&peer).unwrap(), "question");
+                peer.write_all(b"answer\n").unwrap();
+                assert_eq!(run.getline(Origin::Coprocess, &name).unwrap(), "answer");
+                assert_eq!(run.close(&name), 0.0);
+            }
+        }
+    }
+
+    #[test]
+    fn each_print_is_a_datagram_and_long_ones_arrive_whole() {
+        let server = UdpSocket::bind("127.0.0.1:0").unwrap();
+        let (mut run, name) = (Run::new(), format!("/inet/udp/0/127.0.0.1/{}", server.local_addr().unwrap().port()));
+        let (mut room, long) = ([0; 100], "x".repeat(9000));
+        for text in ["one\n", "two"] {
+            run.print_to(Redirect::Coprocess, &name, text).unwrap();
+        }
+        for text in ["one\n", "two"] {
+            let (length, client) = server.recv_from(&mut room).unwrap();
+            assert_eq!(&room[..length], text.as_bytes());
+            server.send_to(format!("{long}\n").as_bytes(), client).unwrap();
+            assert!(run.getline(Origin::Coprocess, &name).unwrap() == long);
+        }
+    }
+
+    /// Serves one client on loopback alone, and sends its first line back.
+    fn echo_server(name: &'static [u8], address: SocketAddr) -> thread::JoinHandle<()> {
+        thread::spawn(move || {
+            let mut socket = File::from(Endpoint::parse(name).unwrap().serve(address).unwrap());
+            let line = BufReader::new(&socket).lines().next().unwrap().unwrap();
+            socket.write_all(line.as_bytes()).unwrap();
+        })
+    }
+
+    #[test]
+    fn a_tcp_server_answers_a_client_that_retries() {
+        let address = free_address();
+        let server = echo_server(b"/inet/tcp/1/0/0", address);
+        let (mut run, name) = (Run::new(), format!("/inet/tcp/0/127.0.0.1/{}", address.port()));
+        run.program.environment.push(("GAWK_SOCK_RETRIES", "10000"));
+        run.print_to(Redirect::Coprocess, &name, "hello\n").unwrap();
+        assert_eq!(run.getline(Origin::Coprocess, &name).unwrap(), "hello");
+        server.join().unwrap();
+    }
+
+    #[test]
+    fn a_udp_server_answers_the_first_sender() {
+        let (address, client) = (free_address(), UdpSocket::bind("127.0.0.1:0").unwrap());
+        let server = echo_server(b"/inet/udp/1/0/0", address);
+        while !server.is_finished() {
+            client.send_to(b"hello\n", address).unwrap();
+            thread::sleep(Duration::from_millis(1));
+        }
+        server.join().unwrap();
+        let mut reply = [0; 5];
+        File::from(OwnedFd::from(client)).read_exact(&mut reply).unwrap();
+        assert_eq!(&reply, b"hello");
+    }
+
+    #[test]
+    fn bad_ports_and_families_are_named() {
+        let failure = |name: &str| Run::new().print_to(Redirect::Coprocess, name, "x").unwrap_err().to_string();
+        assert!(failure("/inet/tcp/0/127.0.0.1/65536").ends_with("\"65536\" is not a port or a service"));
+        assert!(failure("/inet/tcp/0/127.0.0.1/no-such-service").ends_with("is not a port or a service"));
+        assert!(failure("/inet6/tcp/0/127.0.0.1/1").ends_with("no address of that family"));
+        assert_eq!(sys::service_port("80", false), Some(80));
+    }
+}

@@ -42,10 +42,16 @@ pub enum Sink<'a> {
     /// Any other file, or the pipe to a coprocess.
     File(File),
     /// The pipe to a command, and whether anything has been sent down it.
-    Pipe { file: File, used: bool },
+    Pipe {
+        file: File,
+        used: bool,
+    },
     Socket(File),
     /// The terminal of a coprocess, and whether a line has been left unfinished on it.
-    Terminal { file: File, mid_line: bool },
+    Terminal {
+        file: File,
+        mid_line: bool,
+    },
 }
 
 impl Sink<'_> {

@@ -22,7 +22,8 @@ pub struct Program {
 
 impl Context for Program {
     fn procinfo(&self, stream: Option<&[u8]>, key: &str) -> Option<f64> {
-        let wanted = |(name, known, _): &&(Option<String>, _, _)| name.as_deref().map(str::as_bytes) == stream && *known == key;
+        let wanted =
+            |(name, known, _): &&(Option<String>, _, _)| name.as_deref().map(str::as_bytes) == stream && *known == key;
         self.procinfo.iter().find(wanted).map(|element| element.2)
     }
 
@@ -82,8 +83,11 @@ impl Run {
 
     pub fn with(settings: Settings, options: ReadOptions, input: impl Read + 'static) -> Self {
         let (output, errors) = (Tape::default(), Tape::default());
-        let host =
-            Host::Embedded { input: Box::new(input), output: Box::new(output.clone()), errors: Box::new(errors.clone()) };
+        let host = Host::Embedded {
+            input: Box::new(input),
+            output: Box::new(output.clone()),
+            errors: Box::new(errors.clone()),
+        };
         Self { streams: Streams::new(host, settings, options), program: Program::default(), output, errors }
     }
 

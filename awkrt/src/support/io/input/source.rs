@@ -54,9 +54,9 @@ impl Device<'_> {
             Self::Standard(file) => (&**file).read(room),
             Self::File(file) | Self::Socket(file) => (&*file).read(room),
             // This error is how Linux says that the command has closed its side.
-            Self::Terminal(file) => {
-                (&*file).read(room).or_else(|error| if error.raw_os_error() == Some(libc::EIO) { Ok(0) } else { Err(error) })
-            }
+            Self::Terminal(file) => (&*file)
+                .read(room)
+                .or_else(|error| if error.raw_os_error() == Some(libc::EIO) { Ok(0) } else { Err(error) }),
         }
     }
 }

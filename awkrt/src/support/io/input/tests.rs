@@ -1,7 +1,9 @@
 //! Records are held against plain definitions over the whole input, wherever its reads end.
 
+use std::fs::File;
 use std::io::{ErrorKind, Read, Write};
 use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -9,8 +11,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::support::dialect::{Dialect, Settings};
-use crate::support::io::ReadOptions;
 use crate::support::io::testing::{Folder, Program, Run};
+use crate::support::io::{ReadOptions, sys};
 use crate::support::regex::Flags;
 
 const PLAIN: ReadOptions = ReadOptions { text: false, bytes: false, csv: false };
@@ -195,7 +197,7 @@ fn dense_separators_and_long_records_are_all_found() {
     text += &("y".repeat(3 * WORKING_SIZE) + "\nend");
     let path = folder.write("data", &text);
     for separator in [LINES, RecordSeparator::Paragraph, RecordSeparator::Csv, regex("\n|y+z")] {
-        let found = records(from_file(std::fs::File::open(&path).unwrap(), PLAIN, false), &[separator.clone()]);
+        let found = records(from_file(File::open(&path).unwrap(), PLAIN, false), std::slice::from_ref(&separator));
         assert!(found == expected_records(text.as_bytes(), &[separator]));
     }
 }
@@ -224,7 +226,7 @@ fn a_record_is_handed_over_without_waiting_for_the_next() {
 #[test]
 fn a_regular_file_knows_how_much_is_left() {
     let folder = Folder::new();
-    let file = std::fs::File::open(folder.write("data", "line\n".repeat(10_000))).unwrap();
+    let file = File::open(folder.write("data", "line\n".repeat(10_000))).unwrap();
     let (mut reader, program) = (from_file(file, PLAIN, false), Program::default());
     next_record(&mut reader, &LINES, &program);
     assert_eq!(reader.remaining_hint(), Some(49_995));
@@ -245,7 +247,7 @@ fn suspicious_input_draws_one_warning() {
         let (folder, program, shared) = (Folder::new(), Program::default(), Shared::new(options, watched));
         let separator = if options.csv { RecordSeparator::Csv } else { LINES };
         for _ in 0..if options.csv { 1 } else { 2 } {
-            let device = Device::File(std::fs::File::open(folder.write("data", bytes)).unwrap());
+            let device = Device::File(File::open(folder.write("data", bytes)).unwrap());
             let mut reader = Reader::new(Source::new(device, b"data"[..].into(), shared.clone()).unwrap());
             while next_record(&mut reader, &separator, &program).is_some() {}
         }
@@ -260,4 +262,19 @@ fn suspicious_input_draws_one_warning() {
     assert!(warnings(b"a\r\n", PLAIN, true).contains("CRLF"));
     assert_eq!(warnings(b"\xef\xbb\xbf\"a\nb\"\r\n\"c\"", CSV, true), "");
     assert!(warnings(b"a\n\"b\nc\n", CSV, false).ends_with("is never closed, so the rest was read as one record"));
+}
+
+#[test]
+fn nonblocking_descriptors_are_waited_for() {
+    let (near, mut far) = UnixStream::pair().unwrap();
+    near.set_nonblocking(true).unwrap();
+    let near = File::from(OwnedFd::from(near));
+    let counter = std::thread::spawn(move || {
+        let count = io::copy(&mut far, &mut io::sink()).unwrap();
+        write!(far, "{count}").unwrap();
+    });
+    sys::write_all(&near, &vec![0; 3_000_000]).unwrap();
+    sys::stop_sending(&near);
+    assert_eq!(records(from_file(near, PLAIN, false), &[LINES]), [(b"3000000".to_vec(), Vec::new())]);
+    counter.join().unwrap();
 }

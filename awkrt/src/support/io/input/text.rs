@@ -13,7 +13,9 @@ pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 pub enum Encoding {
     /// UTF-8 or a legacy code page, whose bytes are kept.
     Bytes,
-    Utf16 { big_endian: bool },
+    Utf16 {
+        big_endian: bool,
+    },
 }
 
 impl Encoding {

@@ -26,7 +26,9 @@ impl<'a> Streams<'a> {
             Some(how) if how.eq_ignore_ascii_case(b"from") => Ends::From,
             Some(how) => {
                 let how = quoted(how);
-                return Err(Fault::new(format!("the second argument of `close` must be \"to\" or \"from\", not {how}")));
+                return Err(Fault::new(format!(
+                    "the second argument of `close` must be \"to\" or \"from\", not {how}"
+                )));
             }
         };
         let Some(index) = self.table.newest(name, |_| true) else {

@@ -5,7 +5,11 @@
 mod close;
 mod edit;
 mod open;
+#[cfg(test)]
+mod process_tests;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, IsTerminal, Read};
@@ -140,7 +144,7 @@ impl<'a> Streams<'a> {
     /// Writes a large block to standard output, after what is buffered, without copying it.
     pub fn write_through(&mut self, bytes: &[u8], context: &dyn Context) -> Result<(), Fault> {
         self.outputs.flush(OutputId::STDOUT, context)?;
- self.outputs.write_ahead(OutputId::STDOUT, bytes, context)
+        self.outputs.write_ahead(OutputId::STDOUT, bytes, context)
     }
 
     /// Hands commands what has been printed to them. Call this before a read of the main input that may wait, so that

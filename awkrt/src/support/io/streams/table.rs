@@ -127,7 +127,8 @@ impl<'a> Table<'a> {
             entry.remove();
         }
         if let Some(moved) = self.streams.get(index)
-            && let Some(entry) = self.indices.find_mut(hash(&self.hasher, &moved.name), |&old| old == self.streams.len())
+            && let Some(entry) =
+                self.indices.find_mut(hash(&self.hasher, &moved.name), |&old| old == self.streams.len())
         {
             *entry = index;
         }
