@@ -3,4 +3,9 @@
 pub mod ast;
 pub mod builtins;
 pub mod diagnostic;
+pub mod lexer;
+pub mod load;
+pub mod parser;
+pub mod report;
 pub mod source;
+pub mod stack;
