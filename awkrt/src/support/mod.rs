@@ -7,6 +7,7 @@ pub mod format;
 pub mod io;
 pub mod locale;
 pub mod number;
+// pub mod process;
 pub mod regex;
 pub mod time;
 pub mod utf8;

@@ -1,0 +1,35 @@
+//! `awkc emit` and `awkc check`, which need neither cargo nor the cache.
+
+use std::path::Path;
+
+use clap::ArgMatches;
+
+use super::definition::{Check, Emit};
+use super::script::{self, Request, Script};
+use crate::driver::error::{Error, Result};
+use crate::driver::project;
+
+/// Prints a program's Rust or the explanation of its types, or writes its crate.
+pub fn emit(arguments: &Emit, matches: &ArgMatches) -> Result {
+    let Ok::<[Request; 1], _>([request]) = arguments.program.requests(matches)?.try_into() else {
+        return Err(Error::new("several scripts were given").hint("-f before each joins them into one program"));
+    };
+    let script = Script::read(request)?;
+    let translation = script.translate()?;
+    if arguments.explain {
+        return super::print(&translation.explanation);
+    }
+    let rust = script::rust(&translation)?;
+    let Some(folder) = &arguments.crate_folder else { return super::print(rust) };
+    let name = script.request.main_file.as_deref().and_then(Path::file_stem).unwrap_or("program".as_ref());
+    project::write_crate(folder, &name.to_string_lossy(), &rust, &script.request.defaults)
+}
+
+/// Shows the errors and warnings of every script.
+pub fn check(arguments: &Check, matches: &ArgMatches) -> Result {
+    let outcome = script::for_all(arguments.program.requests(matches)?, |request| {
+        let script = Script::read(request)?;
+        if script.warn(&script.translate()?)? && arguments.deny_warnings { Err(Error::Rejected) } else { Ok(()) }
+    });
+    outcome.map(drop)
+}

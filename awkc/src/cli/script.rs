@@ -1,0 +1,211 @@
+//! A program as the command line asks for it, and its way through the compiler.
+//!
+//! Parsing and translation recurse, so callers are on the compiler's large stack.
+
+use std::ffi::OsStr;
+use std::hash::Hash;
+use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::{env, iter};
+
+use awkc::compiler::diagnostic::{Diagnostic, Severity};
+use awkc::compiler::load::{Input, Loader};
+use awkc::compiler::parser::{self, Failure};
+use awkc::compiler::report::{self, Style};
+use awkc::compiler::source::Sources;
+use awkc::compiler::{Options, Translation, ast, lint, translate};
+use awkrt::support::dialect::{Dialect, Settings};
+use awkrt::support::process::{Syntax, arguments};
+use clap::ArgMatches;
+
+use super::definition::{DialectName, MessageFormat, Program};
+use crate::driver::cache::Key;
+use crate::driver::error::{Error, Result};
+use crate::driver::project::{BUILD_ID, Defaults};
+
+/// A program that has yet to be read.
+pub struct Request {
+    /// Its parts, in order.
+    pub inputs: Vec<Input>,
+    /// The file that it is named after.
+    pub main_file: Option<PathBuf>,
+    /// The dialect and its kin.
+    pub settings: Settings,
+    /// How its executable reads arguments.
+    pub defaults: Defaults,
+    /// How to show diagnostics.
+    pub format: MessageFormat,
+}
+
+/// The input for program text on the command line.
+pub fn text(text: &[u8]) -> Input {
+    Input::Text { name: "cmd. line".into(), text: text.to_vec() }
+}
+
+impl DialectName {
+    /// The dialect that `--posix` and `--traditional` make of this one. As in gawk, the stricter wins.
+    pub fn with(self, posix: bool, traditional: bool) -> Dialect {
+        match self {
+            _ if posix => Dialect::POSIX,
+            _ if traditional => Dialect::TRADITIONAL,
+            Self::Gawk => Dialect::GAWK,
+            Self::Posix => Dialect::POSIX,
+            Self::Traditional => Dialect::TRADITIONAL,
+            Self::Mawk => Dialect::MAWK,
+        }
+    }
+}
+
+impl Program {
+    /// One request for each script, or a single one if options give the whole program.
+    pub fn requests(&self, matches: &ArgMatches) -> Result<Vec<Request>> {
+        let dialect = self.dialect.with(self.posix, self.traditional);
+        let settings = Settings { dialect, sandbox: self.sandbox, lint: self.lint };
+        let defaults = self.defaults(dialect == Dialect::TRADITIONAL)?;
+        let request = |script: Option<&PathBuf>| Request {
+            inputs: self.parts(matches).chain(script.cloned().map(Input::File)).collect(),
+            main_file: script.or(self.file.last()).filter(|file| *file != Path::new("-")).cloned(),
+            settings,
+            defaults: defaults.clone(),
+            format: self.message_format,
+        };
+        Ok(match self.scripts.as_slice() {
+            [] => vec![request(self.exec.as_ref())],
+            scripts => scripts.iter().map(Some).map(request).collect(),
+        })
+    }
+
+    /// What `-f`, `-e`, `-i` and `-l` give, in the order of the command line.
+    fn parts(&self, matches: &ArgMatches) -> impl Iterator<Item = Input> {
+        let places = |option| matches.indices_of(option).into_iter().flatten();
+        let mut parts: Vec<_> = iter::empty()
+            .chain(places("file").zip(self.file.iter().cloned().map(Input::File)))
+            .chain(places("source").zip(self.source.iter().map(|source| text(source.as_bytes()))))
+            .chain(places("include").zip(self.include.iter().cloned().map(Input::Include)))
+            .chain(places("load").zip(self.load.iter().cloned().map(Input::Load)))
+            .collect();
+        parts.sort_by_key(|(place, _)| *place);
+        parts.into_iter().map(|(_, input)| input)
+    }
+
+    fn defaults(&self, t_means_tab: bool) -> Result<Defaults> {
+        let separator = self.field_separator.as_deref().map(OsStr::as_bytes);
+        let separator = separator.map(|text| if t_means_tab && text == b"t" { b"\t" } else { text });
+        let mut assignments = Vec::from_iter(separator.map(|text| ("FS".to_owned(), text.to_vec())));
+        for word in &self.assign {
+            assignments.push(arguments::assignment(word.as_bytes()).map_err(Error::new)?);
+        }
+        let syntax = if self.exec.is_some() { Syntax::Script } else { Syntax::Executable };
+        Ok(Defaults { syntax, assignments, t_means_tab })
+    }
+}
+
+/// A program that has been read and parsed.
+pub struct Script {
+    /// What was asked for.
+    pub request: Request,
+    /// Every file that it was read from.
+    pub files: Vec<PathBuf>,
+    tree: ast::Program,
+    sources: Sources,
+    /// The same texts under the names that the executable knows them by.
+    built_sources: Sources,
+    options: Options,
+}
+
+impl Script {
+    /// Reads and parses the program, and shows its syntax errors.
+    pub fn read(request: Request) -> Result<Self> {
+        let (mut loader, mut sources) = (Loader::from_environment(), Sources::default());
+        let tree = match parser::parse(&request.inputs, &mut loader, &request.settings.dialect, &mut sources) {
+            Ok(tree) => tree,
+            Err(Failure::Unreadable(message)) => return Err(Error::new(message)),
+            Err(Failure::Invalid(errors)) => {
+                show(&errors, &sources, request.format)?;
+                return Err(Error::Rejected);
+            }
+        };
+        let optimise = env::var_os("AWKC_OPTIMISE").is_none_or(|value| value != "0");
+        let options = Options { settings: request.settings, optimise, ..Options::default() };
+        let built_sources =
+            if request.defaults.syntax == Syntax::Awk { sources.clone() } else { without_folders(&sources) };
+        Ok(Self { request, files: loader.files_read().to_vec(), tree, sources, built_sources, options })
+    }
+
+    /// The cache's key for this program when it is built in `manner`.
+    pub fn key(&self, manner: &impl Hash) -> Key {
+        // The texts do not tell how each came to be read, which bears on namespaces and extensions.
+        let origins = self.request.inputs.iter().map(|input| match input {
+            Input::Text { .. } => ("text", ""),
+            Input::File(_) => ("file", ""),
+            Input::Include(name) => ("include", name.file_name().and_then(OsStr::to_str).unwrap_or_default()),
+            Input::Load(name) => ("load", name.as_str()),
+        });
+        let program = (self.built_sources.files(), origins.collect::<Vec<_>>());
+        Key::of(&(BUILD_ID, program, self.options.settings, self.options.optimise, &self.request.defaults, manner))
+    }
+
+    /// Translates the program, and shows its errors.
+    pub fn translate(&self) -> Result<Translation> {
+        translate(&self.tree, &self.built_sources, &self.options).or_else(|diagnostics| {
+            show(&diagnostics, &self.sources, self.request.format)?;
+            Err(Error::Rejected)
+        })
+    }
+
+    /// Shows the program's warnings, and returns whether it has any.
+    pub fn warn(&self, translation: &Translation) -> Result<bool> {
+        let declared: Vec<_> = self.request.defaults.assignments.iter().map(|(name, _)| name.clone()).collect();
+        let mut warnings = lint::warnings(&self.tree, &self.request.settings, &declared, &[]);
+        // Where the linter and the translator both object to a place, one of them is enough.
+        let is_new =
+            |it: &&Diagnostic| it.severity == Severity::Warning && warnings.iter().all(|seen| seen.span != it.span);
+        let more: Vec<_> = translation.warnings.iter().filter(is_new).cloned().collect();
+        warnings.extend(more);
+        warnings.sort_by_key(|warning| warning.span);
+        show(&warnings, &self.sources, self.request.format)?;
+        Ok(!warnings.is_empty())
+    }
+}
+
+/// The Rust of a translation.
+pub fn rust(translation: &Translation) -> Result<String> {
+    translation.to_rust().map_err(|error| {
+        Error::new(format!("awkc wrote something that is not Rust, which is a bug in awkc: {error}"))
+            .hint("please report it, with the awk program and the output of `awkc --version`")
+    })
+}
+
+/// An executable must not depend on where its sources lay, nor reveal it.
+fn without_folders(sources: &Sources) -> Sources {
+    let mut renamed = Sources::default();
+    for file in sources.files() {
+        renamed.add(file.name.rsplit('/').next().unwrap_or_default().to_owned(), file.text.clone());
+    }
+    renamed
+}
+
+fn show(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat) -> Result {
+    let wants_colour =
+        env::var_os("NO_COLOR").is_none_or(|it| it.is_empty()) && env::var_os("TERM") != Some("dumb".into());
+    let render =
+        |style| diagnostics.iter().map(move |it| report::render(it, sources, style).trim_end().to_owned() + "\n");
+    match format {
+        MessageFormat::Human => {
+            render(Style::Human { colour: wants_colour && io::stderr().is_terminal() })
+                .for_each(|it| super::tell(&(it + "\n")));
+            Ok(())
+        }
+        MessageFormat::Json => render(Style::Json).try_for_each(super::print),
+        MessageFormat::Github => render(Style::Github).try_for_each(super::print),
+    }
+}
+
+/// Applies `step` to every item, so that all the programs' diagnostics are shown before any of them ends the command.
+pub fn for_all<T, U>(items: Vec<T>, step: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
+    let mut outcomes: Vec<_> = items.into_iter().map(step).collect();
+    // Failures that have not been shown yet come first.
+    outcomes.sort_by_key(|outcome| !matches!(outcome, Err(Error::Failed { .. })));
+    outcomes.into_iter().collect()
+}

@@ -1,0 +1,164 @@
+//! Finds cargo and rustc, and starts them so that the caller's folder, input and compiler flags do not reach them.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::path::{self, Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use rustix::fs::Access;
+
+use super::error::{Context, Error, Result};
+use super::files;
+use super::progress::Verbosity;
+
+/// Set for every tool, so that an awkc which a tool starts as `awk` does not wait for its own ancestor.
+pub const BUILDING: &str = "AWKC_BUILDING";
+
+/// Variables that are meant for the caller's own Rust project.
+const IGNORED: [&str; 12] = [
+    "RUSTFLAGS",
+    "CARGO_ENCODED_RUSTFLAGS",
+    "CARGO_BUILD_RUSTFLAGS",
+    "CARGO_BUILD_TARGET",
+    "CARGO_INCREMENTAL",
+    "RUSTC_WORKSPACE_WRAPPER",
+    "RUSTC_BOOTSTRAP",
+    "RUST_MIN_STACK",
+    "CARGO_MAKEFLAGS",
+    "MAKEFLAGS",
+    "MFLAGS",
+    "CARGO_LOG",
+];
+
+/// An installed Rust.
+pub struct Toolchain {
+    /// cargo.
+    pub cargo: PathBuf,
+    /// rustc itself, not rustup's proxy for it.
+    pub rustc: PathBuf,
+    /// The folder of its libraries.
+    pub sysroot: PathBuf,
+    /// The target that it runs on.
+    pub host: String,
+    /// The commit that it was built from.
+    pub commit: String,
+}
+
+impl Toolchain {
+    /// Looks in `PATH`, then where rustup installs.
+    pub fn find(verbosity: Verbosity) -> Result<Self> {
+        let cargo = find_tool("cargo".as_ref())?;
+        let chosen = env::var_os("RUSTC").filter(|name| !name.is_empty());
+        let found = find_tool(chosen.as_deref().unwrap_or("rustc".as_ref()))?;
+        let sysroot = PathBuf::from(ask(&found, &["--print", "sysroot"], verbosity)?);
+        let rustc = Some(sysroot.join("bin/rustc")).filter(|real| chosen.is_none() && real.is_file()).unwrap_or(found);
+        let version = ask(&rustc, &["-vV"], verbosity)?;
+        let field = |name| version.lines().find_map(|line| line.strip_prefix(name)).unwrap_or_default().to_owned();
+        Ok(Self { cargo, rustc, sysroot, host: field("host: "), commit: field("commit-hash: ") })
+    }
+
+    /// Checks that the standard library for `target` is installed.
+    pub fn check_target(&self, target: &str, verbosity: Verbosity) -> Result {
+        if self.sysroot.join("lib/rustlib").join(target).join("lib").is_dir() {
+            return Ok(());
+        }
+        Err(if ask(&self.rustc, &["--print", "target-list"], verbosity)?.lines().any(|known| known == target) {
+            Error::new(format!("the target {target} is not installed"))
+                .hint(format!("run `rustup target add {target}`"))
+        } else {
+            Error::new(format!("Rust knows no target {target:?}")).hint("`rustc --print target-list` lists the targets")
+        })
+    }
+}
+
+/// All that chooses the toolchain and the linker, found without starting anything.
+pub fn surroundings() -> Vec<OsString> {
+    let matters = |name: &str| {
+        ["RUSTUP_TOOLCHAIN", "RUSTC"].contains(&name)
+            || name.starts_with("CARGO_TARGET_") && (name.ends_with("_LINKER") || name.ends_with("_RUSTFLAGS"))
+    };
+    let mut variables: Vec<_> = env::vars_os().filter(|(name, _)| name.to_str().is_some_and(matters)).collect();
+    variables.sort();
+    let cargo = home("CARGO_HOME", ".cargo");
+    let settings =
+        [cargo.join("config.toml"), cargo.join("config"), home("RUSTUP_HOME", ".rustup").join("settings.toml")];
+    let mut found: Vec<OsString> = variables.into_iter().flat_map(<[_; 2]>::from).collect();
+    found.extend(settings.iter().map(|file| files::stamp(file).into()));
+    found.extend(find_tool("rustc".as_ref()).ok().and_then(|path| path.canonicalize().ok()).map(Into::into));
+    found
+}
+
+fn home(variable: &str, standard: &str) -> PathBuf {
+    let chosen = env::var_os(variable).and_then(|path| path::absolute(path).ok());
+    chosen.unwrap_or_else(|| env::home_dir().unwrap_or_default().join(standard))
+}
+
+fn find_tool(name: &OsStr) -> Result<PathBuf> {
+    let path = env::var_os("PATH").unwrap_or_default();
+    let folders = env::split_paths(&path).chain([home("CARGO_HOME", ".cargo").join("bin")]);
+    let mut candidates = folders.filter(|folder| folder.is_absolute()).map(|folder| folder.join(name));
+    candidates.find(|file| file.is_file() && rustix::fs::access(file, Access::EXEC_OK).is_ok()).ok_or_else(|| {
+        Error::new(format!("cannot find {}, which awkc needs to build a program", name.display()))
+            .hint("install Rust from https://rustup.rs, or add its folder to PATH")
+    })
+}
+
+/// A command that starts in the root folder, so that no project's configuration or toolchain file applies.
+pub fn command(tool: &Path) -> Command {
+    let mut command = Command::new(tool);
+    command.current_dir("/").stdin(Stdio::null()).env(BUILDING, "1");
+    for (name, value) in env::vars_os() {
+        let text = name.to_string_lossy();
+        if IGNORED.contains(&&*text) || text.starts_with("CARGO_PROFILE_") {
+            command.env_remove(&name);
+        } else if let ("CARGO_HOME" | "RUSTUP_HOME", Ok(folder)) = (&*text, path::absolute(value)) {
+            command.env(&name, folder);
+        }
+    }
+    command
+}
+
+/// Runs a tool to its end, and keeps what it says.
+pub fn run(command: &mut Command, verbosity: Verbosity) -> Result<Output> {
+    verbosity.detail(format_args!("{command:?}"));
+    let output = command.output().cannot("run", command.get_program())?;
+    if !output.stderr.is_empty() {
+        verbosity.detail(String::from_utf8_lossy(&output.stderr).trim_end());
+    }
+    Ok(output)
+}
+
+fn ask(rustc: &Path, question: &[&str], verbosity: Verbosity) -> Result<String> {
+    let output = run(command(rustc).args(question), verbosity)?;
+    if !output.status.success() {
+        return Err(failure("rustc does not start", &output).hint("install a toolchain with `rustup default stable`"));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).trim_end().to_owned())
+}
+
+/// The error for a tool that failed: `what` went wrong, the tool's words, and advice where the cause is a common one.
+pub fn failure(what: &str, output: &Output) -> Error {
+    const LINES_SHOWN: usize = 60;
+    const ADVICE: [(&[&str], &str); 4] = [
+        (
+            &["No space left", "Disk quota"],
+            "free some space (`awkc cache clean` does), or move the cache with AWKC_CACHE_DIR",
+        ),
+        (
+            &["error: linker `"],
+            "install a C toolchain (on Debian, build-essential), or mend the linker in Cargo's configuration",
+        ),
+        (
+            &["error: linking with"],
+            "check the linker that Cargo's configuration names for this target; --static also needs a static libc",
+        ),
+        (&["requires rustc", "feature `edition2024`"], "this Rust is too old: run `rustup update`"),
+    ];
+    let said = String::from_utf8_lossy(&output.stderr);
+    let shown: String = said.trim_end().lines().take(LINES_SHOWN).map(|line| format!("\n  {line}")).collect();
+    let error = Error::new(format!("{what} ({}){shown}", output.status));
+    match ADVICE.iter().find(|(signs, _)| signs.iter().any(|sign| said.contains(sign))) {
+        Some((_, advice)) => error.hint(*advice),
+        None => error,
+    }
+}
