@@ -20,7 +20,7 @@ use super::{Flags, Flaw, bracket, escapes};
 pub const MAX_COUNT: u32 = 32_767;
 
 /// How deep groups and repeats may nest. It bounds the stack that later passes use.
-pub const MAX_DEPTH: usize = 200;
+pub const MAX_DEPTH: usize = 100;
 
 pub fn parse(pattern: &[u8], flags: Flags) -> Result<Tree, Flaw> {
     let pattern = escapes::expand(pattern, &flags.dialect);
