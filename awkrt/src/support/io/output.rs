@@ -41,10 +41,10 @@ pub enum Sink<'a> {
     Reopenable(Option<File>),
     /// Any other file, or the pipe to a coprocess.
     File(File),
-    /// The pipe to a command, and whether anything has been sent down it.
+    /// The pipe to a command, and whether it has ever been flushed.
     Pipe {
         file: File,
-        used: bool,
+        flushed: bool,
     },
     Socket(File),
     /// The terminal of a coprocess, and whether a line has been left unfinished on it.
@@ -62,9 +62,9 @@ impl Sink<'_> {
             Self::Host(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
             Self::Reopenable(None) => Err(io::Error::from_raw_os_error(libc::EBADF)),
             Self::Reopenable(Some(file)) | Self::File(file) | Self::Socket(file) => sys::write_all(file, bytes),
-            Self::Pipe { file, used } => {
+            Self::Pipe { file, flushed } => {
                 // Unbuffered, these bytes would have been in the pipe before a command that reads nothing had ended.
-                let early = !mem::replace(used, true) && bytes.len() < BLOCK;
+                let early = !mem::replace(flushed, true) && bytes.len() < BLOCK;
                 sys::write_all(file, bytes).or_else(|error| match error.kind() {
                     ErrorKind::BrokenPipe if early => Ok(()),
                     _ => Err(error),
@@ -178,7 +178,11 @@ impl<'a> Outputs<'a> {
     /// Writes out a buffer. The result is false after a failure that the program chose to survive.
     #[inline(never)]
     pub fn flush(&mut self, id: OutputId, context: &dyn Context) -> Result<bool, Fault> {
-        if self.slots[id.0].buffer.is_empty() {
+        let output = &mut self.slots[id.0];
+        if output.buffer.is_empty() {
+            if let Sink::Pipe { flushed, .. } = &mut output.sink {
+                *flushed = true;
+            }
             return Ok(true);
         }
         let mut buffer = mem::take(self.buffer(id));

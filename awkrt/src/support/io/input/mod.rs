@@ -203,7 +203,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Moves the unfinished record to the front, and sees that at least half of the buffer is free.
+    /// Moves the unfinished record to the front, and grows the buffer if that leaves little of it free.
     fn make_room(&mut self) {
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
@@ -213,7 +213,11 @@ impl<'a> Reader<'a> {
         }
         let size = self.buffer.len() - PADDING;
         let least_room = self.source.as_ref().map_or(0, Source::least_room);
-        let wanted = if self.end > size / 2 || self.crowded && size < WORKING_SIZE { 2 * size } else { size };
+        let wanted = match size {
+            ..WORKING_SIZE if self.crowded => 2 * size,
+            _ if size - self.end < size / 8 => size + size / 2,
+            _ => size,
+        };
         self.buffer.resize(wanted.max(self.end + least_room) + PADDING, 0);
     }
 

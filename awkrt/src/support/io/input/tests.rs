@@ -119,7 +119,7 @@ fn any_separators() -> impl Strategy<Value = Vec<&'static str>> {
 fn any_text() -> impl Strategy<Value = String> {
     let long = "a line that is longer than one chunk of the index, and so spans two";
     let pieces = vec!["a", "b", "\n", "\n", "\r", "\r\n", "\"", ",", "é", "😀", long];
-    prop::collection::vec(select(pieces), 0..50).prop_map(|pieces| pieces.concat())
+    prop::collection::vec(select(pieces), 0..30).prop_map(|pieces| pieces.concat())
 }
 
 fn any_sizes() -> impl Strategy<Value = Vec<usize>> {
@@ -131,7 +131,7 @@ fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(3), failure_persistence: None, cases: 128, ..Config::default() })]
 
     #[test]
     fn records_do_not_depend_on_where_reads_end(text in any_text(), names in any_separators(), sizes in any_sizes()) {

@@ -196,7 +196,7 @@ impl<'a> Streams<'a> {
             let (sink, pace) = match wiring {
                 Wiring::Terminal => (Sink::Terminal { file, mid_line: false }, Pace::EachPrint),
                 Wiring::Both => (Sink::File(file), Pace::EachPrint),
-                _ => (Sink::Pipe { file, used: false }, Pace::Blocks),
+                _ => (Sink::Pipe { file, flushed: false }, Pace::Blocks),
             };
             stream.output = Some(self.outputs.add(stream.name.clone(), sink, pace));
         }

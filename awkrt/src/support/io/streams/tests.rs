@@ -135,6 +135,12 @@ fn a_command_that_stops_reading_is_a_fault_unless_it_was_sent_little() {
         std::thread::yield_now();
     }
     assert_eq!(run.close(&deaf), 4.0);
+
+    run.print_to(Redirect::Pipe, "exec <&-", "").unwrap();
+    run.fflush(None);
+    let send = || run.print_to(Redirect::Pipe, "exec <&-", "x").and_then(|()| run.streams.flush_pipes(&run.program));
+    assert!(std::iter::repeat_with(send).find_map(Result::err).unwrap().to_string().ends_with("Broken pipe"));
+    run.finish().unwrap();
 }
 
 #[test]
