@@ -35,6 +35,7 @@ impl Backtracker {
     pub fn groups(&mut self, nfa: &NFA, alphabet: &Alphabet, text: Text, found: Range<usize>, slots: &mut [usize]) {
         let states = nfa.states();
         let bytes = &text.bytes[..found.end];
+        let place = |state: StateID, at: usize| (at - found.start) * states.len() + state.as_usize();
         slots.fill(UNSET);
         self.tried.clear();
         self.tried.resize((states.len() * (found.len() + 1)).div_ceil(64), 0);
@@ -48,11 +49,24 @@ impl Backtracker {
                     continue;
                 }
             };
-            while self.is_first_visit((at - found.start) * states.len() + state.as_usize()) {
+            'path: while self.is_first_visit(place(state, at)) {
                 state = match &states[state.as_usize()] {
                     State::Match { .. } if at == found.end => return,
                     State::Look { look, next } if text.gap(at, alphabet.utf8()).satisfies(*look) => *next,
                     State::BinaryUnion { alt1, alt2 } => {
+                        // Most of a match is usually read by loops over one set, so they take a shorter way.
+                        let (body, exit) = (&states[alt1.as_usize()], past_groups(states, *alt2));
+                        while let Some(&byte @ 0..0x80) = bytes.get(at)
+                            && transition(body, byte) == Some(state)
+                        {
+                            if exit.is_epsilon() || transition(exit, byte).is_some() {
+                                self.tasks.push(Task::Try { state: *alt2, at });
+                            }
+                            at += 1;
+                            if !self.is_first_visit(place(state, at)) {
+                                break 'path;
+                            }
+                        }
                         self.tasks.push(Task::Try { state: *alt2, at });
                         *alt1
                     }
@@ -83,4 +97,12 @@ impl Backtracker {
         *word |= bit;
         is_first
     }
+}
+
+/// The first state from `state` on that does more than note where a group starts or ends.
+fn past_groups(states: &[State], mut state: StateID) -> &State {
+    while let State::Capture { next, .. } = states[state.as_usize()] {
+        state = next;
+    }
+    &states[state.as_usize()]
 }

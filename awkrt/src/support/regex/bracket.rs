@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! bracket : '[' '^'? (element | element '-' element)+ ']'
-//! element : '[:' name ':]' | '[=' character '=]' | '[.' character '.]' | '\'? character
+//! element : '[:' name ':]' | '[=' character '=]' | '[.' character '.]' | '---' | '\'? character
 //! ```
 
 use memchr::memmem;
@@ -10,6 +10,9 @@ use memchr::memmem;
 use super::set::Set;
 use super::text::{INVALID, Unit, first_unit};
 use super::{Flags, Flaw};
+
+/// The oldest awks' way to write a plain dash anywhere in the brackets.
+const TRIPLE_DASH: &[u8] = b"---";
 
 enum Element<'a> {
     Unit(Unit),
@@ -43,7 +46,7 @@ fn eat(rest: &mut &[u8], byte: u8) -> bool {
 }
 
 fn at_range_dash(rest: &[u8]) -> bool {
-    matches!(rest, [b'-', next, ..] if *next != b']')
+    matches!(rest, [b'-', next, ..] if *next != b']') && !rest.starts_with(TRIPLE_DASH)
 }
 
 /// Takes the dash and the upper end of a range.
@@ -66,6 +69,10 @@ fn element<'a>(rest: &mut &'a [u8], utf8: bool) -> Result<Element<'a>, Flaw> {
             (b'.', Some((unit, len))) if len == name.len() => Ok(Element::Unit(unit)),
             _ => Err(Flaw::LongCollatingElement),
         };
+    }
+    if let Some(after) = rest.strip_prefix(TRIPLE_DASH) {
+        *rest = after;
+        return Ok(Element::Unit(b'-'.into()));
     }
     eat(rest, b'\\');
     let (unit, len) = first_unit(rest, utf8).ok_or(Flaw::UnclosedBracket)?;

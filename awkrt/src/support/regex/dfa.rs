@@ -6,11 +6,12 @@
 use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::NFA;
+use regex_automata::util::look::Look;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 
 use super::alphabet::Alphabet;
-use super::text::{Text, first_unit};
+use super::text::{Side, Text, first_unit, is_ascii_word};
 
 /// The cache grows as needed up to this many bytes and [`CACHE_PER_NFA_STATE`], and is then emptied.
 const CACHE_BASE: usize = 2 << 20;
@@ -22,7 +23,14 @@ pub struct Dfa {
     /// Bytes up to this one are read as they are.
     last_plain_byte: u8,
     needs_ascii: bool,
+    /// Whether the pattern has an assertion about what comes before.
+    looks_behind: bool,
+    /// The last anchored start state, and what it depends on.
+    last_start: Option<(StartKey, LazyStateID)>,
 }
+
+/// What comes before the start, and how often the cache has been emptied, since that renumbers the states.
+type StartKey = (Side, usize);
 
 /// How a run over the text went.
 pub struct Run {
@@ -41,21 +49,23 @@ impl Dfa {
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa.clone()).ok()?;
         let needs_ascii = alphabet.utf8() && nfa.look_set_any().contains_word();
         let last_plain_byte = if needs_ascii || alphabet.needs_decoding() { 0x7f } else { 0xff };
-        Some(Self { cache: dfa.create_cache(), dfa, last_plain_byte, needs_ascii })
+        let looks_behind = !nfa.look_set_any().remove(Look::End).is_empty();
+        Some(Self { cache: dfa.create_cache(), dfa, last_plain_byte, needs_ascii, looks_behind, last_start: None })
     }
 
     /// Looks for the longest match that starts at `start`. Gives up at the end of partial input, if it gets there.
-    #[inline]
+    #[inline(always)]
     pub fn longest(&mut self, alphabet: &Alphabet, text: Text, start: usize) -> Option<Run> {
         self.run::<false>(alphabet, text, start, Anchored::Yes)
     }
 
     /// Looks for the match that ends first, among those that start at `start` or, if not `anchored`, later.
+    #[inline(never)]
     pub fn earliest(&mut self, alphabet: &Alphabet, text: Text, start: usize, anchored: Anchored) -> Option<Run> {
         self.run::<true>(alphabet, text, start, anchored)
     }
 
-    #[inline]
+    #[inline(always)]
     fn run<const EARLIEST: bool>(
         &mut self,
         alphabet: &Alphabet,
@@ -65,14 +75,22 @@ impl Dfa {
     ) -> Option<Run> {
         let mut state = self.start_state(text, at, anchored)?;
         let mut end = None;
-        while let Some(&byte) = text.bytes.get(at) {
+        loop {
+            // The cache is only read here, which lets the compiler keep its table in registers.
+            while let Some(&byte) = text.bytes.get(at)
+                && byte <= self.last_plain_byte
+                && !state.is_tagged()
+            {
+                let next = self.dfa.next_state_untagged(&self.cache, state, byte);
+                if next.is_tagged() {
+                    break;
+                }
+                (state, at) = (next, at + 1);
+            }
+            let Some(&byte) = text.bytes.get(at) else { break };
             let (is_match, len);
             if byte <= self.last_plain_byte {
                 state = self.dfa.next_state(&mut self.cache, state, byte).ok()?;
-                if !state.is_tagged() {
-                    at += 1;
-                    continue;
-                }
                 (is_match, len) = (state.is_match(), 1);
             } else {
                 (state, is_match, len) = self.read_unit(alphabet, state, &text.bytes[at..])?;
@@ -94,14 +112,34 @@ impl Dfa {
         Some(Run { end, stopped: at })
     }
 
-    #[inline]
+    #[inline(always)]
     fn start_state(&mut self, text: Text, at: usize, anchored: Anchored) -> Option<LazyStateID> {
         let before = match text.bytes[..at].last() {
+            _ if !self.looks_behind => Side::Other,
             Some(0x80..) if self.needs_ascii => return None,
-            Some(&byte) => Some(byte),
-            None => (!text.at_input_start).then_some(b' '),
+            Some(&byte) if is_ascii_word(byte) => Side::Word,
+            None if text.at_input_start => Side::Edge,
+            _ => Side::Other,
         };
-        self.dfa.start_state(&mut self.cache, &start::Config::new().anchored(anchored).look_behind(before)).ok()
+        match self.last_start {
+            Some((key, state)) if anchored.is_anchored() && key == (before, self.cache.clear_count()) => Some(state),
+            _ => self.look_up_start_state(before, anchored),
+        }
+    }
+
+    #[inline(never)]
+    fn look_up_start_state(&mut self, before: Side, anchored: Anchored) -> Option<LazyStateID> {
+        let example = match before {
+            Side::Edge => None,
+            Side::Word => Some(b'a'),
+            Side::Other => Some(b' '),
+        };
+        let config = start::Config::new().anchored(anchored).look_behind(example);
+        let state = self.dfa.start_state(&mut self.cache, &config).ok()?;
+        if anchored.is_anchored() {
+            self.last_start = Some(((before, self.cache.clear_count()), state));
+        }
+        Some(state)
     }
 
     /// The state after the first unit of `rest`, whether a match ended before that unit, and its length.

@@ -83,7 +83,7 @@ impl Regex {
         let searcher = parse::parse(pattern, flags)
             .and_then(|tree| Searcher::new(tree, flags))
             .map_err(|flaw| flaw.into_fault(pattern))?;
-        let shortcut = Shortcut::new(searcher.tree(), flags);
+        let shortcut = Shortcut::new(&searcher.tree().root, flags);
         Ok(Self { pattern: pattern.into(), shortcut, searcher: Box::new(searcher) })
     }
 

@@ -1,6 +1,7 @@
 //! Turns a [`Tree`] into an NFA over its [`Alphabet`]. The size is checked beforehand, so that building can wait
 //! until the first search and cannot fail.
 
+use corosensei::stack::DefaultStack;
 use regex_automata::nfa::thompson::{self, NFA, State};
 use regex_automata::util::primitives::StateID;
 use regex_syntax::hir::{Capture, Hir, Repetition};
@@ -15,6 +16,10 @@ const MAX_ADDED_STATES: usize = 500_000;
 
 /// The most states in all, well within what the NFA can number.
 const MAX_STATES: usize = 50_000_000;
+
+/// The NFA compiler recurses, with frames of some kilobytes. A pattern deeper than this gets a stack of its own.
+const SHALLOW: usize = 6;
+const STACK_PER_LEVEL: usize = 64 << 10;
 
 /// Where an offset is kept for each end of each group, this marks one that the match did not pass.
 pub const UNSET: usize = usize::MAX;
@@ -43,6 +48,13 @@ fn states(node: &Node, alphabet: &Alphabet) -> usize {
 }
 
 pub fn build(tree: &Tree, alphabet: &Alphabet) -> NFA {
+    match (tree.depth > SHALLOW).then(|| DefaultStack::new(tree.depth * STACK_PER_LEVEL)) {
+        Some(Ok(stack)) => corosensei::on_stack(stack, || compile(tree, alphabet)),
+        _ => compile(tree, alphabet),
+    }
+}
+
+fn compile(tree: &Tree, alphabet: &Alphabet) -> NFA {
     thompson::Compiler::new()
         .configure(thompson::Config::new().utf8(false))
         .build_from_hir(&translate(&tree.root, alphabet))

@@ -20,7 +20,7 @@ use super::{Flags, Flaw, bracket, escapes};
 pub const MAX_COUNT: u32 = 32_767;
 
 /// How deep groups and repeats may nest. It bounds the stack that later passes use.
-pub const MAX_DEPTH: usize = 100;
+pub const MAX_DEPTH: usize = 200;
 
 pub fn parse(pattern: &[u8], flags: Flags) -> Result<Tree, Flaw> {
     let pattern = escapes::expand(pattern, &flags.dialect);
@@ -31,7 +31,7 @@ pub fn parse(pattern: &[u8], flags: Flags) -> Result<Tree, Flaw> {
     if !parser.outer.is_empty() {
         return Err(Flaw::UnclosedGroup);
     }
-    Ok(Tree { root: parser.current.finish(), groups: parser.groups })
+    Ok(Tree { depth: parser.current.depth, root: parser.current.finish(), groups: parser.groups })
 }
 
 /// The whole pattern, or a group that is still open.

@@ -25,6 +25,9 @@ const REREADS_BEFORE_ONE_PASS: usize = 2;
 /// The same for [`Threads`], which is far slower than the DFA.
 const REREADS_BEFORE_THREADS: usize = 32;
 
+/// Bytes counted as covered from the outset, so that a few short attempts never change the engine.
+const GRACE: usize = 16;
+
 pub struct Searcher {
     tree: Tree,
     flags: Flags,
@@ -188,6 +191,6 @@ impl Waste {
     }
 
     fn exceeds(&self, rereads: usize) -> bool {
-        self.bytes_read / rereads > self.covered.end - self.covered.start
+        self.bytes_read / rereads > self.covered.end - self.covered.start + GRACE
     }
 }

@@ -1,13 +1,17 @@
 //! Patterns that need no automaton: a literal, perhaps anchored, and one set, perhaps repeated.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use memchr::memmem::Finder;
 use regex_syntax::hir::Look;
 
 use super::set::Table;
-use super::tree::{Node, Tree, leading_literal};
+use super::tree::{Node, leading_literal};
 use super::{Flags, Separator};
+
+/// With more alternatives than this, the DFA is quicker than trying each.
+const MAX_BRANCHES: usize = 4;
 
 pub enum Shortcut {
     /// `abc`
@@ -26,12 +30,27 @@ pub enum Shortcut {
     LeadingRun { table: Box<Table>, min_len: usize },
     /// `[abc]+$`, or with a `min_len` of 0, `[abc]*$`
     TrailingRun { table: Box<Table>, min_len: usize },
+    /// `^ +| +$`: a few alternatives, each a shortcut that looks only at an end of the text.
+    AtEnds(Vec<Shortcut>),
 }
 
 impl Shortcut {
-    pub fn new(tree: &Tree, flags: Flags) -> Option<Self> {
-        let items = tree.root.sequence();
-        let (at_start, items) = match &items[..] {
+    pub fn new(root: &Node, flags: Flags) -> Option<Self> {
+        match &root.sequence()[..] {
+            [Node::Alternatives(branches)] if branches.len() <= MAX_BRANCHES => {
+                let at_end = |branch: &Node| Self::of_sequence(&branch.sequence(), flags).filter(Self::is_anchored);
+                branches.iter().map(at_end).collect::<Option<_>>().map(Self::AtEnds)
+            }
+            items => Self::of_sequence(items, flags),
+        }
+    }
+
+    fn is_anchored(&self) -> bool {
+        !matches!(self, Self::Contains(_) | Self::One(_) | Self::Run(_))
+    }
+
+    fn of_sequence(items: &[&Node], flags: Flags) -> Option<Self> {
+        let (at_start, items) = match items {
             [Node::Look(Look::Start), rest @ ..] => (true, rest),
             all => (false, all),
         };
@@ -62,7 +81,7 @@ impl Shortcut {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find_at(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
         let rest = &text[from..];
         match self {
@@ -78,8 +97,17 @@ impl Shortcut {
             Self::TrailingRun { table, min_len } => {
                 Some(from + table.run_start(rest)..text.len()).filter(|run| run.len() >= *min_len)
             }
+            Self::AtEnds(branches) => leftmost_longest(branches, text, from),
         }
     }
+}
+
+#[inline(never)]
+fn leftmost_longest(branches: &[Shortcut], text: &[u8], from: usize) -> Option<Range<usize>> {
+    branches
+        .iter()
+        .filter_map(|branch| branch.find_at(text, from))
+        .min_by_key(|found| (found.start, Reverse(found.end)))
 }
 
 /// Most texts differ in the first byte, and testing that here saves a call to `memcmp`.

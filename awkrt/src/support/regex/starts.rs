@@ -7,7 +7,7 @@ use regex_syntax::hir::Look;
 use super::Flags;
 use super::set::{Set, Table};
 use super::shortcut::Literal;
-use super::text::{INVALID, first_unit};
+use super::text::{INVALID, first_unit, is_ascii_word};
 use super::tree::{Node, leading_literal};
 
 /// Above this [`FirstBytes::frequency`], one pass of the DFA is quicker than an attempt at each possible start.
@@ -20,6 +20,8 @@ pub struct Starts {
     scans_past_run: bool,
     /// The set, if the pattern begins with one repeated without limit.
     leading_run: Option<Box<Table>>,
+    /// No match starts between two characters of a word.
+    skips_words: bool,
     /// Every match contains this, and it says more than `scan` does.
     required: Option<Literal>,
     /// Every match lies within this many bytes of the end.
@@ -44,7 +46,7 @@ impl Starts {
         let literal = longest_literal(&items, flags.utf8);
         let is_worthwhile = match &starts.scan {
             // An anchored attempt mostly fails sooner than a search of the whole text.
-            Scan::TextStart => starts_with_open_run(&items[1..]),
+            Scan::TextStart(_) => starts_with_open_run(&items[1..]),
             Scan::Literal(scanned) => literal.len() > scanned.bytes().len() && scanned.bytes().len() < 3,
             _ => true,
         };
@@ -62,12 +64,14 @@ impl Starts {
             Some(Node::Repeat { node, max: None, .. }) => node.as_set().map(|set| Table::new(set, flags)),
             _ => None,
         };
+        let skips_words = matches!(items[..], [Node::Look(Look::WordAscii | Look::WordStartAscii), ..]);
         let scan = Scan::of_first_bytes(&items, flags).0;
         Self {
             utf8: flags.utf8,
             scan,
             scans_past_run: false,
             leading_run,
+            skips_words,
             required: None,
             tail: None,
             is_frequent: false,
@@ -80,7 +84,7 @@ impl Starts {
     }
 
     /// The first possible start of a search.
-    #[inline]
+    #[inline(always)]
     pub fn first(&self, text: &[u8], mut from: usize) -> Option<usize> {
         if let Some(tail) = self.tail {
             let earliest = text.len().saturating_sub(tail);
@@ -94,23 +98,31 @@ impl Starts {
     }
 
     /// The next possible start, given that no match starts at `failed`.
-    #[inline]
+    #[inline(always)]
     pub fn after(&self, text: &[u8], failed: usize) -> Option<usize> {
-        // A match from later in the leading run could be stretched back to `failed`.
-        let last_failed = self.leading_run.as_ref().map_or(failed, |run| run.run_end(text, failed));
+        let last_failed = match &self.leading_run {
+            // A match from later in the run could be stretched back to `failed`.
+            Some(run) => run.run_end(text, failed),
+            None if self.skips_words => {
+                failed + text[failed..].iter().take_while(|&&byte| is_ascii_word(byte)).count().saturating_sub(1)
+            }
+            None => failed,
+        };
         self.at_or_after(text, last_failed + first_unit(&text[last_failed..], self.utf8)?.1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn at_or_after(&self, text: &[u8], from: usize) -> Option<usize> {
         let rest = &text[from..];
         let found = match &self.scan {
             Scan::Anywhere => 0,
-            Scan::TextStart => return (from == 0).then_some(0),
+            Scan::TextStart(bytes) => {
+                return (from == 0 && text.first().is_none_or(|&byte| bytes.contains(byte))).then_some(0);
+            }
             Scan::Literal(literal) => literal.find(rest)?,
             Scan::Two([a, b]) => memchr::memchr2(*a, *b, rest)?,
             Scan::Three([a, b, c]) => memchr::memchr3(*a, *b, *c, rest)?,
-            Scan::Many(bytes) => rest.iter().position(|&byte| bytes.0[usize::from(byte)])?,
+            Scan::Many(bytes) => rest.iter().position(|&byte| bytes.contains(byte))?,
         };
         match &self.leading_run {
             Some(run) if self.scans_past_run => Some(from + run.run_start(&rest[..found])),
@@ -140,7 +152,7 @@ fn longest_literal(mut items: &[&Node], utf8: bool) -> Vec<u8> {
 /// A way to find where a sequence of items could match.
 enum Scan {
     Anywhere,
-    TextStart,
+    TextStart(Box<FirstBytes>),
     Literal(Literal),
     Two([u8; 2]),
     Three([u8; 3]),
@@ -158,11 +170,12 @@ impl Scan {
     }
 
     fn of_first_bytes(items: &[&Node], flags: Flags) -> (Self, u32) {
-        if let [Node::Look(Look::Start), ..] = items {
-            return (Self::TextStart, 0);
-        }
         let mut first = FirstBytes([false; 256]);
-        if items.iter().all(|item| first.add(item, flags)) {
+        let can_be_empty = items.iter().all(|item| first.add(item, flags));
+        if let [Node::Look(Look::Start), ..] = items {
+            return (Self::TextStart(Box::new(if can_be_empty { FirstBytes([true; 256]) } else { first })), 0);
+        }
+        if can_be_empty {
             return (Self::Anywhere, u32::MAX);
         }
         let frequency = first.frequency();
@@ -214,8 +227,12 @@ impl FirstBytes {
         }
     }
 
+    fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte)]
+    }
+
     fn members(&self) -> impl Iterator<Item = u8> {
-        (0..=u8::MAX).filter(|&byte| self.0[usize::from(byte)])
+        (0..=u8::MAX).filter(|&byte| self.contains(byte))
     }
 
     /// A guess at how many bytes in a hundred are members.

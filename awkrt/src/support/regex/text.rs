@@ -16,12 +16,16 @@ pub const INVALID: Unit = 0x11_0000;
 /// The unit that starts `bytes`, and its length.
 #[inline]
 pub fn first_unit(bytes: &[u8], utf8: bool) -> Option<(Unit, usize)> {
-    Some(match *bytes {
-        [] => return None,
-        [byte, ..] if byte.is_ascii() || !utf8 => (byte.into(), 1),
-        [lead @ 0xc2..=0xdf, tail @ 0x80..=0xbf, ..] => (Unit::from(lead & 0x1f) << 6 | Unit::from(tail & 0x3f), 2),
-        [byte, ..] => utf8::first_char(bytes).map_or((INVALID + Unit::from(byte), 1), |c| (c.into(), c.len_utf8())),
-    })
+    let &first = bytes.first()?;
+    Some(if first.is_ascii() || !utf8 { (first.into(), 1) } else { decode(first, bytes) })
+}
+
+#[inline(never)]
+fn decode(first: u8, bytes: &[u8]) -> (Unit, usize) {
+    match *bytes {
+        [0xc2..=0xdf, tail @ 0x80..=0xbf, ..] => (Unit::from(first & 0x1f) << 6 | Unit::from(tail & 0x3f), 2),
+        _ => utf8::first_char(bytes).map_or((INVALID + Unit::from(first), 1), |c| (c.into(), c.len_utf8())),
+    }
 }
 
 /// The unit that ends `bytes`, and its length.
@@ -68,9 +72,13 @@ impl<'a> Text<'a> {
     }
 }
 
+pub fn is_ascii_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
 fn is_word(unit: Unit, utf8: bool) -> bool {
     match char::from_u32(unit) {
-        Some(c) if c.is_ascii() => c.is_ascii_alphanumeric() || c == '_',
+        Some(c) if c.is_ascii() => is_ascii_word(c as u8),
         Some(c) => utf8 && Kind::of(c).is_in(Kind::LETTERS),
         None => false,
     }

@@ -9,6 +9,8 @@ pub struct Tree {
     pub root: Node,
     /// The number of pairs of parentheses.
     pub groups: u32,
+    /// How deep groups and repeats nest.
+    pub depth: usize,
 }
 
 pub enum Node {

@@ -89,6 +89,7 @@ fn brackets_follow_gawk() {
             (r"[a\-z]+", "b-z", Some("-z")),
             (r"[\w]", "a\\w", Some("w")),
             ("[--/]", "a.", Some(".")),
+            ("[a---c]+", "b-ac", Some("-ac")),
             ("[[:digit:]-]+", "a-1", Some("-1")),
             ("[[.a.]-c[=x=]]+", "dbx", Some("bx")),
             ("[[]", "a[", Some("[")),
@@ -183,6 +184,31 @@ fn a_separator_waits_only_when_more_input_could_change_it() {
 }
 
 #[test]
+fn shortcuts_agree_with_the_general_search() {
+    let anchored = ["^ab", "ab$", "^ab$", "^", "$", "^$", "^[ é]+", "^ *", "[^a]+$", " *$", "^ +| +$", "(^a|^ab|b$|$)"];
+    for pattern in ["a", "ab", "é", "[^a]", "[ é]+", "(a)+"].iter().chain(&anchored) {
+        for regex in [regex(pattern, BYTES), regex(pattern, UTF8)] {
+            assert!(regex.shortcut.is_some(), "{regex:?}");
+            for text in ["", " ", "ab", "  ab  ", "é aab é€", "abab"] {
+                for from in (0..=text.len()).filter(|&from| text.is_char_boundary(from)) {
+                    let general = regex.searcher.find_at(text.as_bytes(), from);
+                    assert_eq!(regex.find_at(text.as_bytes(), from), general, "{regex:?} in {text:?} from {from}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_wide_alphabet_tells_many_characters_apart() {
+    let words: Vec<String> = ('一'..).step_by(2).take(300).map(|c| format!("{c}é")).collect();
+    assert_eq!(
+        groups(&format!("({})+([[:alpha:]])", words.join("|")), "丁é丂é丄é丁"),
+        [Some(5..18), Some(10..15), Some(15..18)]
+    );
+}
+
+#[test]
 fn attempts_that_reread_the_text_give_way_to_one_pass() {
     let text = "a".repeat(100_000) + "c";
     let regex = regex("a[ab]*[xy]|c|d$", BYTES);
@@ -196,7 +222,10 @@ fn attempts_that_reread_the_text_give_way_to_one_pass() {
 fn a_dfa_that_outgrows_its_cache_still_answers() {
     let counting: String = (0..4000).map(|number| format!("{number:b}")).collect();
     let text = counting + "1" + &"0".repeat(30) + "c";
-    assert_eq!(regex("(0|1)*1(0|1){30}c", BYTES).find_at(text.as_bytes(), 0), Some(0..text.len()));
+    let regex = regex("(0|1)*1(0|1){30}c", BYTES);
+    assert_eq!(regex.find_at(text.as_bytes(), 0), Some(0..text.len()));
+    assert_eq!(regex.find_at(text.as_bytes(), text.len() - 32), Some(text.len() - 32..text.len()));
+    assert_eq!(regex.find_at(text.as_bytes(), text.len() - 31), None);
 }
 
 #[test]
@@ -211,7 +240,9 @@ fn size_is_limited_by_repeats_and_not_by_length() {
 #[test]
 fn nesting_is_limited() {
     let nested = |depth| "(a|b".repeat(depth) + &")".repeat(depth);
-    assert_eq!(groups(&nested(MAX_DEPTH), "bba")[3], Some(2..3));
+    let small_stack = std::thread::Builder::new().stack_size(512 << 10);
+    let deepest = small_stack.spawn(move || groups(&nested(MAX_DEPTH), "bba")).unwrap();
+    assert_eq!(deepest.join().unwrap()[3], Some(2..3));
     for pattern in [nested(MAX_DEPTH + 1), "(".repeat(1_000_000), "a".to_owned() + &"*".repeat(1_000_000)] {
         assert!(refusal(&pattern, BYTES).contains("nest"));
     }
