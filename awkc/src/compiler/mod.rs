@@ -4,6 +4,7 @@ pub mod ast;
 pub mod builtins;
 pub mod diagnostic;
 pub mod lexer;
+pub mod lint;
 pub mod load;
 pub mod parser;
 pub mod report;
