@@ -68,6 +68,7 @@ fn statement(statement: &Stmt) -> Option<Diagnostic> {
         StmtKind::Expr(expr) if is_idle(expr) => {
             let hint = match expr.kind {
                 ExprKind::Compare(..) => "`=` assigns; to act on a comparison, write `if (...)`",
+                ExprKind::Builtin(..) => "the function gives its result, and leaves its arguments alone: assign it",
                 ExprKind::Regex(_) | ExprKind::Match { .. } => "inside an action, write `if (...)` for a pattern",
                 _ => "assign its value or `print` it; to continue the line above, end that with `\\`",
             };
