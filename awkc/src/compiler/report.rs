@@ -4,7 +4,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::diagnostic::{Diagnostic, Severity};
 use super::source::{Sources, Span};
@@ -42,33 +42,53 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let (name, line, column) = sources.locate(diagnostic.span);
-    let origin = Origin::path(printable(name)).line(line as usize).char_column(column as usize);
-    let mut group = Group::with_title(level.primary_title(shorten(&diagnostic.message))).element(origin);
-
+    let mut group = Group::with_title(level.primary_title(shorten(&diagnostic.message)));
     let mut marks = vec![(diagnostic.span, None)];
     marks.extend(diagnostic.labels.iter().map(|(span, text)| (*span, Some(shorten(text)))));
-    marks.sort_by_key(|(span, _)| (sources.file(*span).start != sources.file(diagnostic.span).start, span.start));
-    let together = |a: Span, b: Span| {
-        sources.line(a) == sources.line(b) && sources.text(sources.line_around(a)).len() <= CONTEXT as usize
-    };
-    for marks in marks.chunk_by(|a, b| together(a.0, b.0)) {
-        let excerpt = Excerpt::around(marks[0].0, sources);
-        let (other_name, line, _) = sources.locate(marks[0].0);
-        let mut snippet = Snippet::source(excerpt.text()).line_start(line as usize);
-        if other_name != name {
-            snippet = snippet.path(printable(other_name));
-        }
-        for (span, label) in marks {
-            let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
-            snippet = snippet.annotation(kind.span(excerpt.range(*span)).label(label.clone()));
-        }
-        group = group.element(snippet);
+    let file_of = |mark: &Mark| sources.file(mark.0).start;
+    marks.sort_by_key(|mark| (file_of(mark) != sources.file(diagnostic.span).start, file_of(mark)));
+    for marks in marks.chunk_by(|a, b| file_of(a) == file_of(b)) {
+        let (name, line, column) = sources.locate(marks[0].0);
+        // A snippet counts the column itself, which it cannot do once the start of the line is cut off.
+        group = if Excerpt::around(marks[0].0, sources).start == sources.line_around(marks[0].0).start {
+            group.element(snippet(marks, sources).path(printable(name)))
+        } else {
+            let origin = Origin::path(printable(name)).line(line as usize).char_column(column as usize);
+            group.element(origin).element(snippet(marks, sources))
+        };
     }
     if let Some(hint) = &diagnostic.hint {
         group = group.element(Level::HELP.message(shorten(hint)));
     }
     if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+}
+
+/// A place and its label. The place at fault has none.
+type Mark = (Span, Option<String>);
+
+/// The lines of one file from the first of `marks` to the last. Those that will be folded away are left empty.
+fn snippet(marks: &[Mark], sources: &Sources) -> Snippet<'static, Annotation<'static>> {
+    const SHOWN_NEARBY: u32 = 3;
+    let starts = || marks.iter().map(|mark| mark.0);
+    let (first, last) = (starts().min().unwrap_or_default(), starts().max().unwrap_or_default());
+    let (mut text, mut annotations) = (String::new(), Vec::new());
+    let mut line = sources.line_around(first);
+    for number in sources.line(first)..=sources.line(last) {
+        line = sources.line_around(line);
+        if starts().any(|span| sources.line(span).abs_diff(number) <= SHOWN_NEARBY) {
+            let excerpt = Excerpt::around(starts().find(|span| sources.line(*span) == number).unwrap_or(line), sources);
+            let shown = excerpt.start..=line.end.min(excerpt.start + 2 * CONTEXT);
+            for (span, label) in marks.iter().filter(|mark| shown.contains(&mark.0.start)) {
+                let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+                let Range { start, end } = excerpt.range(*span);
+                annotations.push(kind.span(text.len() + start..text.len() + end).label(label.clone()));
+            }
+            text += &excerpt.text();
+        }
+        text.push('\n');
+        line.start = line.end + 1;
+    }
+    Snippet::source(text).line_start(sources.locate(first).1 as usize).annotations(annotations)
 }
 
 /// The part of a source line that is near a place.
@@ -81,7 +101,7 @@ impl<'a> Excerpt<'a> {
     fn around(span: Span, sources: &'a Sources) -> Self {
         let line = sources.line_around(span);
         let start = line.start.max(span.start.saturating_sub(CONTEXT));
-        let bytes = sources.text(Span { start, end: line.end.min(span.start + CONTEXT) });
+        let bytes = sources.text(Span { start, end: line.end.min(start + 2 * CONTEXT) });
         Self { bytes: bytes.strip_suffix(b"\r").unwrap_or(bytes), start }
     }
 

@@ -37,3 +37,9 @@ fn a_label_in_another_file_names_it() {
     let said = defined_twice().text();
     assert!(said.contains(".awk:2:15") && said.contains("prog.awk:1:10"), "{said}");
 }
+
+#[test]
+fn a_place_far_along_a_line_keeps_its_column() {
+    let said = crate::check(format!("{{ {}) }}", "x++; ".repeat(1000))).text();
+    assert!(said.contains("prog.awk:1:5003") && said.contains("x++; ) }"), "{said}");
+}

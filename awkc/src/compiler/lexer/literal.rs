@@ -110,7 +110,9 @@ impl Lexer<'_> {
     }
 
     fn unclosed_regex(&self, start: usize, in_brackets: bool) -> Diagnostic {
-        let hint = if in_brackets {
+        let hint = if self.text[..start].ends_with(b"/") {
+            "a comment starts with `#`"
+        } else if in_brackets {
             "a `[` in it has no `]`, which hides the closing `/`: a literal bracket is written `\\[`"
         } else {
             "end it with `/` on the same line; a slash inside a regex is written `\\/`"

@@ -10,7 +10,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let check = |expr: &Expr| match &expr.kind {
         ExprKind::Str(_) => lost_backslash(expr.span, subject),
         ExprKind::Regex(pattern) | ExprKind::TypedRegex(pattern) => {
-            perl_class(pattern, expr.span).or_else(|| bare_class(pattern, expr.span))
+            [c_comment, perl_class, bare_class].iter().find_map(|check| check(pattern, expr.span))
         }
         _ => None,
     };
@@ -36,6 +36,11 @@ fn lost_backslash(span: Span, subject: &Subject) -> Option<Diagnostic> {
     let start = span.start + offset as u32;
     let warning = Diagnostic::warning(Span { start, end: start + 2 }, format!("in a string, `\\{c}` is a plain `{c}`"));
     Some(warning.hint(format!("to keep the backslash, as a regex needs it, write `\\\\{c}`")))
+}
+
+fn c_comment(pattern: &[u8], span: Span) -> Option<Diagnostic> {
+    let warning = || Diagnostic::warning(span, "this is a regex, not a comment").hint("a comment starts with `#`");
+    matches!(pattern, [b'*', .., b'*']).then(warning)
 }
 
 fn perl_class(pattern: &[u8], span: Span) -> Option<Diagnostic> {

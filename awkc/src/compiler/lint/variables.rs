@@ -67,7 +67,7 @@ fn unset_hint(Name { text, span }: &Name, near: Option<&str>, subject: &Subject)
         _ if before.ends_with(b"$") => format!(
             "`${text}` is a field, not the shell's variable: pass that with `-v {text}=\"${text}\"`, and write `{text}`"
         ),
-        _ if after.starts_with(b"[") => "no element of this array is ever assigned".into(),
+        _ if after.starts_with(b"[") || before.ends_with(b" in ") => "no element of this array is ever assigned".into(),
         _ => format!("if it is set from outside, declare it with `-v {text}=`; if it is text, put it in double quotes"),
     }
 }

@@ -41,6 +41,7 @@ pub struct Parser<'a, 'u> {
     pub in_print: bool,
     pub nesting: u32,
     pub chain: u32,
+    pub open_braces: u32,
     /// The first `{` of this item whose `}` is indented less than its line: the likely one to lack its own.
     pub suspect_brace: Option<Span>,
 }
@@ -73,6 +74,7 @@ impl<'a, 'u> Parser<'a, 'u> {
             in_print: false,
             nesting: 0,
             chain: 0,
+            open_braces: 0,
             suspect_brace: None,
         }
     }

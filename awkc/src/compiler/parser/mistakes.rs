@@ -76,6 +76,7 @@ impl Parser<'_, '_> {
             (Token::Keyword(_), Assign(_)) => {
                 return Some(format!("`{last}` is a keyword: give the variable another name"));
             }
+            (_, Token::Keyword(_)) if self.open_braces == 0 => "statements belong in braces: `pattern { action }`",
             (CloseParen | CloseBracket | Token::Name | Token::String | Token::Number(_), Token::Keyword(_)) => {
                 return Some(format!("if `{word}` starts a new statement, put a `;` or a line break before it"));
             }
@@ -132,17 +133,24 @@ impl Parser<'_, '_> {
         let mut error = self.unexpected(wanted).label(open, "this is still open");
         if self.token == Token::Newline {
             error = error.hint(format!("add the {wanted}, or end the line with `\\` to go on in the next"));
+        } else if matches!(self.token, Token::OpenBrace | Token::CloseBrace | Token::Semicolon | Token::EndOfText) {
+            error = error.hint(format!("add the missing {wanted}"));
         }
         error
+    }
+
+    /// Takes a `{`.
+    pub fn expect_opening_brace(&mut self) -> Parse<Span> {
+        let open = self.expect(Token::OpenBrace, "`{`")?;
+        self.open_braces += 1;
+        Ok(open)
     }
 
     /// Takes the `}` for the `{` at `open`.
     pub fn expect_closing_brace(&mut self, open: Span) -> Parse<()> {
         if self.token == Token::CloseBrace {
-            if self.suspect_brace.is_none()
-                && self.last.0 == Token::Newline
-                && self.indent(self.span) < self.indent(open)
-            {
+            self.open_braces -= 1;
+            if self.suspect_brace.is_none() && self.is_outdented_from(open) {
                 self.suspect_brace = Some(open);
             }
             return self.advance().map(drop);
@@ -162,6 +170,16 @@ impl Parser<'_, '_> {
             Some(_) => "add its `}`: going by the indentation, the next one belongs to an outer `{`",
             None => "add the missing `}`",
         }))
+    }
+
+    /// Whether the current `}` starts its line, to the left of the statement that has the `{` at `open`.
+    fn is_outdented_from(&self, open: Span) -> bool {
+        // A line that closes more than it opens only continues a condition, and its indentation says nothing.
+        let continues = || {
+            let line = self.lexer.text(Span { end: open.start, ..self.unit.sources.line_around(open) });
+            line.iter().map(|&byte| i64::from(byte == b')') - i64::from(byte == b'(')).sum::<i64>() > 0
+        };
+        self.last.0 == Token::Newline && self.indent(self.span) < self.indent(open) && !continues()
     }
 
     /// The width of the blanks that start the line of `span`.
@@ -270,9 +288,7 @@ fn declaration(span: Span, word: &str) -> Diagnostic {
 
 /// The error for a regex that the runtime refuses with `message`.
 pub fn invalid_regex(pattern: &[u8], span: Span, message: String) -> Diagnostic {
-    let hint = match pattern {
-        [b'*', .., b'*'] => "a comment starts with `#` and runs to the end of the line",
-        _ => "a `(`, `[` or `{` that stands for itself needs a `\\` before it",
-    };
-    Diagnostic::error(span, message).hint(hint)
+    let count = |wanted: u8| pattern.iter().filter(|&&byte| byte == wanted).count();
+    let hint = (count(b'(') > count(b')')).then(|| "a parenthesis that stands for itself is written `\\(`".into());
+    Diagnostic { hint, ..Diagnostic::error(span, message) }
 }

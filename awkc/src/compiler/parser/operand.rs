@@ -119,6 +119,9 @@ impl Parser<'_, '_> {
     fn field(&mut self) -> Parse<Node> {
         let start = self.advance()?;
         let index = self.nested(Self::primary)?;
+        if !index.grouped && matches!(index.expr.kind, ExprKind::Getline { .. } | ExprKind::In { .. }) {
+            return Err(Diagnostic::error(index.expr.span, "after `$`, this needs parentheses around it"));
+        }
         let below = index.height;
         let field = Node::branch(ExprKind::Field(index.boxed()), self.since(start), below)?;
         self.postfix(field)

@@ -14,7 +14,7 @@ use crate::compiler::source::Span;
 impl Parser<'_, '_> {
     /// `block: '{' statements '}'`
     pub fn block(&mut self) -> Parse<Vec<Stmt>> {
-        let open = self.expect(Token::OpenBrace, "`{`")?;
+        let open = self.expect_opening_brace()?;
         let body = self.statements()?;
         self.expect_closing_brace(open)?;
         Ok(body)
@@ -160,7 +160,7 @@ impl Parser<'_, '_> {
     fn switch(&mut self) -> Parse<StmtKind> {
         let subject = self.condition()?;
         self.eat_newlines()?;
-        let open = self.expect(Token::OpenBrace, "`{`")?;
+        let open = self.expect_opening_brace()?;
         self.eat_newlines()?;
         let could_break = mem::replace(&mut self.can_break, true);
         let mut cases = Vec::new();
