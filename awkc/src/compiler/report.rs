@@ -9,8 +9,8 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Render
 use super::diagnostic::{Diagnostic, Severity};
 use super::source::{Sources, Span};
 
-/// How many bytes of a line are shown on each side of the place that is pointed at.
-const CONTEXT: u32 = 120;
+/// How many bytes of a line are kept on each side of the place that is pointed at. The renderer trims further.
+const CONTEXT: u32 = 1000;
 /// How many characters of a message are kept: it may quote a name of any length.
 const MESSAGE_CHARS: usize = 400;
 

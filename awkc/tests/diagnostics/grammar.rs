@@ -151,6 +151,12 @@ fn dialects_lack_what_they_should() {
 }
 
 #[test]
+fn mawk_keeps_a_backslash_that_starts_no_escape() {
+    let rules = check_in(Dialect::MAWK, r#""\.\/\t""#).program.unwrap().rules;
+    assert!(matches!(&rules[0].pattern, Pattern::Expr(text) if text.kind == ExprKind::Str(b"\\.\\/\t".into())));
+}
+
+#[test]
 fn a_program_cut_short_anywhere_is_accepted_or_explained() {
     for program in VALID.iter().chain(INVALID) {
         for end in 0..program.len() {

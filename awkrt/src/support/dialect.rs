@@ -35,6 +35,8 @@ pub struct Dialect {
     pub fflush_flushes_all: bool,
     /// Changes to `ENVIRON` reach commands.
     pub exports_environ: bool,
+    /// In a string constant, a backslash that starts no escape stays. Otherwise it is dropped.
+    pub keeps_stray_backslash: bool,
 }
 
 /// How `system` reports the end of a command.
@@ -67,6 +69,7 @@ impl Dialect {
         close_returns_status: true,
         fflush_flushes_all: true,
         exports_environ: true,
+        keeps_stray_backslash: false,
     };
 
     /// BWK awk, as `gawk --traditional` follows it.
@@ -104,6 +107,7 @@ impl Dialect {
         posix_replacement: true,
         fflush_flushes_all: false,
         exports_environ: false,
+        keeps_stray_backslash: true,
         ..Self::GAWK
     };
 }

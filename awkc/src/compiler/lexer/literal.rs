@@ -142,6 +142,7 @@ pub fn string_value(token: &[u8], dialect: &Dialect) -> Vec<u8> {
             value.push(byte);
             rest = &after[length..];
         } else {
+            value.extend(dialect.keeps_stray_backslash.then_some(b'\\'));
             rest = after;
         }
     }
@@ -164,7 +165,7 @@ pub fn escape(text: &[u8], dialect: &Dialect) -> Option<(u8, usize)> {
         b'r' => b'\r',
         b't' => b'\t',
         b'v' => 0x0b,
-        byte @ (b'\\' | b'"' | b'/') => *byte,
+        byte @ (b'\\' | b'"') => *byte,
         _ => return None,
     };
     Some((byte, 1))

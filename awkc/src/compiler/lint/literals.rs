@@ -8,7 +8,7 @@ use crate::compiler::source::Span;
 
 pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let check = |expr: &Expr| match &expr.kind {
-        ExprKind::Str(_) => lost_backslash(expr.span, subject),
+        ExprKind::Str(_) if !subject.settings.dialect.keeps_stray_backslash => lost_backslash(expr.span, subject),
         ExprKind::Regex(pattern) | ExprKind::TypedRegex(pattern) => {
             [c_comment, perl_class, bare_class].iter().find_map(|check| check(pattern, expr.span))
         }
