@@ -1,0 +1,158 @@
+//! Lowers statements.
+
+use awkrt::support::special::Special;
+
+use super::Lowering;
+use super::convert::{self, in_context, text};
+use super::expr::comparable;
+use crate::compiler::ast::{self, Case, CompareOp, ExprKind, Redirect};
+use crate::compiler::ir::{Branch, Context, Expr, Label, Role, Stmt, StmtKind, diverges};
+
+impl Lowering<'_> {
+    pub(super) fn statements<'s>(&mut self, body: impl IntoIterator<Item = &'s ast::Stmt>) {
+        body.into_iter().for_each(|stmt| self.statement(stmt));
+    }
+
+    /// Lowers a body that is nested in the current statement.
+    fn body<'s>(&mut self, body: impl IntoIterator<Item = &'s ast::Stmt>) -> Vec<Stmt> {
+        let line = self.line;
+        let (lowered, ()) = self.capture(|this| this.statements(body));
+        self.line = line;
+        lowered
+    }
+
+    fn statement(&mut self, stmt: &ast::Stmt) {
+        self.move_to(stmt.span);
+        let kind = match &stmt.kind {
+            ast::StmtKind::Expr(expr) => return self.effect(expr),
+            ast::StmtKind::Print { args, to } => return self.print(false, args, to.as_ref()),
+            ast::StmtKind::Printf { args, to } => return self.print(true, args, to.as_ref()),
+            ast::StmtKind::If { branches, otherwise } => self.if_chain(branches, otherwise),
+            ast::StmtKind::While { test, body } => self.repeat(Some(test), body, None, None),
+            ast::StmtKind::DoWhile { body, test } => self.repeat(None, body, None, Some(test)),
+            ast::StmtKind::For { init, test, step, body } => {
+                self.statements(init.as_deref());
+                self.repeat(test.as_ref(), body, step.as_deref(), None)
+            }
+            ast::StmtKind::ForIn { key: name, array, body } => {
+                let (array, key) = (self.array(array).0, self.new_temporary(Role::Once));
+                let (mut lowered, ()) = self.capture(|this| this.bind_key(name, key));
+                let label = self.labelled(true, |this| lowered.extend(this.body(body)));
+                StmtKind::ForIn { label, key, array, body: lowered }
+            }
+            ast::StmtKind::Switch { subject, cases } => self.switch(subject, cases),
+            ast::StmtKind::Delete(target) => self.delete(target),
+            ast::StmtKind::Break => StmtKind::Break(self.innermost(false)),
+            ast::StmtKind::Continue => StmtKind::Continue(self.innermost(true)),
+            ast::StmtKind::Next => StmtKind::Next,
+            ast::StmtKind::NextFile => StmtKind::NextFile,
+            ast::StmtKind::Exit(status) => StmtKind::Exit(status.as_ref().map(|status| self.number(status))),
+            ast::StmtKind::Return(value) => StmtKind::Return(value.as_ref().map_or(Expr::Unset, |value| self.value(value))),
+        };
+        self.emit(kind);
+    }
+
+    pub(super) fn print(&mut self, formatted: bool, args: &[ast::Expr], to: Option<&Redirect>) {
+        // gawk evaluates the name first.
+        let mut to = to.map(|to| (to.kind, self.text(&to.target)));
+        let mut args = self.after(to.as_mut().map(|(_, name)| name), |this| {
+            this.operands(args, |this, position, arg| if formatted && position == 0 { this.text(arg) } else { this.value(arg) })
+        });
+        if args.is_empty() && formatted {
+            return drop(self.fail("printf needs a format".to_owned()));
+        }
+        if args.is_empty() {
+            args.push(convert::record());
+        }
+        self.emit(StmtKind::Print { formatted, args, to });
+    }
+
+    fn if_chain(&mut self, branches: &[(ast::Expr, Vec<ast::Stmt>)], otherwise: &[ast::Stmt]) -> StmtKind {
+        let mut lowered = Vec::new();
+        for (test, body) in branches {
+            self.move_to(test.span);
+            let test = if lowered.is_empty() { self.condition(test) } else { self.test(test) };
+            lowered.push(Branch { test, line: self.line, body: self.body(body) });
+        }
+        StmtKind::If { branches: lowered, otherwise: self.body(otherwise) }
+    }
+
+    fn repeat(&mut self, before: Option<&ast::Expr>, body: &[ast::Stmt], step: Option<&ast::Stmt>, after: Option<&ast::Expr>) -> StmtKind {
+        let [before, after] = [before, after].map(|test| {
+            self.move_to(test?.span);
+            Some(self.test(test?)).filter(|test| *test != Expr::Bool(true))
+        });
+        let mut lowered = Vec::new();
+        let label = self.labelled(true, |this| lowered = this.body(body));
+        StmtKind::Loop { label, before, body: lowered, step: self.body(step), after }
+    }
+
+    /// Lowers the inside of a loop or a switch, and returns its label.
+    fn labelled(&mut self, is_loop: bool, lower: impl FnOnce(&mut Self)) -> Label {
+        self.labels += 1;
+        let label = self.labels;
+        self.enclosing.push((label, is_loop));
+        lower(self);
+        self.enclosing.pop();
+        label
+    }
+
+    fn innermost(&self, must_be_loop: bool) -> Label {
+        self.enclosing.iter().rfind(|(_, is_loop)| *is_loop || !must_be_loop).map_or(0, |(label, _)| *label)
+    }
+
+    /// Finds the number of the case to enter, then runs each body from that one on.
+    fn switch(&mut self, subject: &ast::Expr, cases: &[Case]) -> StmtKind {
+        let mut subject = self.value(subject);
+        self.share(&mut subject);
+        let tests = cases.iter().map(|case| match case.label.as_ref().map(|label| (label, &label.kind)) {
+            None => Expr::Bool(false),
+            Some((_, ExprKind::Regex(source) | ExprKind::TypedRegex(source))) => {
+                Expr::Matches(Box::new([text(subject.clone()), Expr::Pattern(source.clone())]))
+            }
+            Some((label, _)) => Expr::Compare(CompareOp::Equal, Box::new(comparable([subject.clone(), self.value(label)]))),
+        });
+        let mut entry = Expr::FirstTrue(tests.collect());
+        self.share(&mut entry);
+        let compare = |op, entry: &Expr, at: usize| Expr::Compare(op, Box::new([entry.clone(), Expr::Num(at as f64)]));
+        if let Some(default) = cases.iter().position(|case| case.label.is_none()) {
+            let unmatched = compare(CompareOp::Equal, &entry, cases.len());
+            entry = Expr::Conditional(Box::new([unmatched, Expr::Num(default as f64), entry]));
+            self.share(&mut entry);
+        }
+        let mut body = Vec::new();
+        let label = self.labelled(false, |this| {
+            let (line, mut falls_in) = (this.line, false);
+            for (position, case) in cases.iter().enumerate() {
+                let test = compare(if falls_in { CompareOp::LessOrEqual } else { CompareOp::Equal }, &entry, position);
+                let branch = Branch { test, line, body: this.body(&case.body) };
+                falls_in = !diverges(&branch.body);
+                if !branch.body.is_empty() {
+                    body.push(Stmt { kind: StmtKind::If { branches: vec![branch], otherwise: Vec::new() }, line });
+                }
+            }
+        });
+        StmtKind::Breakable { label, body }
+    }
+
+    fn delete(&mut self, target: &ast::Expr) -> StmtKind {
+        let kind = match &target.kind {
+            ExprKind::Index { .. } => match in_context(self.value(target), Context::Place) {
+                Expr::Element(element) => StmtKind::Delete(element),
+                other => StmtKind::Eval(other),
+            },
+            _ => StmtKind::Clear(self.array(target).0),
+        };
+        let array = match &kind {
+            StmtKind::Delete(element) => &element.array,
+            StmtKind::Clear(array) => array,
+            _ => return kind,
+        };
+        match array {
+            Expr::Special(table @ (Special::Symtab | Special::Functab)) => {
+                StmtKind::Fail(format!("nothing can be deleted from {}", table.name()))
+            }
+            _ => kind,
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Prepares for what reaches variables and functions by a name that only the run knows: `SYMTAB`, indirect calls and
+//! the functions that order a sort.
+
+use std::borrow::Cow;
+
+use super::shapes::{Facts, Id};
+use super::uses::{self, Seen};
+use super::{Names, without_body};
+use crate::compiler::ast::{Expr, ExprKind, Function, Name, Stmt, StmtKind};
+use crate::compiler::builtins::{Builtin, Origin, Param};
+use crate::compiler::ir::FunctionKind;
+use crate::compiler::source::Span;
+
+/// A function that orders a sort is given two keys and their values.
+const COMPARATOR_ARGUMENTS: usize = 4;
+
+pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
+    let own_functions = names.functions.len();
+    wrap_builtins(names, facts, seen);
+    if names.uses_symtab() {
+        (0..names.globals.len()).for_each(|index| facts.of(Id::Global(index)).mix());
+    }
+    for id in &seen.indirect_arguments {
+        let fact = facts.of(*id);
+        fact.wants_array |= fact.scalar_use.is_none();
+        fact.array |= fact.wants_array;
+        fact.scalar = true;
+    }
+    facts.settle();
+    for (number, function) in names.functions.iter_mut().enumerate() {
+        let mut could_be_key = |position| position < function.locals.len() && !facts.of(Id::Param(number, position)).wants_array;
+        let could_order = seen.strings.contains(function.name.as_bytes())
+            || seen.strings.contains(format!("awk::{}", function.name).as_bytes())
+            || (seen.computed_order && could_be_key(0) && could_be_key(2));
+        let orders = (seen.sorts && could_order).then_some(COMPARATOR_ARGUMENTS);
+        let Some(count) = seen.indirect_counts.last().copied().max(orders) else { continue };
+        if number < own_functions {
+            function.kind = FunctionKind::Named;
+        }
+        let count = count.min(function.locals.len());
+        function.arity = function.arity.max(count);
+        for position in 0..function.arity {
+            let fact = facts.of(Id::Param(number, position));
+            fact.scalar = true;
+            fact.array |= fact.probed;
+        }
+    }
+}
+
+/// Adds a function for each builtin and each number of arguments with which an indirect call could reach it.
+fn wrap_builtins(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
+    let dialect = names.options.settings.dialect;
+    for (&count, &builtin) in seen.indirect_counts.iter().flat_map(|count| Builtin::ALL.iter().map(move |b| (count, b))) {
+        let signature = builtin.signature();
+        let fits = (signature.required..=builtin.most_arguments(&dialect)).contains(&count)
+            && (0..count).all(|position| signature.param(position) != Param::Target);
+        let forbidden = names.options.embedded && builtin == Builtin::Chdir;
+        let shadowed = signature.origin != Origin::Posix && names.function_numbers.contains_key(signature.name);
+        if fits && !forbidden && !shadowed && builtin.exists(&dialect, names.extensions) {
+            let wrapper = wrapper(builtin, count);
+            names.functions.push(without_body(&wrapper, FunctionKind::Builtin(count)));
+            names.definitions.push(Cow::Owned(wrapper.clone()));
+            uses::in_function(names, facts, &mut Seen::default(), names.functions.len() - 1, &wrapper);
+        }
+    }
+}
+
+/// `function name(arg1, ...) { return name(arg1, ...) }`
+fn wrapper(builtin: Builtin, count: usize) -> Function {
+    let span = Span::default();
+    let params: Vec<Name> = (1..=count).map(|number| Name { text: format!("arg{number}"), span }).collect();
+    let args = params.iter().map(|param| Expr { kind: ExprKind::Var(param.clone()), span }).collect();
+    let call = Expr { kind: ExprKind::Builtin(builtin, args), span };
+    let body = vec![Stmt { kind: StmtKind::Return(Some(call)), span }];
+    Function { name: Name { text: builtin.signature().name.to_owned(), span }, params, body }
+}

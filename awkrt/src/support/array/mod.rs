@@ -1,0 +1,270 @@
+//! awk's arrays, of numbers or of dynamic values.
+//!
+//! An [`Array`] is a shared handle, since parameters may alias each other and globals. No method lets a borrow of the
+//! table escape, or runs awk code while it holds one, so the `RefCell` never refuses.
+
+mod indexed;
+mod key;
+mod named;
+mod nested;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub use key::Key;
+
+use self::indexed::Indexed;
+use self::named::Named;
+use super::runtime::Runtime;
+use super::value::{MaybeNum, Str, Value};
+
+/// The elements of one array.
+#[derive(Debug)]
+pub struct Table<V> {
+    indexed: Indexed<V>,
+    named: Named<V>,
+    /// See [`super::value::Variable`].
+    provisional: bool,
+}
+
+impl<V> Table<V> {
+    #[inline]
+    fn slot(&mut self, mut key: Key<'_>, fresh: impl FnOnce() -> V) -> &mut V {
+        match key.normalise() {
+            Some(index) => self.indexed.slot(index, fresh),
+            None => self.named.slot(key, fresh),
+        }
+    }
+
+    #[inline]
+    fn find(&self, mut key: Key<'_>) -> Option<&V> {
+        match key.normalise() {
+            Some(index) => self.indexed.get(index),
+            None => self.named.get(key.bytes()),
+        }
+    }
+}
+
+/// A handle to an array.
+#[derive(Debug)]
+pub struct Array<V>(Rc<RefCell<Table<V>>>);
+
+/// An array of either type, for the operations that are not worth compiling twice.
+pub trait AnyArray {
+    /// The keys: non-negative integers ascending, then the rest as first inserted.
+    fn keys(&self) -> Vec<Str>;
+    /// The values, in the order of the keys.
+    fn values(&self) -> Vec<Value>;
+}
+
+impl<V> Clone for Array<V> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(Rc::clone(&self.0))
+    }
+}
+
+/// The methods are written out for each element type, not generic, so that all but their inline fast paths are
+/// compiled once with the runtime and not again with each program.
+macro_rules! array_of {
+    ($element:ty, $to_value:expr) => {
+        impl Table<$element> {
+            fn slot_or_unset(&mut self, key: Key<'_>) -> &mut $element {
+                self.slot(key, <$element>::default)
+            }
+
+            fn holds(&self, key: Key<'_>) -> bool {
+                self.find(key).is_some()
+            }
+        }
+
+        impl Array<$element> {
+            /// An empty array.
+            pub fn new() -> Self {
+                Self(Rc::new(RefCell::new(Table { indexed: Indexed::new(), named: Named::new(), provisional: false })))
+            }
+
+            /// Calls `action`, which touches no array, on the element. The element is created if it is missing.
+            #[inline(always)]
+            fn with<T>(&self, key: Key<'_>, action: impl FnOnce(&mut $element) -> T) -> T {
+                let mut table = self.0.borrow_mut();
+                if let Key::Int(index) = key
+                    && let Ok(index) = usize::try_from(index)
+                    && let Some(Some(element)) = table.indexed.dense.get_mut(index)
+                {
+                    return action(element);
+                }
+                action(table.slot_or_unset(key))
+            }
+
+            /// The element, which is created if it is missing.
+            #[inline]
+            pub fn get<'k>(&self, key: impl Into<Key<'k>>) -> $element {
+                self.with(key.into(), |element| Clone::clone(element))
+            }
+
+            /// Assigns to the element.
+            #[inline]
+            pub fn set<'k>(&self, key: impl Into<Key<'k>>, value: $element) {
+                self.with(key.into(), |element| *element = value);
+            }
+
+            /// `key in array`
+            #[inline]
+            pub fn contains<'k>(&self, key: impl Into<Key<'k>>) -> bool {
+                self.0.borrow().holds(key.into())
+            }
+
+            /// `delete array[key]`
+            #[inline]
+            pub fn remove<'k>(&self, key: impl Into<Key<'k>>) {
+                self.remove_key(key.into());
+            }
+
+            fn remove_key(&self, mut key: Key<'_>) {
+                let mut table = self.0.borrow_mut();
+                match key.normalise() {
+                    Some(index) => table.indexed.remove(index),
+                    None => table.named.remove(key.bytes()),
+                }
+            }
+
+            /// `delete array`
+            pub fn clear(&self) {
+                let mut table = self.0.borrow_mut();
+                table.indexed.reuse_as_list(0);
+                table.named.clear();
+            }
+
+            /// `length(array)`
+            pub fn length(&self) -> i64 {
+                let table = self.0.borrow();
+                (table.indexed.len() + table.named.len()) as i64
+            }
+        }
+
+        impl Default for Array<$element> {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
+        impl AnyArray for Array<$element> {
+            fn keys(&self) -> Vec<Str> {
+                let table = self.0.borrow();
+                let mut keys = Vec::with_capacity(self.length() as usize);
+                keys.extend(table.indexed.iter().map(|(index, _)| Str::from(index as i64)));
+                keys.extend(table.named.iter().map(|(key, _)| key.clone()));
+                keys
+            }
+
+            fn values(&self) -> Vec<Value> {
+                let table = self.0.borrow();
+                let indexed = table.indexed.iter().map(|(_, value)| value);
+                indexed.chain(table.named.iter().map(|(_, value)| value)).map($to_value).collect()
+            }
+        }
+    };
+}
+
+array_of!(MaybeNum, |number: &MaybeNum| number.to_value());
+array_of!(Value, Value::clone);
+
+impl Array<MaybeNum> {
+    /// `array[key] += amount`. Returns the number that the element held before.
+    #[inline]
+    pub fn add<'k>(&self, key: impl Into<Key<'k>>, amount: f64) -> f64 {
+        self.with(key.into(), |element| {
+            let old = element.num();
+            *element = MaybeNum::new(old + amount);
+            old
+        })
+    }
+}
+
+impl Array<Value> {
+    /// `array[key] += amount`. Returns the number that the element held before.
+    #[inline]
+    pub fn add<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>, amount: f64) -> f64 {
+        self.with(key.into(), |element| add_to(element, rt, amount))
+    }
+
+    /// `array[key] = array[key] parts`
+    #[inline]
+    pub fn append<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>, parts: &[&[u8]]) {
+        self.with(key.into(), |element| element.append(rt, parts));
+    }
+
+    /// Replaces the contents with `len` elements under the keys from 1, each set by `fill(position, element)`.
+    /// Old strings are offered to `fill` for reuse.
+    pub fn refill(&self, len: usize, mut fill: impl FnMut(usize, &mut Value)) {
+        let mut table = self.0.borrow_mut();
+        table.named.clear();
+        for (position, slot) in table.indexed.reuse_as_list(len).iter_mut().enumerate() {
+            fill(position, slot.get_or_insert_default());
+        }
+    }
+
+    /// The element, without creating it.
+    pub fn peek<'k>(&self, key: impl Into<Key<'k>>) -> Option<Value> {
+        self.0.borrow().find(key.into()).cloned()
+    }
+
+    /// Whether both are handles to one array.
+    pub fn is(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+#[inline]
+fn add_to(element: &mut Value, rt: &Runtime<'_>, amount: f64) -> f64 {
+    let old = element.num(rt);
+    *element = Value::Num(old + amount);
+    old
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn key() -> impl Strategy<Value = String> {
+        prop_oneof![(0..300).prop_map(|n| n.to_string()), (-5..5000).prop_map(|n| n.to_string()), "[a0]{0,2}(x{15})?"]
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn an_array_is_a_list_of_keys_in_the_promised_order(steps in prop::collection::vec((key(), 0..5), 0..900)) {
+            let array = Array::<MaybeNum>::new();
+            let mut model: Vec<(String, f64)> = Vec::new();
+            for (key, action) in steps {
+                let at = model.iter().position(|(known, _)| *known == key);
+                prop_assert_eq!(array.contains(key.as_bytes()), at.is_some());
+                if action < 3 {
+                    array.add(key.as_bytes(), 1.0);
+                    match at { Some(at) => model[at].1 += 1.0, None => model.push((key, 1.0)) }
+                } else if !model.is_empty() {
+                    array.remove(model.remove(at.unwrap_or(0)).0.as_bytes());
+                }
+            }
+            model.sort_by_key(|(key, _)| key.parse::<u64>().ok().filter(|n| n.to_string() == *key).unwrap_or(u64::MAX));
+            let found = array.keys().into_iter().map(|key| (key.escape_ascii().to_string(), array.get(&key).num()));
+            prop_assert_eq!(found.collect::<Vec<_>>(), model);
+        }
+    }
+
+    #[test]
+    fn a_queue_leaves_no_holes_behind() {
+        let queue = Array::<MaybeNum>::new();
+        for index in 0..10_000 {
+            queue.set(index, MaybeNum::new(1.0));
+            queue.remove(index - 5);
+        }
+        assert_eq!(queue.length(), 5);
+        assert!(queue.0.borrow().indexed.dense.len() < 200);
+    }
+}

@@ -1,0 +1,278 @@
+//! Finds blanks or a separator byte 64 bytes at a time, with the widest vectors that the processor has.
+//!
+//! `unsafe` is needed to load vectors, and to call code compiled for AVX2 once the processor is known to have it.
+
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+
+const BLOCK: usize = 64;
+/// Edges are written eight at a time whether or not that many were found, which avoids unpredictable branches.
+const BATCH: usize = 8;
+/// The most that one block can write.
+const ROOM: usize = 2 * BLOCK + 2;
+
+/// The start and end of each field that has been found, as offsets into a buffer.
+#[derive(Default)]
+pub struct Bounds {
+    /// Start, end, start, end. What lies past `len` means nothing.
+    edges: Vec<usize>,
+    len: usize,
+}
+
+impl Bounds {
+    /// The number of fields.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.len / 2
+    }
+
+    /// The field at `position`, counted from 0.
+    #[inline]
+    pub fn get(&self, position: usize) -> Option<Range<usize>> {
+        (position < self.count()).then(|| self.edges[2 * position]..self.edges[2 * position + 1])
+    }
+
+    /// The fields in order.
+    pub fn iter(&self) -> impl Iterator<Item = Range<usize>> {
+        self.edges[..self.len].chunks_exact(2).map(|pair| pair[0]..pair[1])
+    }
+
+    /// Moves the field at `position`.
+    pub fn set(&mut self, position: usize, field: Range<usize>) {
+        self.edges[2 * position..][..2].copy_from_slice(&[field.start, field.end]);
+    }
+
+    /// Adds a field.
+    #[inline]
+    pub fn push(&mut self, field: Range<usize>) {
+        self.room()[..2].copy_from_slice(&[field.start, field.end]);
+        self.len += 2;
+    }
+
+    /// Keeps the first `count` fields.
+    #[inline]
+    pub fn truncate(&mut self, count: usize) {
+        self.len = self.len.min(2 * count);
+    }
+
+    /// Moves every field `distance` bytes towards the start of the buffer.
+    pub fn shift_back(&mut self, distance: usize) {
+        self.edges[..self.len].iter_mut().for_each(|edge| *edge -= distance);
+    }
+
+    #[inline(always)]
+    fn room(&mut self) -> &mut [usize] {
+        if self.edges.len() < self.len + ROOM {
+            self.grow();
+        }
+        &mut self.edges[self.len..][..ROOM]
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.edges.resize(self.len + 4 * ROOM, 0);
+    }
+}
+
+/// What separates fields.
+#[derive(Clone, Copy, Debug)]
+pub enum Mark {
+    /// Runs of spaces, tabs and newlines, which are also ignored at both ends.
+    Blanks,
+    /// Each of these bytes. They may be the same.
+    Either(u8, u8),
+}
+
+/// The instructions to scan with. Only ones that the processor has can be named.
+#[derive(Clone, Copy, Debug)]
+pub struct Scanner {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    avx2: bool,
+}
+
+impl Scanner {
+    /// The fastest that the processor has.
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt") {
+            return Self { avx2: true };
+        }
+        Self { avx2: false }
+    }
+
+    /// Replaces `bounds` with the fields of `buffer[line]`: all of them, and then the result is true, or at least
+    /// `wanted`. It is fastest when the buffer goes on for 64 bytes after the line.
+    #[inline]
+    pub fn split(self, mark: Mark, buffer: &[u8], line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            // SAFETY: `detect` found the features that the function is compiled for.
+            unsafe { x86::split_avx2(mark, buffer, line, wanted, bounds) }
+        } else {
+            split_with(x86::find_sse2, mark, buffer, line, wanted, bounds)
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        split_with(find_plainly, mark, buffer, line, wanted, bounds)
+    }
+}
+
+/// `find` gives a bit for each byte of a block that is one of three.
+#[inline(always)]
+fn split_with(
+    find: impl Fn(&[u8; BLOCK], [u8; 3]) -> u64,
+    mark: Mark,
+    buffer: &[u8],
+    line: Range<usize>,
+    wanted: usize,
+    bounds: &mut Bounds,
+) -> bool {
+    bounds.len = 0;
+    if line.is_empty() {
+        return true;
+    }
+    // The marks in the block at `at`, and the bits of it that lie within the line.
+    let read = |at: usize, bytes: [u8; 3]| {
+        let marks = match buffer[at..].first_chunk() {
+            Some(block) => find(block, bytes),
+            None => find(&padded(&buffer[at..line.end]), bytes),
+        };
+        (marks, u64::MAX >> BLOCK.saturating_sub(line.end - at))
+    };
+    if let Mark::Either(..) = mark {
+        bounds.room()[0] = line.start;
+        bounds.len = 1;
+    }
+    let mut at = line.start;
+    let mut in_field = 0;
+    while at < line.end {
+        if bounds.count() >= wanted {
+            return false;
+        }
+        bounds.len += match mark {
+            Mark::Blanks => {
+                let (blanks, within) = read(at, *b" \t\n");
+                let filled = !blanks & within;
+                let changes = filled ^ (filled << 1 | in_field);
+                in_field = filled >> (BLOCK - 1);
+                write_edges::<1>(changes, at, bounds.room())
+            }
+            Mark::Either(first, second) => {
+                let (separators, within) = read(at, [first, second, second]);
+                write_edges::<2>(separators & within, at, bounds.room())
+            }
+        };
+        at += BLOCK;
+    }
+    if bounds.len % 2 == 1 {
+        bounds.room()[0] = line.end;
+        bounds.len += 1;
+    }
+    true
+}
+
+/// Writes the offset of each bit, and if `EACH` is 2 the offset after it too. Returns how many edges that makes.
+#[inline(always)]
+fn write_edges<const EACH: usize>(mut bits: u64, base: usize, room: &mut [usize]) -> usize {
+    let count = bits.count_ones() as usize;
+    for batch in room.chunks_exact_mut(BATCH * EACH) {
+        for edges in batch.chunks_exact_mut(EACH) {
+            let offset = base + bits.trailing_zeros() as usize;
+            edges.copy_from_slice(&[offset, offset + 1][..EACH]);
+            bits &= bits.wrapping_sub(1);
+        }
+        if bits == 0 {
+            break;
+        }
+    }
+    count * EACH
+}
+
+fn padded(tail: &[u8]) -> [u8; BLOCK] {
+    let mut block = [0; BLOCK];
+    block[..tail.len()].copy_from_slice(tail);
+    block
+}
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+fn find_plainly(block: &[u8; BLOCK], bytes: [u8; 3]) -> u64 {
+    block.iter().rev().fold(0, |bits, byte| bits << 1 | u64::from(bytes.contains(byte)))
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    use super::{BLOCK, Bounds, Mark, Range, split_with};
+
+    #[target_feature(enable = "avx2,bmi1,popcnt")]
+    pub fn split_avx2(mark: Mark, buffer: &[u8], line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
+        let find = |block: &[u8; BLOCK], [a, b, c]: [u8; 3]| {
+            let half = |at: usize| {
+                // SAFETY: 32 bytes from offset 0 or 32 lie within the block, and the load needs no alignment.
+                let vector = unsafe { _mm256_loadu_si256(block.as_ptr().add(at).cast()) };
+                let is = |byte: u8| _mm256_cmpeq_epi8(vector, _mm256_set1_epi8(byte as i8));
+                u64::from(_mm256_movemask_epi8(_mm256_or_si256(_mm256_or_si256(is(a), is(b)), is(c))) as u32)
+            };
+            half(0) | half(32) << 32
+        };
+        split_with(find, mark, buffer, line, wanted, bounds)
+    }
+
+    #[inline]
+    pub fn find_sse2(block: &[u8; BLOCK], [a, b, c]: [u8; 3]) -> u64 {
+        block.chunks_exact(16).rev().fold(0, |bits, quarter| {
+            // SAFETY: every x86-64 processor has SSE2, the quarter is 16 bytes long, and the load needs no alignment.
+            let found = unsafe {
+                let vector = _mm_loadu_si128(quarter.as_ptr().cast());
+                let is = |byte: u8| _mm_cmpeq_epi8(vector, _mm_set1_epi8(byte as i8));
+                _mm_movemask_epi8(_mm_or_si128(_mm_or_si128(is(a), is(b)), is(c)))
+            };
+            bits << 16 | found as u64
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn naive(mark: Mark, line: &[u8]) -> Vec<&[u8]> {
+        match mark {
+            _ if line.is_empty() => Vec::new(),
+            Mark::Blanks => line.split(|byte| b" \t\n".contains(byte)).filter(|field| !field.is_empty()).collect(),
+            Mark::Either(a, b) => line.split(|byte| [a, b].contains(byte)).collect(),
+        }
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn every_scanner_splits_as_a_naive_one_does(
+            before in "[a ,]{0,9}",
+            line in "[ab \t\n,\0]{0,200}|,{60,70}|(a ){30,70}|a{62,66}|[a,]{128}",
+            after in "[a ,]{0,90}",
+            wanted in 1..80usize,
+        ) {
+            let buffer = [before.as_bytes(), line.as_bytes(), after.as_bytes()].concat();
+            let range = before.len()..before.len() + line.len();
+            for mark in [Mark::Blanks, Mark::Either(b',', b','), Mark::Either(b',', b'\n'), Mark::Either(0, 0)] {
+                let expected = naive(mark, line.as_bytes());
+                for scanner in [Some(Scanner::detect()), Some(Scanner { avx2: false }), None] {
+                    let mut bounds = Bounds::default();
+                    let complete = match scanner {
+                        Some(scanner) => scanner.split(mark, &buffer, range.clone(), wanted, &mut bounds),
+                        None => split_with(find_plainly, mark, &buffer, range.clone(), wanted, &mut bounds),
+                    };
+                    let found: Vec<&[u8]> = bounds.iter().map(|field| &buffer[field]).collect();
+                    prop_assert!(expected.starts_with(&found));
+                    prop_assert!(found.len() >= [wanted, expected.len()][usize::from(complete)]);
+                }
+            }
+        }
+    }
+}

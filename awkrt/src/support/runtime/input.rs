@@ -1,0 +1,226 @@
+//! The main input, which walks `ARGV`, and every form of `getline`.
+
+use std::io::{self, ErrorKind};
+
+use super::Runtime;
+use crate::support::command_line::{assigned_value, split_assignment};
+use crate::support::fault::{Fault, Flow, Stop, quoted};
+use crate::support::io::{Context, Found, Line, Origin, Reader, describe};
+use crate::support::script::Rules;
+use crate::support::special::Special;
+use crate::support::value::{Str, Value};
+
+/// How far the main input has got.
+#[derive(Default)]
+pub struct MainInput {
+    /// The position in `ARGV` of the operand that was last looked at.
+    operand: i64,
+    /// The file that is being read.
+    pub file: Option<Str>,
+    /// Whether any operand has named a file, so that standard input is not read unasked.
+    named_a_file: bool,
+    /// Whether `BEGINFILE` or `ENDFILE` is running.
+    between_files: bool,
+}
+
+impl Runtime<'_> {
+    /// Fills in what the command line says, but for its assignments.
+    pub(super) fn take_invocation(&mut self) {
+        let words = std::iter::once(&self.invocation.name).chain(&self.invocation.operands);
+        (0..).zip(words).for_each(|(position, word)| self.argv.set(position, Value::from_input(word)));
+        self.specials.store(Special::Argc, Value::Num(self.argv.length() as f64));
+    }
+
+    /// Makes the assignments that come before `BEGIN`.
+    pub(crate) fn assign_options(&mut self, rules: &mut dyn Rules) -> Result<(), Fault> {
+        self.update_separators()?;
+        self.invocation.assignments.iter().try_for_each(|(name, text)| self.assign_text(rules, name, text))
+    }
+
+    fn assign_text(&mut self, rules: &mut dyn Rules, name: &str, text: &[u8]) -> Result<(), Fault> {
+        let value = assigned_value(text, &self.locale.settings.dialect);
+        self.assign(rules, name, value)
+    }
+
+    /// Assigns to a global from outside the program.
+    pub(crate) fn assign(&mut self, rules: &mut dyn Rules, name: &str, value: Value) -> Result<(), Fault> {
+        let name = name.strip_prefix("awk::").unwrap_or(name);
+        let assigned = match Special::find(name, &self.locale.settings.dialect) {
+            Some(special) => self.set_special(special, value),
+            None if self.description().uses_symtab => self.symtab().assign(name.as_bytes().into(), value),
+            None => rules.global(name).map_or(Ok(()), |global| global.store(value, self)),
+        };
+        assigned.map_err(|fault| Fault::new(format!("cannot set {name}: {fault}")))
+    }
+
+    /// Runs the main rules on each remaining record.
+    pub(crate) fn run_records(&mut self, rules: &mut dyn Rules) -> Flow {
+        while self.next_record(rules)? {
+            self.run_record(rules)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn run_record(&mut self, rules: &mut dyn Rules) -> Flow {
+        let Err(stop) = rules.record(self) else { return Ok(()) };
+        self.depth.unwind();
+        match stop {
+            Stop::Next => Ok(()),
+            Stop::NextFile => self.close_file(rules),
+            stop => Err(stop),
+        }
+    }
+
+    #[inline]
+    fn next_record(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
+        let found = self.read_main(rules)?;
+        Ok(found.map(|found| self.record.start(found.start..found.end)).is_some())
+    }
+
+    #[inline]
+    fn read_main(&mut self, rules: &mut dyn Rules) -> Flow<Option<Found>> {
+        let found = match self.record.reader.next_buffered(&self.specials.record_separator) {
+            None => self.read_more(rules)?,
+            found => found,
+        };
+        Ok(found.inspect(|found| self.count_record(found)))
+    }
+
+    #[inline]
+    pub(crate) fn count_record(&mut self, found: &Found) {
+        self.specials.nr += 1;
+        self.specials.fnr += 1;
+        if self.description().reads_rt {
+            self.set_rt(&self.record.reader.buffer()[found.end..found.terminator_end]);
+        }
+    }
+
+    fn set_rt(&self, terminator: &[u8]) {
+        self.specials.store(Special::Rt, Value::from_text(terminator));
+    }
+
+    #[inline(never)]
+    fn read_more(&mut self, rules: &mut dyn Rules) -> Flow<Option<Found>> {
+        self.record.detach();
+        loop {
+            let Some(file) = &self.input.file else {
+                if self.open_next(rules)? {
+                    continue;
+                }
+                return Ok(None);
+            };
+            let read = self.record.reader.next(&self.specials.record_separator, &self.surroundings);
+            self.write_warnings();
+            match read.map_err(|error| cannot_read(file, &error))? {
+                None => self.close_file(rules)?,
+                found => return Ok(found),
+            }
+        }
+    }
+
+    /// Moves on to the next file, making the assignments on the way. Returns false if there is none.
+    fn open_next(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
+        while ((self.input.operand + 1) as f64) < self.special(Special::Argc).num(self) {
+            self.input.operand += 1;
+            let word = self.argv.peek(self.input.operand).unwrap_or_default().text(self);
+            if word.is_empty() {
+                continue;
+            }
+            self.specials.store(Special::Argind, Value::Num(self.input.operand as f64));
+            match split_assignment(&word).filter(|_| !self.invocation.operands_are_files) {
+                Some((name, text)) => self.assign_text(rules, name, text)?,
+                None if self.locale.settings.sandbox && !self.invocation.operands.iter().any(|given| *given == *word) => {
+                    return Err(Fault::new(format!("the sandbox forbids adding {} to ARGV", quoted(&word))).into());
+                }
+                None => return self.open_file(rules, word).map(|()| true),
+            }
+        }
+        if self.input.named_a_file { Ok(false) } else { self.open_file(rules, Str::literal(b"-")).map(|()| true) }
+    }
+
+    fn open_file(&mut self, rules: &mut dyn Rules, name: Str) -> Flow {
+        self.input.named_a_file = true;
+        self.specials.store(Special::Filename, Value::Text(name.clone()));
+        self.specials.fnr = 0;
+        let failure = match self.with_streams(|streams, context| Ok(streams.open_main(&name, context)))? {
+            Ok(reader) => {
+                self.surroundings.set_errno(0, "");
+                (self.record.reader, self.input.file) = (reader, Some(name.clone()));
+                None
+            }
+            Err(error) => {
+                self.set_errno(&error);
+                Some(error)
+            }
+        };
+        match (self.between_files(|rt| rules.begin_file(rt)), failure) {
+            (Err(Stop::NextFile), _) => self.close_file(rules),
+            (Err(stop), _) => Err(stop),
+            (Ok(()), None) => Ok(()),
+            (Ok(()), Some(error)) if error.kind() == ErrorKind::IsADirectory => {
+                self.warn(&format!("skipping {}, which is a directory", quoted(&name)));
+                Ok(())
+            }
+            (Ok(()), Some(error)) => Err(cannot_read(&name, &error).into()),
+        }
+    }
+
+    fn close_file(&mut self, rules: &mut dyn Rules) -> Flow {
+        if self.input.file.take().is_none() {
+            return Ok(());
+        }
+        self.record.detach();
+        self.record.reader = Reader::empty();
+        match self.between_files(|rt| rules.end_file(rt)) {
+            Err(Stop::NextFile) => Err(Fault::new("`nextfile` is used in ENDFILE").into()),
+            other => other,
+        }
+    }
+
+    fn between_files(&mut self, rule: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        self.input.between_files = true;
+        let result = rule(self);
+        self.input.between_files = false;
+        match result {
+            Err(Stop::Next) => Err(Fault::new("`next` is used in BEGINFILE or ENDFILE").into()),
+            other => other,
+        }
+    }
+
+    /// Sets `ERRNO` and `PROCINFO["errno"]`.
+    pub(crate) fn set_errno(&self, error: &io::Error) {
+        let unnumbered = if error.kind() == ErrorKind::IsADirectory { libc::EISDIR } else { 0 };
+        self.surroundings.set_errno(error.raw_os_error().unwrap_or(unnumbered), &describe(error));
+    }
+
+    /// Plain `getline`, which stages the record.
+    pub fn getline(&mut self, rules: &mut dyn Rules) -> Flow<i64> {
+        if self.input.between_files {
+            return Err(Fault::new("`getline` needs a redirection in BEGINFILE and ENDFILE").into());
+        }
+        let found = self.read_main(rules)?;
+        Ok(found.map(|found| self.stage(&self.record.reader.buffer()[found.start..found.end])).is_some().into())
+    }
+
+    /// A redirected `getline`, which stages the record.
+    pub fn getline_from(&self, origin: Origin, name: &[u8]) -> Result<i64, Fault> {
+        self.with_streams(|streams, context| {
+            Ok(match streams.getline(origin, name, &self.specials.record_separator, context)? {
+                Line::Record { text, terminator } => {
+                    self.stage(text);
+                    if self.description().reads_rt {
+                        self.set_rt(terminator);
+                    }
+                    1
+                }
+                Line::End => 0,
+                Line::Failed(status) => status.into(),
+            })
+        })
+    }
+}
+
+fn cannot_read(file: &[u8], error: &io::Error) -> Fault {
+    Fault::new(format!("cannot read {}: {}", quoted(file), describe(error)))
+}

@@ -1,0 +1,183 @@
+//! What a compiled program gives the runtime: its description, its rules, and its globals by name.
+
+use super::array::{AnyArray, Array};
+use super::dialect::{Dialect, Settings};
+use super::fault::{Fault, Flow};
+use super::runtime::Runtime;
+use super::value::{MaybeNum, Str, Tracked, Value, Variable};
+
+/// What is known of a program when it is compiled.
+#[derive(Clone, Copy, Debug)]
+pub struct Description {
+    /// Makes the program's globals, unset.
+    pub new: fn() -> Box<dyn Rules>,
+    /// The dialect, the sandbox and lint.
+    pub settings: Settings,
+    /// Each source file's name and first line, when lines are counted through all of them.
+    pub files: &'static [(&'static str, u32)],
+    /// Whether it has any rule but `BEGIN`.
+    pub reads_input: bool,
+    /// Whether it can see `RT`.
+    pub reads_rt: bool,
+    /// Whether its calls may nest deeply.
+    pub needs_deep_stack: bool,
+    /// The highest constant field number in it.
+    pub fields_wanted: usize,
+    /// The number of its constant regexes.
+    pub regexes: usize,
+    /// The names of its globals. If it uses `SYMTAB`, they are kept there.
+    pub globals: &'static [&'static str],
+    /// Whether it uses `SYMTAB`.
+    pub uses_symtab: bool,
+    /// The names for `FUNCTAB`.
+    pub functions: &'static [&'static str],
+    /// The contents of `PROCINFO["identifiers"]`.
+    pub identifiers: &'static [(&'static str, &'static str)],
+}
+
+impl Description {
+    /// A gawk program that needs nothing special.
+    pub const fn of<S: Rules + Default + 'static>() -> Self {
+        Self {
+            new: || Box::<S>::default(),
+            settings: Settings { dialect: Dialect::GAWK, sandbox: false, lint: false },
+            files: &[],
+            reads_input: false,
+            reads_rt: false,
+            needs_deep_stack: false,
+            fields_wanted: 0,
+            regexes: 0,
+            globals: &[],
+            uses_symtab: false,
+            functions: &[],
+            identifiers: &[],
+        }
+    }
+
+    /// `file:line` for a line counted through all the files.
+    pub fn place(&self, line: u32) -> Option<String> {
+        let (name, first) = self.files.iter().rfind(|(_, first)| *first <= line)?;
+        Some(format!("{name}:{}", line - first + 1))
+    }
+}
+
+/// The code of a program, implemented by the struct of its globals.
+#[allow(unused_variables, reason = "the defaults stand for rules that a program lacks")]
+pub trait Rules {
+    /// The `BEGIN` rules.
+    fn begin(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The `BEGINFILE` rules.
+    fn begin_file(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The rules for each record.
+    fn record(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The `ENDFILE` rules.
+    fn end_file(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The `END` rules.
+    fn end(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// Calls the function `name`, if the program has one that may be called by name.
+    fn call(&mut self, rt: &mut Runtime<'_>, name: &[u8], args: &[Value]) -> Flow<Option<Value>> {
+        Ok(None)
+    }
+
+    /// The global `name`, unless nothing could tell whether it was set.
+    fn global(&mut self, name: &str) -> Option<&mut dyn Global> {
+        None
+    }
+}
+
+/// The storage of a global, as seen from outside the program.
+pub trait Global {
+    /// Its value.
+    fn load(&self) -> Value;
+    /// Gives it `value`, as far as the program can tell.
+    fn store(&mut self, value: Value, rt: &Runtime<'_>) -> Result<(), Fault>;
+}
+
+macro_rules! scalar_global {
+    ($($type:ty: |$this:ident| $load:expr, |$value:ident, $rt:pat_param| $store:expr;)*) => {$(
+        impl Global for $type {
+            fn load(&self) -> Value {
+                let $this = self;
+                $load
+            }
+
+            fn store(&mut self, $value: Value, $rt: &Runtime<'_>) -> Result<(), Fault> {
+                $value.expect_scalar()?;
+                let $this = self;
+                $store;
+                Ok(())
+            }
+        }
+    )*};
+}
+
+scalar_global! {
+    f64: |this| Value::Num(*this), |value, rt| *this = value.num(rt);
+    i64: |this| Value::Num(*this as f64), |value, rt| *this = value.num(rt) as i64;
+    Str: |this| Value::Text(this.clone()), |value, rt| *this = value.text(rt);
+    Value: |this| this.clone(), |value, _| *this = value;
+    Tracked<f64>: |this| this.to_value(), |value, rt| this.give(value.num(rt), value);
+    Tracked<i64>: |this| this.to_value(), |value, rt| this.give(value.num(rt) as i64, value);
+}
+
+impl Global for Variable {
+    fn load(&self) -> Value {
+        self.argument()
+    }
+
+    fn store(&mut self, value: Value, _: &Runtime<'_>) -> Result<(), Fault> {
+        *self = Self::new(value);
+        Ok(())
+    }
+}
+
+fn expect_array(value: &Value) -> Result<&Array<Value>, Fault> {
+    value.as_array().ok_or_else(|| Fault::new("the program uses it as an array"))
+}
+
+impl Global for Array<Value> {
+    fn load(&self) -> Value {
+        Value::Array(self.clone())
+    }
+
+    fn store(&mut self, value: Value, _: &Runtime<'_>) -> Result<(), Fault> {
+        *self = expect_array(&value)?.clone();
+        Ok(())
+    }
+}
+
+impl Global for Array<MaybeNum> {
+    fn load(&self) -> Value {
+        let copy = Array::<Value>::new();
+        self.keys().into_iter().zip(self.values()).for_each(|(key, value)| copy.set(key, value));
+        Value::Array(copy)
+    }
+
+    fn store(&mut self, value: Value, _: &Runtime<'_>) -> Result<(), Fault> {
+        let given = expect_array(&value)?;
+        self.clear();
+        for (key, value) in given.keys().into_iter().zip(given.values()) {
+            match value {
+                Value::Num(number) => self.set(key, MaybeNum::new(number)),
+                Value::Unset => self.set(key, MaybeNum::UNSET),
+                _ => return Err(Fault::new("the program keeps only numbers in this array")),
+            }
+        }
+        Ok(())
+    }
+}

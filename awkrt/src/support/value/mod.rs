@@ -1,0 +1,139 @@
+//! What a variable can hold: the dynamic [`Value`], and the cheaper forms that inference proves equal to it.
+
+mod chars;
+mod numbers;
+mod string;
+mod variable;
+
+pub use chars::{CharIndex, Chars};
+pub use numbers::{MaybeNum, Tracked};
+pub use string::{INLINE, Str, pack};
+pub use variable::Variable;
+
+use super::array::Array;
+use super::runtime::Runtime;
+
+/// Anything that awk can store.
+#[derive(Clone, Debug, Default)]
+pub enum Value {
+    /// Both 0 and the empty string.
+    #[default]
+    Unset,
+    /// A number.
+    Num(f64),
+    /// A string that the program made.
+    Text(Str),
+    /// A string from outside, which compares as a number if it looks like one.
+    Input(Str),
+    /// `@/.../`
+    Regex(Str),
+    /// The result of `mkbool`.
+    Bool(bool),
+    /// Not yet a scalar or an array. Only a [`Variable`] or an array that may hold arrays has this or the next.
+    Untyped,
+    /// An array.
+    Array(Array<Value>),
+}
+
+/// A borrowed scalar, with as much of its type as comparisons and conversions need.
+#[derive(Clone, Copy, Debug)]
+pub enum Scalar<'a> {
+    /// See [`Value::Unset`].
+    Unset,
+    /// See [`Value::Num`].
+    Num(f64),
+    /// See [`Value::Text`].
+    Text(&'a [u8]),
+    /// See [`Value::Input`].
+    Input(&'a [u8]),
+}
+
+impl Value {
+    /// A copy of `text`, as a string that the program made.
+    pub fn from_text(text: &[u8]) -> Self {
+        Self::Text(text.into())
+    }
+
+    /// A copy of `text`, as a string from outside.
+    pub fn from_input(text: &[u8]) -> Self {
+        Self::Input(text.into())
+    }
+
+    /// Borrows the value.
+    #[inline]
+    pub fn view(&self) -> Scalar<'_> {
+        match self {
+            Self::Num(number) => Scalar::Num(*number),
+            Self::Input(text) => Scalar::Input(text),
+            Self::Text(text) | Self::Regex(text) => Scalar::Text(text),
+            Self::Bool(truth) => Scalar::Num(f64::from(*truth)),
+            Self::Unset | Self::Untyped | Self::Array(_) => Scalar::Unset,
+        }
+    }
+
+    /// The value as a number.
+    #[inline]
+    pub fn num(&self, rt: &Runtime<'_>) -> f64 {
+        if let Self::Num(number) = self { *number } else { self.converted_num(rt) }
+    }
+
+    fn converted_num(&self, rt: &Runtime<'_>) -> f64 {
+        rt.num(self.view())
+    }
+
+    /// The value as a string.
+    pub fn text(&self, rt: &Runtime<'_>) -> Str {
+        match self {
+            Self::Text(text) | Self::Input(text) | Self::Regex(text) => text.clone(),
+            _ => rt.text(self.view()),
+        }
+    }
+
+    /// Becomes a copy of `text`, as a string that the program made.
+    pub fn set_text(&mut self, text: &[u8]) {
+        *self = Self::Text(self.refilled(text));
+    }
+
+    /// Becomes a copy of `text`, as a string from outside.
+    pub fn set_input(&mut self, text: &[u8]) {
+        *self = Self::Input(self.refilled(text));
+    }
+
+    #[inline]
+    fn refilled(&mut self, text: &[u8]) -> Str {
+        let mut reused = if let Self::Text(old) | Self::Input(old) = self { std::mem::take(old) } else { Str::new() };
+        reused.set(text);
+        reused
+    }
+
+    /// Becomes its own text followed by `parts`.
+    pub fn append(&mut self, rt: &Runtime<'_>, parts: &[&[u8]]) {
+        if !matches!(self, Self::Text(_)) {
+            *self = Self::Text(self.text(rt));
+        }
+        match (self, parts) {
+            (Self::Text(text), [part]) => text.push(part),
+            (Self::Text(text), _) => text.append(parts),
+            _ => {}
+        }
+    }
+
+    /// The array that this is, if it is one.
+    pub fn as_array(&self) -> Option<&Array<Value>> {
+        match self {
+            Self::Array(array) if !array.is_provisional() => Some(array),
+            _ => None,
+        }
+    }
+}
+
+impl From<Scalar<'_>> for Value {
+    fn from(scalar: Scalar<'_>) -> Self {
+        match scalar {
+            Scalar::Unset => Self::Unset,
+            Scalar::Num(number) => Self::Num(number),
+            Scalar::Text(text) => Self::from_text(text),
+            Scalar::Input(text) => Self::from_input(text),
+        }
+    }
+}
