@@ -157,7 +157,7 @@ impl Script {
     /// Shows the program's warnings, and returns whether it has any.
     pub fn warn(&self, translation: &Translation) -> Result<bool> {
         let declared: Vec<_> = self.request.defaults.assignments.iter().map(|(name, _)| name.clone()).collect();
-        let mut warnings = lint::warnings(&self.tree, &self.request.settings, &declared, &[]);
+        let mut warnings = lint::warnings(&self.tree, &self.sources, &self.request.settings, &declared, &[]);
         // Where the linter and the translator both object to a place, one of them is enough.
         let is_new =
             |it: &&Diagnostic| it.severity == Severity::Warning && warnings.iter().all(|seen| seen.span != it.span);

@@ -10,3 +10,12 @@ pub mod parser;
 pub mod report;
 pub mod source;
 pub mod stack;
+
+mod analysis;
+mod codegen;
+mod ir;
+mod lower;
+mod resolve;
+mod translate;
+
+pub use translate::{Options, Translation, translate};

@@ -1,6 +1,6 @@
 //! The names that generated code uses.
 
-pub use super::array::{AnyArray, Array};
+pub use super::array::{AnyArray, Array, Key};
 pub use super::builtins::{Occurrences, Separator, SortBy, math};
 pub use super::dialect::{Dialect, Settings};
 pub use super::fault::{At, Flow, Stop};

@@ -51,7 +51,10 @@ pub fn run_process(program: &Program, invocation: Invocation) -> Result<i32, Err
 }
 
 /// Calls `body` with the floor for its depth of calls, on a stack that is large enough for `program`.
-pub(crate) fn on_suitable_stack<T>(program: &Program, body: impl FnOnce(usize) -> Result<T, Error>) -> Result<T, Error> {
+pub(crate) fn on_suitable_stack<T>(
+    program: &Program,
+    body: impl FnOnce(usize) -> Result<T, Error>,
+) -> Result<T, Error> {
     if program.description.needs_deep_stack { on_deep_stack(body).map_err(Error::unplaced)? } else { body(0) }
 }
 

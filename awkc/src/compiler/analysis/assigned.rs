@@ -5,7 +5,9 @@
 
 use std::collections::HashMap;
 
-use crate::compiler::ir::{Context, Expr, FunctionKind, Label, Node, NodeMut, Program, Role, Stmt, StmtKind, Var, visit};
+use crate::compiler::ir::{
+    Context, Expr, FunctionKind, Label, Node, NodeMut, Program, Role, Stmt, StmtKind, Var, visit,
+};
 
 /// Which variables are assigned, globals first; `None` where nothing can reach.
 type State = Option<Vec<bool>>;
@@ -31,7 +33,8 @@ pub fn mark(program: &mut Program) {
     while let Some(number) = (0..entries.len()).rfind(|number| entries[*number] != done[*number]) {
         done[number].clone_from(&entries[number]);
         let function = &mut program.functions[number];
-        let locals = function.locals.iter().enumerate().map(|(at, local)| at < function.arity || local.role != Role::Named);
+        let locals =
+            function.locals.iter().enumerate().map(|(at, local)| at < function.arity || local.role != Role::Named);
         let state = entries[number].clone().map(|known| known.into_iter().chain(locals).collect());
         Flow { state, globals, calls_may_read, entries: &mut entries, jumps: HashMap::new() }.body(&mut function.body);
     }
@@ -56,7 +59,8 @@ impl Flow<'_> {
     fn stmt(&mut self, stmt: &mut Stmt) {
         if matches!(stmt.kind, StmtKind::Loop { .. } | StmtKind::ForIn { .. }) {
             let mut reads = self.calls_may_read && matches!(stmt.kind, StmtKind::ForIn { .. });
-            Node::Stmt(stmt).walk(&mut |node| reads |= matches!(node, Node::Expr(expr) if self.may_read_operands(expr)));
+            Node::Stmt(stmt)
+                .walk(&mut |node| reads |= matches!(node, Node::Expr(expr) if self.may_read_operands(expr)));
             self.forget_globals_if(reads);
         }
         match &mut stmt.kind {

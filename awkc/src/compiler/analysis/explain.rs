@@ -15,7 +15,9 @@ pub fn explain(program: &Program, analysis: &Analysis, place: &dyn Fn(u32) -> St
     for (function, var) in globals.chain(locals) {
         let variable = program.variable(function, var);
         let owner = program.functions.get(function).filter(|_| matches!(var, Var::Local(_)));
-        if variable.role != Role::Named || owner.is_some_and(|owner| matches!(owner.kind, crate::compiler::ir::FunctionKind::Builtin(_))) {
+        if variable.role != Role::Named
+            || owner.is_some_and(|owner| matches!(owner.kind, crate::compiler::ir::FunctionKind::Builtin(_)))
+        {
             continue;
         }
         let types = &analysis.types;
@@ -25,7 +27,9 @@ pub fn explain(program: &Program, analysis: &Analysis, place: &dyn Fn(u32) -> St
             _ => reason(types.slot(function, var), place),
         };
         let description = match variable.shape {
-            Shape::Mixed if program.mentions(awkrt::support::special::Special::Symtab) => "dynamic: the program uses SYMTAB".to_owned(),
+            Shape::Mixed if program.mentions(awkrt::support::special::Special::Symtab) => {
+                "dynamic: the program uses SYMTAB".to_owned()
+            }
             Shape::Mixed => "dynamic: only the run shows whether it is a scalar or an array".to_owned(),
             Shape::Array { nested: true } => "array of dynamic values: they may be arrays".to_owned(),
             Shape::Array { .. } => match types.element_storage(function, &Expr::Array(var)) {
@@ -61,8 +65,13 @@ fn reason(slot: &super::infer::Slot, place: &dyn Fn(u32) -> String) -> String {
             sources.push((what, *line));
         }
     }
-    let from = |line: u32| if line == 0 { "from a built-in function".to_owned() } else { format!("at {}", place(line)) };
+    let from =
+        |line: u32| if line == 0 { "from a built-in function".to_owned() } else { format!("at {}", place(line)) };
     let given: Vec<String> = sources.iter().map(|(what, line)| format!("{what} {}", from(*line))).collect();
     let early = if slot.ty == Ty::Value || slot.early_reads.only(&[]) { "" } else { ", and may be read before that" };
-    if given.is_empty() { "it is filled from outside".to_owned() } else { format!("it is given {}{early}", given.join(" and ")) }
+    if given.is_empty() {
+        "it is filled from outside".to_owned()
+    } else {
+        format!("it is given {}{early}", given.join(" and "))
+    }
 }

@@ -152,7 +152,8 @@ impl Types {
             }
             Node::Expr(Expr::Builtin(builtin, args)) if *builtin != Builtin::Length => {
                 for (position, arg) in args.iter().enumerate() {
-                    let only_read = matches!(builtin, Builtin::Asort | Builtin::Asorti) && position == 0 && args.len() > 1;
+                    let only_read =
+                        matches!(builtin, Builtin::Asort | Builtin::Asorti) && position == 0 && args.len() > 1;
                     match (builtin.signature().param(position), arg) {
                         (Param::Array, _) if only_read => self.read_elements(function, arg, Context::Any),
                         (Param::Array, Expr::Array(var)) => {
@@ -202,9 +203,10 @@ impl Types {
     /// Notes what reaches variables other than through the program's own statements.
     fn note_outside(&mut self, program: &Program, options: &Options) {
         let globals = (0..program.globals.len()).map(|index| (0, Var::Global(index)));
-        let locals = program.functions.iter().enumerate().flat_map(|(number, function)| {
-            (0..function.locals.len()).map(move |index| (number, Var::Local(index)))
-        });
+        let locals =
+            program.functions.iter().enumerate().flat_map(|(number, function)| {
+                (0..function.locals.len()).map(move |index| (number, Var::Local(index)))
+            });
         for (function, var) in globals.chain(locals) {
             let (variable, slot) = (program.variable(function, var), self.slot_mut(function, var));
             let external = matches!(var, Var::Global(_)) && variable.role == Role::Named;
@@ -215,9 +217,11 @@ impl Types {
                 slot.early_reads.add(Context::Any);
             }
             let owner = program.functions.get(function);
-            let given_anything =
-                matches!((var, owner), (Var::Local(index), Some(owner)) if owner.is_called_by_name() && index < owner.arity);
-            if !options.optimise || given_anything || matches!(variable.shape, Shape::Mixed | Shape::Array { nested: true }) {
+            let given_anything = matches!((var, owner), (Var::Local(index), Some(owner)) if owner.is_called_by_name() && index < owner.arity);
+            if !options.optimise
+                || given_anything
+                || matches!(variable.shape, Shape::Mixed | Shape::Array { nested: true })
+            {
                 slot.ty = Ty::Value;
             }
         }
@@ -235,7 +239,8 @@ pub fn infer(program: &Program, calls: &CallGraph, options: &Options) -> Types {
         next + 1 + function.locals.len()
     });
     let (reads, early_reads) = Default::default();
-    let slot = |leader| Slot { ty: Ty::Never, reads, early_reads, external: false, origins: Vec::new(), growths: 0, leader };
+    let slot =
+        |leader| Slot { ty: Ty::Never, reads, early_reads, external: false, origins: Vec::new(), growths: 0, leader };
     let field = |assigned: bool| if assigned || !options.optimise { Ty::Value } else { Ty::Input };
     let assigns_symbols = program.mentions(Special::Symtab);
     let assigned_specials = if assigns_symbols { Special::ALL.to_vec() } else { program.assigned_specials.clone() };
@@ -262,14 +267,16 @@ pub fn infer(program: &Program, calls: &CallGraph, options: &Options) -> Types {
     each_node(&mut |function, node, _| types.merge_arrays(function, node));
     each_node(&mut |function, node, _| types.note_uses(function, node, program.mentions(Special::Procinfo)));
     types.note_outside(program, options);
-    let mut settle = |types: &mut Types| {
+    let settle = |types: &mut Types| {
         while std::mem::take(&mut types.changed) {
             each_node(&mut |function, node, line| types.note_stores(program, function, node, line));
         }
     };
     settle(&mut types);
     // An array in which the program stores no number is there for Rust code to fill.
-    for index in (0..program.globals.len()).filter(|index| options.embedded && program.globals[*index].shape != Shape::Scalar) {
+    for index in
+        (0..program.globals.len()).filter(|index| options.embedded && program.globals[*index].shape != Shape::Scalar)
+    {
         if matches!(types.slot(0, Var::Global(index)).ty, Ty::Never | Ty::Unset) {
             types.make_dynamic(0, Var::Global(index));
             types.changed = true;

@@ -16,7 +16,7 @@ pub use calls::CallGraph;
 pub use explain::explain;
 pub use infer::Types;
 pub use storage::Storage;
-pub use ty::{Range, Ty};
+pub use ty::Ty;
 
 use super::Options;
 use super::ir::Program;

@@ -36,10 +36,12 @@ fn dynamic_params(program: &Program, analysis: &Analysis, number: usize) -> Vec<
     let function = &program.functions[number];
     let mut size = 0;
     visit(&function.body, |_| size += 1);
-    let in_cycle = analysis.calls.reached_from(number).any(|other| other != number && analysis.calls.reaches(other, number));
+    let in_cycle =
+        analysis.calls.reached_from(number).any(|other| other != number && analysis.calls.reaches(other, number));
     let copies = program.functions.iter().filter(|other| other.name == function.name).count();
     let is_dynamic = |position: &usize| {
-        function.locals[*position].shape == Shape::Scalar && analysis.types.slot(number, Var::Local(*position)).ty == Ty::Value
+        function.locals[*position].shape == Shape::Scalar
+            && analysis.types.slot(number, Var::Local(*position)).ty == Ty::Value
     };
     if size > LARGEST || in_cycle || copies > 1 { Vec::new() } else { (0..function.arity).filter(is_dynamic).collect() }
 }
@@ -50,7 +52,8 @@ pub fn copy_functions(program: &mut Program, analysis: &Analysis) -> bool {
     let dynamic: Vec<Vec<usize>> = (0..originals).map(|number| dynamic_params(program, analysis, number)).collect();
     // For each function, the copy for each signature. Calls by name have the most general one.
     let mut copies: Vec<BTreeMap<Signature, usize>> = vec![BTreeMap::new(); originals];
-    for (number, function) in program.functions.iter().enumerate().filter(|(_, function)| function.is_called_by_name()) {
+    for (number, function) in program.functions.iter().enumerate().filter(|(_, function)| function.is_called_by_name())
+    {
         copies[number].insert(vec![Kind::Dynamic; dynamic[number].len().min(function.arity)], number);
     }
     let mut sources = Vec::new();

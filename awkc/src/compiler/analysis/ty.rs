@@ -66,12 +66,20 @@ impl Ty {
     /// The type of a constant.
     pub fn of_number(number: f64) -> Self {
         let whole = number as i64;
-        if (whole as f64).to_bits() == number.to_bits() { Self::between(whole.into(), whole.into()) } else { Self::Float }
+        if (whole as f64).to_bits() == number.to_bits() {
+            Self::between(whole.into(), whole.into())
+        } else {
+            Self::Float
+        }
     }
 
     /// A whole number from `min` to `max`, if those are small enough.
     pub fn between(min: i128, max: i128) -> Self {
-        if min >= (-EXACT).into() && max <= EXACT.into() { Self::Int(Range { min: min as i64, max: max as i64 }) } else { Self::Float }
+        if min >= (-EXACT).into() && max <= EXACT.into() {
+            Self::Int(Range { min: min as i64, max: max as i64 })
+        } else {
+            Self::Float
+        }
     }
 
     /// The least type that holds both.
@@ -90,7 +98,15 @@ impl Ty {
     /// Moves each bound that has grown since `old` to the next of a few, so that inference ends.
     pub fn widen(self, old: Self) -> Self {
         let (Self::Int(new), Self::Int(old)) = (self, old) else { return self };
-        let next = |bound: i64| if bound <= 0 { 0 } else if bound <= COUNTER / 2 || bound == COUNTER { COUNTER } else { EXACT };
+        let next = |bound: i64| {
+            if bound <= 0 {
+                0
+            } else if bound <= COUNTER / 2 || bound == COUNTER {
+                COUNTER
+            } else {
+                EXACT
+            }
+        };
         let min = if new.min < old.min { -next(-new.min) } else { new.min };
         Self::Int(Range { min, max: if new.max > old.max { next(new.max) } else { new.max } })
     }
@@ -125,7 +141,8 @@ impl Ty {
             ArithOp::Sub => sum(left, Range { min: -right.max, max: -right.min }),
             // 0 times a negative number is -0, and so is a negative number's remainder of 0.
             ArithOp::Mul if !(left.has_zero() && right.min < 0 || right.has_zero() && left.min < 0) => {
-                let products = [left.min, left.max].map(|a| [right.min, right.max].map(|b| i128::from(a) * i128::from(b)));
+                let products =
+                    [left.min, left.max].map(|a| [right.min, right.max].map(|b| i128::from(a) * i128::from(b)));
                 let products = products.as_flattened().iter().copied();
                 Self::between(products.clone().min().unwrap_or(0), products.max().unwrap_or(0))
             }

@@ -21,7 +21,13 @@ impl Types {
             Expr::Unset => Ty::Unset,
             Expr::Num(number) => Ty::of_number(*number),
             Expr::Text(_) | Expr::ToText(_) | Expr::Concat(_) | Expr::Subscripts(_) => Ty::Text,
-            Expr::Staged { input } => if *input { Ty::Input } else { Ty::Text },
+            Expr::Staged { input } => {
+                if *input {
+                    Ty::Input
+                } else {
+                    Ty::Text
+                }
+            }
             Expr::Bool(_) | Expr::Truth(_) | Expr::Not(_) | Expr::Compare(..) | Expr::And(_) | Expr::Or(_) => Ty::TRUTH,
             Expr::In(_) | Expr::Matches(_) => Ty::TRUTH,
             Expr::Var(mention) => self.of_variable(function, mention),
@@ -81,7 +87,9 @@ impl Types {
     fn of_truncation(&self, function: usize, operand: &Expr) -> Ty {
         let Expr::Arith(ArithOp::Div, operands) = operand else { return self.of(function, operand).numeric() };
         match operands.each_ref().map(|operand| self.of(function, operand).numeric()) {
-            [Ty::Int(left), Ty::Int(right)] if left.min >= 0 && right.min > 0 => Ty::between(0, (left.max / right.min).into()),
+            [Ty::Int(left), Ty::Int(right)] if left.min >= 0 && right.min > 0 => {
+                Ty::between(0, (left.max / right.min).into())
+            }
             [Ty::Never, _] | [_, Ty::Never] => Ty::Never,
             _ => Ty::Float,
         }

@@ -136,6 +136,10 @@ impl Body<'_> {
         let (into, source) = (self.array(rest.first().unwrap_or(source)), self.array(source));
         let order = self.expr(rest.get(1).unwrap_or(&Expr::Unset)).string();
         let call = self.fallible(quote!(rt.sort(self, SortBy::#by, &result.0, &result.1, &result.2)), Form::Int);
-        Code::binding(Binding::Loose, quote!({ let result = (#source.clone(), #into.clone(), #order); #call }), Form::Int)
+        Code::binding(
+            Binding::Loose,
+            quote!({ let result = (#source.clone(), #into.clone(), #order); #call }),
+            Form::Int,
+        )
     }
 }

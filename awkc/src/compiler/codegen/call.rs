@@ -60,7 +60,12 @@ impl Body<'_> {
     }
 
     /// The statement that `finish` makes of `value` as `storage`, where `finish` borrows nothing until it has the value.
-    pub(super) fn with_result(&self, value: &Expr, storage: Storage, finish: impl FnOnce(Code) -> TokenStream) -> TokenStream {
+    pub(super) fn with_result(
+        &self,
+        value: &Expr,
+        storage: Storage,
+        finish: impl FnOnce(Code) -> TokenStream,
+    ) -> TokenStream {
         let code = self.expr(value);
         if code.form == Form::of(storage, false) || !value.any(Expr::runs_code) {
             self.counted(value, finish(code.stored(storage)))
@@ -70,12 +75,27 @@ impl Body<'_> {
     }
 
     /// The same for any `finish`.
-    pub(super) fn with_value(&self, value: &Expr, storage: Storage, finish: impl FnOnce(Code) -> TokenStream) -> TokenStream {
+    pub(super) fn with_value(
+        &self,
+        value: &Expr,
+        storage: Storage,
+        finish: impl FnOnce(Code) -> TokenStream,
+    ) -> TokenStream {
         let code = self.expr(value);
-        if value.any(Expr::has_effect) { self.through_result(value, code, storage, finish) } else { finish(code.stored(storage)) }
+        if value.any(Expr::has_effect) {
+            self.through_result(value, code, storage, finish)
+        } else {
+            finish(code.stored(storage))
+        }
     }
 
-    fn through_result(&self, value: &Expr, code: Code, storage: Storage, finish: impl FnOnce(Code) -> TokenStream) -> TokenStream {
+    fn through_result(
+        &self,
+        value: &Expr,
+        code: Code,
+        storage: Storage,
+        finish: impl FnOnce(Code) -> TokenStream,
+    ) -> TokenStream {
         let statement = finish(Code::new(quote!(result), code.form).stored(storage));
         self.counted(value, quote!(let result = #code; #statement))
     }

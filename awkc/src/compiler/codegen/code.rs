@@ -15,15 +15,25 @@ pub enum Form {
     Float,
     MaybeNum,
     /// A `Tracked`, in place.
-    Tracked { int: bool },
+    Tracked {
+        int: bool,
+    },
     /// A byte string literal.
     Literal,
     /// `&[u8]`, which is `lasting` unless it borrows a temporary.
-    Bytes { input: bool, lasting: bool },
+    Bytes {
+        input: bool,
+        lasting: bool,
+    },
     /// A `Str`, which must be cloned if it is `in_place`.
-    Str { input: bool, in_place: bool },
+    Str {
+        input: bool,
+        in_place: bool,
+    },
     /// A `Value`, likewise.
-    Value { in_place: bool },
+    Value {
+        in_place: bool,
+    },
     /// A `Scalar`.
     Scalar,
 }
@@ -260,7 +270,9 @@ impl Code {
         let (variant, payload) = match self.form {
             Form::Scalar => return self,
             Form::Unset => return Self::new(quote!(Scalar::Unset), Form::Scalar),
-            Form::MaybeNum | Form::Tracked { .. } | Form::Value { .. } => return self.dot(quote!(view()), Form::Scalar),
+            Form::MaybeNum | Form::Tracked { .. } | Form::Value { .. } => {
+                return self.dot(quote!(view()), Form::Scalar);
+            }
             Form::Bool | Form::Int | Form::Float => (quote!(Num), self.float().tokens),
             form => (string_variant(form), self.bytes()),
         };

@@ -37,7 +37,8 @@ impl Body<'_> {
             Expr::Or(operands) => self.logical(Binding::Or, quote!(||), operands),
             Expr::Conditional(parts) => self.conditional(expr, parts),
             Expr::FirstTrue(tests) => {
-                let (count, positions) = (Literal::i64_suffixed(tests.len() as i64), (0..).map(Literal::usize_unsuffixed));
+                let (count, positions) =
+                    (Literal::i64_suffixed(tests.len() as i64), (0..).map(Literal::usize_unsuffixed));
                 let arms = tests.iter().zip(positions).map(|(test, at)| (self.expr(test).truth(), at));
                 let arms = arms.map(|(test, position)| quote!(if #test { #position } else));
                 Code::binding(Binding::Loose, quote!(#(#arms)* { #count }), Form::Int)
@@ -134,11 +135,15 @@ impl Body<'_> {
     fn conditional(&self, whole: &Expr, [test, then, otherwise]: &[Expr; 3]) -> Code {
         let (test, branches) = (self.expr(test).truth(), [self.expr(then), self.expr(otherwise)]);
         let storage = Storage::of(self.ty(whole));
-        let lasts = |code: &Code| matches!(code.form, Form::Literal | Form::Bytes { lasting: true, .. } | Form::Str { in_place: true, .. });
+        let lasts = |code: &Code| {
+            matches!(code.form, Form::Literal | Form::Bytes { lasting: true, .. } | Form::Str { in_place: true, .. })
+        };
         let [then, otherwise] = match storage {
             _ if branches.iter().all(|branch| branch.form == Form::Bool) => branches,
             Storage::Text { input } if branches.iter().all(lasts) => branches.map(|branch| {
-                let slice = if matches!(branch.form, Form::Bytes { .. }) { quote!(#branch) } else {
+                let slice = if matches!(branch.form, Form::Bytes { .. }) {
+                    quote!(#branch)
+                } else {
                     let whole = branch.within(Binding::Tight);
                     quote!(&#whole[..])
                 };

@@ -33,7 +33,12 @@ impl<'a> Body<'a> {
                 scope.add(&format!("t{temporaries}"))
             }
         };
-        Self { generator, function: number, locals: function.locals.iter().enumerate().map(name).collect(), line: Cell::new(0) }
+        Self {
+            generator,
+            function: number,
+            locals: function.locals.iter().enumerate().map(name).collect(),
+            line: Cell::new(0),
+        }
     }
 
     /// Adds the function to the methods of `Rules`, or to the struct's own.
@@ -51,7 +56,9 @@ impl<'a> Body<'a> {
             let body = self.function_body(part);
             // What runs once is not worth the time that inlining into it takes.
             let cold = (matches!(phase, Phase::Begin | Phase::End) && !has_loop(part)).then(|| quote!(#[cold]));
-            helpers.extend(quote!(#cold #[inline(never)] fn #part_name(&mut self, rt: &mut Runtime<'_>) -> Flow { #body }));
+            helpers.extend(
+                quote!(#cold #[inline(never)] fn #part_name(&mut self, rt: &mut Runtime<'_>) -> Flow { #body }),
+            );
             calls.extend(quote!(self.#part_name(rt)?;));
         }
         rules.extend(quote!(fn #name(&mut self, rt: &mut Runtime<'_>) -> Flow { #calls Ok(()) }));
@@ -122,7 +129,9 @@ fn assigns(body: &[Stmt], var: Var) -> bool {
 
 fn has_loop(body: &[Stmt]) -> bool {
     let mut found = false;
-    visit(body, |node| found |= matches!(node, Node::Stmt(Stmt { kind: StmtKind::Loop { .. } | StmtKind::ForIn { .. }, .. })));
+    visit(body, |node| {
+        found |= matches!(node, Node::Stmt(Stmt { kind: StmtKind::Loop { .. } | StmtKind::ForIn { .. }, .. }))
+    });
     found
 }
 

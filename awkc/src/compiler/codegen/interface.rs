@@ -32,8 +32,11 @@ impl Generator<'_> {
             let (global, slot) = (&self.program.globals[*index], self.analysis.types.slot(0, Var::Global(*index)));
             global.role == Role::Named && (global.shape != Shape::Scalar || !slot.early_reads.only(&[]))
         };
-        let (names, fields): (Vec<_>, Vec<_>) =
-            self.fields().filter(visible).map(|index| (&self.program.globals[index].name, &self.globals[index])).unzip();
+        let (names, fields): (Vec<_>, Vec<_>) = self
+            .fields()
+            .filter(visible)
+            .map(|index| (&self.program.globals[index].name, &self.globals[index]))
+            .unzip();
         (!names.is_empty()).then(|| {
             quote! {
                 fn global(&mut self, name: &str) -> Option<&mut dyn Global> {
@@ -60,7 +63,11 @@ impl Generator<'_> {
         let function = &self.program.functions[number];
         let args = function.locals[..function.arity].iter().enumerate().map(|(position, param)| {
             let position = Literal::usize_unsuffixed(position);
-            if param.shape == Shape::Mixed { quote!(Variable::new(arg(#position))) } else { quote!(arg(#position).to_scalar()?) }
+            if param.shape == Shape::Mixed {
+                quote!(Variable::new(arg(#position)))
+            } else {
+                quote!(arg(#position).to_scalar()?)
+            }
         });
         let count = match function.kind {
             FunctionKind::Builtin(count) => Literal::usize_unsuffixed(count).into_token_stream(),
@@ -68,7 +75,8 @@ impl Generator<'_> {
         };
         let (name, method) = (Literal::byte_string(function.name.as_bytes()), &self.functions[number]);
         let call = Code::new(quote!(self.#method(rt #(, #args)*)?), self.result_form(number));
-        let result = if call.form == Form::Unset { quote!({ #call; Value::Unset }) } else { call.value().into_token_stream() };
+        let result =
+            if call.form == Form::Unset { quote!({ #call; Value::Unset }) } else { call.value().into_token_stream() };
         quote!((#name, #count) => #result,)
     }
 
@@ -85,9 +93,16 @@ impl Generator<'_> {
                 _ => {}
             });
         }
-        let recurses = |function| self.analysis.calls.reaches(function, function) || program.functions[function].is_called_by_name();
+        let recurses = |function| {
+            self.analysis.calls.reaches(function, function) || program.functions[function].is_called_by_name()
+        };
         let flags = [
-            ("reads_input", [Phase::BeginFile, Phase::Record, Phase::EndFile, Phase::End].iter().any(|phase| program.rules(*phase).is_some())),
+            (
+                "reads_input",
+                [Phase::BeginFile, Phase::Record, Phase::EndFile, Phase::End]
+                    .iter()
+                    .any(|phase| program.rules(*phase).is_some()),
+            ),
             ("reads_rt", program.mentions(Special::Rt)),
             ("uses_symtab", program.specials.contains(&Special::Symtab)),
             // A Rust program may run it on a thread whose stack is small.
@@ -95,8 +110,11 @@ impl Generator<'_> {
         ];
         let flags = flags.into_iter().filter(|(_, set)| *set).map(|(name, _)| super::ident(name));
         let counts = [("fields_wanted", fields_wanted as usize), ("regexes", self.regexes.borrow().len())];
-        let (count_names, counts): (Vec<_>, Vec<_>) =
-            counts.into_iter().filter(|(_, count)| *count > 0).map(|(name, count)| (super::ident(name), Literal::usize_unsuffixed(count))).unzip();
+        let (count_names, counts): (Vec<_>, Vec<_>) = counts
+            .into_iter()
+            .filter(|(_, count)| *count > 0)
+            .map(|(name, count)| (super::ident(name), Literal::usize_unsuffixed(count)))
+            .unzip();
         let files = sources.files().iter().map(|file| (&file.name, Literal::u32_unsuffixed(file.first_line)));
         let files = files.map(|(name, line)| quote!((#name, #line)));
         let (settings, tables) = (settings(self.options.settings), self.symbol_tables(extensions));
@@ -119,7 +137,10 @@ impl Generator<'_> {
     fn symbol_tables(&self, extensions: &[Extension]) -> TokenStream {
         let (program, dialect) = (self.program, &self.options.settings.dialect);
         let globals = program.globals.iter().filter(|global| global.role == Role::Named);
-        let own = program.functions.iter().filter(|function| matches!(function.kind, FunctionKind::Direct | FunctionKind::Named));
+        let own = program
+            .functions
+            .iter()
+            .filter(|function| matches!(function.kind, FunctionKind::Direct | FunctionKind::Named));
         let builtins = Builtin::ALL.iter().filter(|builtin| builtin.exists(dialect, extensions)).map(|builtin| {
             let signature = builtin.signature();
             (signature.name, if matches!(signature.origin, Origin::Loaded(_)) { "extension" } else { "builtin" })
@@ -135,8 +156,11 @@ impl Generator<'_> {
             tables.extend(quote!(functions: &[#(#names),*],));
         }
         if program.mentions(Special::Procinfo) {
-            let specials = Special::ALL.iter().map(|special| (special.name(), if special.is_array() { "array" } else { "scalar" }));
-            let (names, kinds): (Vec<_>, Vec<_>) = globals.map(|global| (&*global.name, "untyped")).chain(specials).chain(functions).unzip();
+            let specials = Special::ALL
+                .iter()
+                .map(|special| (special.name(), if special.is_array() { "array" } else { "scalar" }));
+            let (names, kinds): (Vec<_>, Vec<_>) =
+                globals.map(|global| (&*global.name, "untyped")).chain(specials).chain(functions).unzip();
             tables.extend(quote!(identifiers: &[#((#names, #kinds)),*],));
         }
         tables
@@ -147,5 +171,6 @@ fn settings(settings: Settings) -> Option<TokenStream> {
     let Settings { dialect, sandbox, lint } = settings;
     let known = [(Dialect::POSIX, "POSIX"), (Dialect::TRADITIONAL, "TRADITIONAL"), (Dialect::MAWK, "MAWK")];
     let dialect = super::ident(known.iter().find(|(known, _)| *known == dialect).map_or("GAWK", |(_, name)| name));
-    (settings != Settings::default()).then(|| quote!(settings: Settings { dialect: Dialect::#dialect, sandbox: #sandbox, lint: #lint },))
+    (settings != Settings::default())
+        .then(|| quote!(settings: Settings { dialect: Dialect::#dialect, sandbox: #sandbox, lint: #lint },))
 }

@@ -41,7 +41,13 @@ pub struct Generator<'a> {
 }
 
 /// The items of a module that defines `pub fn program() -> awkrt::Program`, after its inner attributes.
-pub fn generate(program: &Program, analysis: &Analysis, sources: &Sources, extensions: &[Extension], options: &Options) -> TokenStream {
+pub fn generate(
+    program: &Program,
+    analysis: &Analysis,
+    sources: &Sources,
+    extensions: &[Extension],
+    options: &Options,
+) -> TokenStream {
     let (mut fields, mut methods) = (Scope::new(""), Scope::new(names::METHODS));
     let function_name = |function: &super::ir::Function| match function.kind {
         FunctionKind::Rules(phase) => Ident::new(rules_method(phase), proc_macro2::Span::call_site()),

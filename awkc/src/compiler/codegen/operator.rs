@@ -34,7 +34,8 @@ impl Body<'_> {
 
     pub(super) fn arith(&self, whole: &Expr, op: ArithOp, operands: &[Expr; 2]) -> Code {
         let int = self.is_int(whole);
-        let [left, right] = operands.each_ref().map(|operand| if int { self.expr(operand).int() } else { self.expr(operand).float() });
+        let [left, right] =
+            operands.each_ref().map(|operand| if int { self.expr(operand).int() } else { self.expr(operand).float() });
         let nonzero = right.constant.is_some_and(|divisor| divisor != 0.0)
             || matches!(self.ty(&operands[1]), Ty::Int(range) if !range.has_zero());
         match op {

@@ -33,7 +33,9 @@ impl Body<'_> {
         let movable = self.generator.program.variable(self.function, mention.var).role == Role::Once;
         match self.storage(mention.var) {
             _ if self.is_mixed(mention.var) => self.fallible(quote!(#path.scalar()), Form::VALUE),
-            Storage::Tracked { int } if mention.assigned => Code::new(quote!(#path.value), if int { Form::Int } else { Form::Float }),
+            Storage::Tracked { int } if mention.assigned => {
+                Code::new(quote!(#path.value), if int { Form::Int } else { Form::Float })
+            }
             storage => Code::new(path, Form::of(storage, !movable)),
         }
     }
@@ -50,7 +52,8 @@ impl Body<'_> {
     /// The number of a field, checked unless it cannot be negative.
     pub(super) fn field_number(&self, number: &Expr) -> Code {
         let code = self.expr(number).int();
-        let safe = matches!(self.ty(number), Ty::Int(range) if range.min >= 0) || code.constant.is_some_and(|n| n >= 0.0);
+        let safe =
+            matches!(self.ty(number), Ty::Int(range) if range.min >= 0) || code.constant.is_some_and(|n| n >= 0.0);
         if safe { code } else { self.fallible(quote!(field_number(#code)), Form::Int) }
     }
 
@@ -126,7 +129,8 @@ impl Body<'_> {
             let key = self.nested_key(element);
             return self.fallible(quote!(#array.try_add(rt, #key, #amount)), Form::Float);
         }
-        let (key, rt) = (self.expr(&element.key).key(), (self.element_storage(element) == Storage::Value).then(|| quote!(rt,)));
+        let (key, rt) =
+            (self.expr(&element.key).key(), (self.element_storage(element) == Storage::Value).then(|| quote!(rt,)));
         Code::new(quote!(#array.add(#rt #key, #amount)), Form::Float)
     }
 

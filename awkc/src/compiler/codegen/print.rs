@@ -77,7 +77,9 @@ impl Body<'_> {
         for piece in format.plain_pieces()? {
             line.extend(match piece {
                 Plain::Text(text) => text_piece(Code::literal(text)),
-                Plain::Convert { spec, argument } => self.conversion(spec, unused.next().filter(|(at, _)| *at == argument)?.1),
+                Plain::Convert { spec, argument } => {
+                    self.conversion(spec, unused.next().filter(|(at, _)| *at == argument)?.1)
+                }
             });
         }
         unused.next().is_none().then_some(line)

@@ -50,7 +50,9 @@ impl Body<'_> {
                 quote!(#array.clear();)
             }
             StmtKind::If { branches, otherwise } => self.if_chain(branches, otherwise),
-            StmtKind::Loop { label, before, body, step, after } => self.repeat(*label, before.as_ref(), body, step, after.as_ref()),
+            StmtKind::Loop { label, before, body, step, after } => {
+                self.repeat(*label, before.as_ref(), body, step, after.as_ref())
+            }
             StmtKind::ForIn { label, key, array, body } => self.for_in(*label, *key, array, body),
             StmtKind::Breakable { label: number, body } => {
                 let name = declaration(label("exit", *number), body, StmtKind::Break(*number));
@@ -107,7 +109,14 @@ impl Body<'_> {
         }
     }
 
-    fn repeat(&self, number: Label, before: Option<&Expr>, body: &[Stmt], step: &[Stmt], after: Option<&Expr>) -> TokenStream {
+    fn repeat(
+        &self,
+        number: Label,
+        before: Option<&Expr>,
+        body: &[Stmt],
+        step: &[Stmt],
+        after: Option<&Expr>,
+    ) -> TokenStream {
         let name = label("exit", number);
         let head = before.map_or(quote!(loop), |test| {
             let test = self.expr(test).truth();

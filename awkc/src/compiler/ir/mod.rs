@@ -94,7 +94,9 @@ pub struct Variable {
 pub enum Shape {
     Scalar,
     /// An array, whose elements may be arrays if it is `nested`.
-    Array { nested: bool },
+    Array {
+        nested: bool,
+    },
     /// Only the run can tell.
     Mixed,
 }
@@ -193,7 +195,9 @@ pub enum Expr {
     /// `sub` and `gsub` only stage their result.
     Builtin(Builtin, Vec<Expr>),
     /// The text that `getline` (`input`) or a substitution has just made.
-    Staged { input: bool },
+    Staged {
+        input: bool,
+    },
 
     /// Adds to an element, and gives the number that it held.
     AddTo(Box<Element>, Box<Expr>),
@@ -225,13 +229,19 @@ impl Expr {
     pub fn runs_code(&self) -> bool {
         matches!(
             self,
-            Self::Call(..) | Self::CallByName(_) | Self::CallHost(..) | Self::Getline(None)
+            Self::Call(..)
+                | Self::CallByName(_)
+                | Self::CallHost(..)
+                | Self::Getline(None)
                 | Self::Builtin(Builtin::Asort | Builtin::Asorti, _)
         )
     }
 
     pub fn is_constant(&self) -> bool {
-        matches!(self, Self::Unset | Self::Bool(_) | Self::Num(_) | Self::Text(_) | Self::TypedRegex(_) | Self::Pattern(_))
+        matches!(
+            self,
+            Self::Unset | Self::Bool(_) | Self::Num(_) | Self::Text(_) | Self::TypedRegex(_) | Self::Pattern(_)
+        )
     }
 
     /// Whether `test` holds for this or for any expression within it.
@@ -246,7 +256,9 @@ impl Expr {
     }
 
     pub fn touches_arrays(&self) -> bool {
-        self.any(|expr| matches!(expr, Expr::Array(_) | Expr::Element(_) | Expr::In(_) | Expr::Reference(_) | Expr::Special(_)))
+        self.any(|expr| {
+            matches!(expr, Expr::Array(_) | Expr::Element(_) | Expr::In(_) | Expr::Reference(_) | Expr::Special(_))
+        })
     }
 }
 
@@ -276,15 +288,36 @@ pub enum StmtKind {
     Append(Expr, Vec<Expr>),
     Eval(Expr),
     /// `args` starts with the format, if there is one.
-    Print { formatted: bool, args: Vec<Expr>, to: Option<(RedirectKind, Expr)> },
+    Print {
+        formatted: bool,
+        args: Vec<Expr>,
+        to: Option<(RedirectKind, Expr)>,
+    },
     Delete(Box<Element>),
     Clear(Expr),
-    If { branches: Vec<Branch>, otherwise: Vec<Stmt> },
+    If {
+        branches: Vec<Branch>,
+        otherwise: Vec<Stmt>,
+    },
     /// `before` is tested ahead of each turn, and `after` at the end of each.
-    Loop { label: Label, before: Option<Expr>, body: Vec<Stmt>, step: Vec<Stmt>, after: Option<Expr> },
+    Loop {
+        label: Label,
+        before: Option<Expr>,
+        body: Vec<Stmt>,
+        step: Vec<Stmt>,
+        after: Option<Expr>,
+    },
     /// `key` is a temporary.
-    ForIn { label: Label, key: usize, array: Expr, body: Vec<Stmt> },
-    Breakable { label: Label, body: Vec<Stmt> },
+    ForIn {
+        label: Label,
+        key: usize,
+        array: Expr,
+        body: Vec<Stmt>,
+    },
+    Breakable {
+        label: Label,
+        body: Vec<Stmt>,
+    },
     Break(Label),
     Continue(Label),
     Next,
@@ -307,7 +340,9 @@ pub fn diverges(body: &[Stmt]) -> bool {
     body.last().is_some_and(|last| match &last.kind {
         StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Next | StmtKind::NextFile => true,
         StmtKind::Exit(_) | StmtKind::Return(_) => true,
-        StmtKind::If { branches, otherwise } => diverges(otherwise) && branches.iter().all(|branch| diverges(&branch.body)),
+        StmtKind::If { branches, otherwise } => {
+            diverges(otherwise) && branches.iter().all(|branch| diverges(&branch.body))
+        }
         StmtKind::Loop { label, before: None, after: None, body, .. } => !contains_jump(body, &StmtKind::Break(*label)),
         _ => false,
     })

@@ -12,7 +12,13 @@ use crate::compiler::ir::{Branch, Context, Expr, Role, Shape, StmtKind, Var};
 
 impl Lowering<'_> {
     /// `target = value` or `target op= value`. The result means something only if it is `wanted`.
-    pub(super) fn assignment(&mut self, target: &ast::Expr, op: Option<ArithOp>, value: &ast::Expr, wanted: bool) -> Expr {
+    pub(super) fn assignment(
+        &mut self,
+        target: &ast::Expr,
+        op: Option<ArithOp>,
+        value: &ast::Expr,
+        wanted: bool,
+    ) -> Expr {
         let appends = op.is_none() && self.options.optimise && !wanted && starts_with(value, target);
         let mut value = if op.is_some() { self.number(value) } else { self.value(value) };
         let mut place = self.after([&mut value], |this| this.value(target));
@@ -67,17 +73,21 @@ impl Lowering<'_> {
     }
 
     fn can_append_to(&self, place: &Expr) -> bool {
-        self.adds_in_place(place) || matches!(place, Expr::Var(mention) if self.variable(mention.var).shape == Shape::Scalar)
+        self.adds_in_place(place)
+            || matches!(place, Expr::Var(mention) if self.variable(mention.var).shape == Shape::Scalar)
     }
 
     /// `place = parts`, where the first part is what `place` held.
     fn append(&mut self, mut place: Expr, mut parts: Vec<Expr>) -> Expr {
         let first = parts.remove(0);
         let unchanged = first == text(place.clone());
-        let mut reads_place = parts.iter_mut().filter(|part| match &place {
-            Expr::Var(mention) => part.mentions(mention.var),
-            _ => part.touches_arrays(),
-        }).peekable();
+        let mut reads_place = parts
+            .iter_mut()
+            .filter(|part| match &place {
+                Expr::Var(mention) => part.mentions(mention.var),
+                _ => part.touches_arrays(),
+            })
+            .peekable();
         if !unchanged || reads_place.peek().is_some() {
             let reads_place: Vec<&mut Expr> = reads_place.collect();
             self.settle_place(&mut place, Role::Shared);
@@ -151,7 +161,9 @@ impl Lowering<'_> {
         let mut args = self.operands(given, |this, at, arg| if at == 0 { this.pattern(arg) } else { this.text(arg) });
         let place = self.after(&mut args, |this| this.settled_target(target.first()));
         args.push(text(place.clone()));
-        let assignable = target.iter().all(|target| matches!(target.kind, ExprKind::Var(_) | ExprKind::Field(_) | ExprKind::Index { .. }));
+        let assignable = target
+            .iter()
+            .all(|target| matches!(target.kind, ExprKind::Var(_) | ExprKind::Field(_) | ExprKind::Index { .. }));
         self.assign_staged(Expr::Builtin(builtin, args), if assignable { place } else { Expr::Unset }, false)
     }
 

@@ -25,7 +25,9 @@ impl Lowering<'_> {
             ExprKind::Num(number) => Expr::Num(*number),
             ExprKind::Str(text) => Expr::Text(text.clone()),
             ExprKind::TypedRegex(source) => Expr::TypedRegex(source.clone()),
-            ExprKind::Regex(source) => Expr::Matches(Box::new([text(convert::record()), Expr::Pattern(source.clone())])),
+            ExprKind::Regex(source) => {
+                Expr::Matches(Box::new([text(convert::record()), Expr::Pattern(source.clone())]))
+            }
             ExprKind::Var(_) | ExprKind::Index { .. } => match self.named(expr) {
                 Named::Scalar(place) | Named::Either(place) => place,
                 Named::Array(..) => self.fail("an array is used as a scalar".to_owned()),
@@ -107,15 +109,9 @@ impl Lowering<'_> {
     /// Lowers the test of a statement, which may keep an effect that nothing else is evaluated around.
     pub(super) fn condition(&mut self, expr: &ast::Expr) -> Expr {
         let mut test = self.logical(expr);
-        let mut first = &mut test;
-        loop {
-            first = match first {
-                Expr::Truth(inner) | Expr::Not(inner) => inner,
-                Expr::Compare(_, operands) if operands[1].is_constant() => &mut operands[0],
-                _ => break,
-            };
-        }
-        self.unhoist(first, |effect| !effect.any(|part| part.runs_code() || matches!(part, Expr::Block(..))));
+        self.unhoist(only_operand(&mut test), |effect| {
+            !effect.any(|part| part.runs_code() || matches!(part, Expr::Block(..)))
+        });
         test
     }
 
@@ -182,4 +178,14 @@ impl Lowering<'_> {
 pub fn comparable(operands: [Expr; 2]) -> [Expr; 2] {
     let is_text = |operand: &Expr| matches!(operand, Expr::Text(_) | Expr::ToText(_) | Expr::Concat(_));
     if operands.iter().any(is_text) { operands.map(text) } else { operands }
+}
+
+/// What `test` is a function of, if that is one thing; otherwise `test` itself.
+fn only_operand(test: &mut Expr) -> &mut Expr {
+    let against_constant = matches!(test, Expr::Compare(_, operands) if operands[1].is_constant());
+    match (test, against_constant) {
+        (Expr::Truth(inner) | Expr::Not(inner), _) => only_operand(inner),
+        (Expr::Compare(_, operands), true) => only_operand(&mut operands[0]),
+        (test, _) => test,
+    }
 }

@@ -21,7 +21,12 @@ use super::resolve::Names;
 use super::source::{Sources, Span};
 
 /// Lowers `program`, whose names are `names`.
-pub fn lower(program: &ast::Program, names: &Names<'_>, sources: &Sources, options: &Options) -> Result<Program, Vec<Diagnostic>> {
+pub fn lower(
+    program: &ast::Program,
+    names: &Names<'_>,
+    sources: &Sources,
+    options: &Options,
+) -> Result<Program, Vec<Diagnostic>> {
     let lowered = Program { globals: names.globals.clone(), specials: names.specials.clone(), ..Program::default() };
     let mut lowering = Lowering {
         names,
@@ -205,7 +210,11 @@ impl Lowering<'_> {
     }
 
     /// Lowers something that is evaluated after the `earlier` operands.
-    fn after<'e, T>(&mut self, earlier: impl IntoIterator<Item = &'e mut Expr>, lower: impl FnOnce(&mut Self) -> T) -> T {
+    fn after<'e, T>(
+        &mut self,
+        earlier: impl IntoIterator<Item = &'e mut Expr>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let (statements, result) = self.capture(lower);
         if !statements.is_empty() {
             earlier.into_iter().for_each(|operand| self.spill(operand));

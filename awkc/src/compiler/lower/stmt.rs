@@ -47,7 +47,9 @@ impl Lowering<'_> {
             ast::StmtKind::Next => StmtKind::Next,
             ast::StmtKind::NextFile => StmtKind::NextFile,
             ast::StmtKind::Exit(status) => StmtKind::Exit(status.as_ref().map(|status| self.number(status))),
-            ast::StmtKind::Return(value) => StmtKind::Return(value.as_ref().map_or(Expr::Unset, |value| self.value(value))),
+            ast::StmtKind::Return(value) => {
+                StmtKind::Return(value.as_ref().map_or(Expr::Unset, |value| self.value(value)))
+            }
         };
         self.emit(kind);
     }
@@ -56,7 +58,10 @@ impl Lowering<'_> {
         // gawk evaluates the name first.
         let mut to = to.map(|to| (to.kind, self.text(&to.target)));
         let mut args = self.after(to.as_mut().map(|(_, name)| name), |this| {
-            this.operands(args, |this, position, arg| if formatted && position == 0 { this.text(arg) } else { this.value(arg) })
+            this.operands(
+                args,
+                |this, position, arg| if formatted && position == 0 { this.text(arg) } else { this.value(arg) },
+            )
         });
         if args.is_empty() && formatted {
             return drop(self.fail("printf needs a format".to_owned()));
@@ -77,7 +82,13 @@ impl Lowering<'_> {
         StmtKind::If { branches: lowered, otherwise: self.body(otherwise) }
     }
 
-    fn repeat(&mut self, before: Option<&ast::Expr>, body: &[ast::Stmt], step: Option<&ast::Stmt>, after: Option<&ast::Expr>) -> StmtKind {
+    fn repeat(
+        &mut self,
+        before: Option<&ast::Expr>,
+        body: &[ast::Stmt],
+        step: Option<&ast::Stmt>,
+        after: Option<&ast::Expr>,
+    ) -> StmtKind {
         let [before, after] = [before, after].map(|test| {
             self.move_to(test?.span);
             Some(self.test(test?)).filter(|test| *test != Expr::Bool(true))
@@ -110,7 +121,9 @@ impl Lowering<'_> {
             Some((_, ExprKind::Regex(source) | ExprKind::TypedRegex(source))) => {
                 Expr::Matches(Box::new([text(subject.clone()), Expr::Pattern(source.clone())]))
             }
-            Some((label, _)) => Expr::Compare(CompareOp::Equal, Box::new(comparable([subject.clone(), self.value(label)]))),
+            Some((label, _)) => {
+                Expr::Compare(CompareOp::Equal, Box::new(comparable([subject.clone(), self.value(label)])))
+            }
         });
         let mut entry = Expr::FirstTrue(tests.collect());
         self.share(&mut entry);

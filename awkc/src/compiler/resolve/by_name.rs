@@ -28,7 +28,8 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
     }
     facts.settle();
     for (number, function) in names.functions.iter_mut().enumerate() {
-        let mut could_be_key = |position| position < function.locals.len() && !facts.of(Id::Param(number, position)).wants_array;
+        let mut could_be_key =
+            |position| position < function.locals.len() && !facts.of(Id::Param(number, position)).wants_array;
         let could_order = seen.strings.contains(function.name.as_bytes())
             || seen.strings.contains(format!("awk::{}", function.name).as_bytes())
             || (seen.computed_order && could_be_key(0) && could_be_key(2));
@@ -50,7 +51,8 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
 /// Adds a function for each builtin and each number of arguments with which an indirect call could reach it.
 fn wrap_builtins(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
     let dialect = names.options.settings.dialect;
-    for (&count, &builtin) in seen.indirect_counts.iter().flat_map(|count| Builtin::ALL.iter().map(move |b| (count, b))) {
+    for (&count, &builtin) in seen.indirect_counts.iter().flat_map(|count| Builtin::ALL.iter().map(move |b| (count, b)))
+    {
         let signature = builtin.signature();
         let fits = (signature.required..=builtin.most_arguments(&dialect)).contains(&count)
             && (0..count).all(|position| signature.param(position) != Param::Target);

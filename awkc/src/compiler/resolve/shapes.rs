@@ -198,9 +198,12 @@ impl Facts {
             variable.shape = fact.shape();
             if let (Some(scalar), Some(array), false) = (fact.scalar_use, fact.array_use, fact.questioned) {
                 names.warnings.push(
-                    Diagnostic::warning(scalar, format!("`{}` is used both as a scalar and as an array", variable.name))
-                        .label(array, "it is an array here")
-                        .hint("a run that reaches both uses stops with an error; give one of them another name"),
+                    Diagnostic::warning(
+                        scalar,
+                        format!("`{}` is used both as a scalar and as an array", variable.name),
+                    )
+                    .label(array, "it is an array here")
+                    .hint("a run that reaches both uses stops with an error; give one of them another name"),
                 );
             }
         }

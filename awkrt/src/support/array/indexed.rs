@@ -56,8 +56,11 @@ impl<V> Indexed<V> {
     }
 
     pub fn remove(&mut self, index: u64) {
-        let removed =
-            if index < self.dense.len() as u64 { self.dense[index as usize].take() } else { self.sparse.remove(&index) };
+        let removed = if index < self.dense.len() as u64 {
+            self.dense[index as usize].take()
+        } else {
+            self.sparse.remove(&index)
+        };
         self.len -= usize::from(removed.is_some());
         // A queue leaves a vector of holes behind it.
         if self.dense.len() > 2 * (self.len * SPARSENESS + SLACK) {

@@ -99,9 +99,8 @@ impl<V> Named<V> {
     }
 
     fn close_gaps(&mut self) {
-        let live_before = |live: &mut u32, entry: &Entry<V>| {
-            Some(std::mem::replace(live, *live + u32::from(entry.value.is_some())))
-        };
+        let live_before =
+            |live: &mut u32, entry: &Entry<V>| Some(std::mem::replace(live, *live + u32::from(entry.value.is_some())));
         let moved: Vec<u32> = self.entries.iter().scan(0, live_before).collect();
         self.entries.retain(|entry| entry.value.is_some());
         self.buckets.shrink_to(2 * moved.len(), |bucket| spread(bucket.hash));

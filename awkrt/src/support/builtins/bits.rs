@@ -4,7 +4,11 @@ use crate::support::fault::Fault;
 use crate::support::runtime::Runtime;
 
 fn operand(function: &str, number: f64) -> Result<u64, Fault> {
-    if number < 0.0 { Err(Fault::new(format!("{function} cannot take the negative number {number}"))) } else { Ok(number as u64) }
+    if number < 0.0 {
+        Err(Fault::new(format!("{function} cannot take the negative number {number}")))
+    } else {
+        Ok(number as u64)
+    }
 }
 
 /// A double has 53 bits. As in gawk, those are counted from the lowest one that is set, and higher ones are dropped.

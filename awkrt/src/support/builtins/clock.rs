@@ -50,7 +50,8 @@ impl Runtime<'_> {
     pub fn strftime(&self, format: Option<&[u8]>, seconds: Option<f64>, utc: Option<Scalar<'_>>) -> Str {
         let default = || self.surroundings.setting(b"strftime").map_or(Str::literal(DATE_FORMAT), |set| set.text(self));
         let utc = utc.is_some_and(|utc| self.truth(utc));
-        time::strftime(&format.map_or_else(default, Str::from), seconds.unwrap_or_else(now), utc, &self.zone())[..].into()
+        time::strftime(&format.map_or_else(default, Str::from), seconds.unwrap_or_else(now), utc, &self.zone())[..]
+            .into()
     }
 
     /// `mktime(date, utc)`

@@ -26,7 +26,12 @@ pub fn modulo(left: f64, right: f64) -> Result<f64, Fault> {
 #[inline]
 pub fn rem(left: f64, right: f64) -> f64 {
     let (whole_left, whole_right) = (left as i64, right as i64);
-    if whole_left as f64 == left && whole_right as f64 == right && whole_left != i64::MAX && right < ALL_WHOLE && whole_right > 0 {
+    if whole_left as f64 == left
+        && whole_right as f64 == right
+        && whole_left != i64::MAX
+        && right < ALL_WHOLE
+        && whole_right > 0
+    {
         ((whole_left % whole_right) as f64).copysign(left)
     } else {
         left % right

@@ -36,7 +36,14 @@ impl Runtime<'_> {
     }
 
     /// `asort(source, into, order)` or `asorti`. An empty order is the default one.
-    pub fn sort(&mut self, rules: &mut dyn Rules, by: SortBy, source: &dyn AnyArray, into: &Array<Value>, order: &[u8]) -> Flow<i64> {
+    pub fn sort(
+        &mut self,
+        rules: &mut dyn Rules,
+        by: SortBy,
+        source: &dyn AnyArray,
+        into: &Array<Value>,
+        order: &[u8],
+    ) -> Flow<i64> {
         let default: &[u8] = if by == SortBy::Keys { b"@ind_str_asc" } else { b"@val_type_asc" };
         let entries = self.sorted(rules, source, if order.is_empty() { default } else { order })?;
         let pick = |(key, value): Entry| if by == SortBy::Keys { Value::Text(key) } else { value.deep_copy() };

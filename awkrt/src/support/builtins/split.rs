@@ -50,7 +50,13 @@ impl Runtime<'_> {
         self.fill(text, parts, &Splitter::Matching(self.regex(pattern.unwrap_or(Pattern::Dynamic(&fpat)))?), gaps)
     }
 
-    fn fill(&self, text: &[u8], parts: &Array<Value>, splitter: &Splitter, gaps: Option<&Array<Value>>) -> Result<i64, Fault> {
+    fn fill(
+        &self,
+        text: &[u8],
+        parts: &Array<Value>,
+        splitter: &Splitter,
+        gaps: Option<&Array<Value>>,
+    ) -> Result<i64, Fault> {
         if gaps.is_some_and(|gaps| gaps.is(parts) || gaps.encloses(parts) || parts.encloses(gaps)) {
             return Err(Fault::new("the parts and the separators need arrays that are apart"));
         }

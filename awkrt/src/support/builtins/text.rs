@@ -48,7 +48,9 @@ impl Runtime<'_> {
             [] => Some(0),
             [byte] => memchr::memchr(*byte, text),
             // Building a searcher would take longer than searching a short text.
-            [first, ..] if text.len() < 256 => memchr::memchr_iter(*first, text).find(|at| text[*at..].starts_with(sought)),
+            [first, ..] if text.len() < 256 => {
+                memchr::memchr_iter(*first, text).find(|at| text[*at..].starts_with(sought))
+            }
             _ => memchr::memmem::find(text, sought),
         };
         found.map_or(0, |at| self.count_chars(&text[..at]) + 1)

@@ -170,6 +170,11 @@ impl<'a> Outputs<'a> {
     }
 
     #[inline]
+    pub fn threshold(&self, id: OutputId) -> usize {
+        self.slots[id.0].threshold
+    }
+
+    #[inline]
     pub fn is_due(&self, id: OutputId) -> bool {
         let output = &self.slots[id.0];
         output.buffer.len() >= output.threshold
@@ -333,8 +338,8 @@ impl<'a> Outputs<'a> {
         if stand_in.incomplete { Err(ErrorKind::WriteZero.into()) } else { stand_in.sink.close() }
     }
 
-    /// Writes out every buffer, ignoring failures. Only the reopening of a very long name allocates.
-    pub fn rescue(&mut self) {
+    /// Writes out every buffer and then `printed`, ignoring failures. Only the reopening of a very long name allocates.
+    pub fn rescue(&mut self, printed: &[u8]) {
         // Files that hold descriptors go first and give them up, which leaves room for those that hold none.
         for reopening in [false, true] {
             for output in self.slots.iter_mut().rev() {
@@ -353,6 +358,7 @@ impl<'a> Outputs<'a> {
                 }
             }
         }
+        _ = self.slots[OutputId::STDOUT.0].sink.write(printed);
     }
 }
 

@@ -80,6 +80,21 @@ impl Runtime<'_> {
         }
     }
 
+    /// The subscript for `[a, b, ...]`.
+    pub fn subscripts(&self, parts: &[&[u8]]) -> Str {
+        let separator = self.subsep();
+        match parts {
+            [first, second] => Str::concat(&[first, separator, second]),
+            [first, second, third] => Str::concat(&[first, separator, second, separator, third]),
+            _ => parts.join(separator)[..].into(),
+        }
+    }
+
+    /// The subscript for `[first, second]`.
+    pub fn int_subscripts(&self, first: i64, second: i64) -> Str {
+        self.subscripts(&[&Str::from(first), &Str::from(second)])
+    }
+
     /// The number that `scalar` compares as, if it is not a string.
     #[inline]
     pub(crate) fn numeric(&self, scalar: Scalar<'_>) -> Option<f64> {

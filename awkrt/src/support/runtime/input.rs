@@ -110,6 +110,7 @@ impl Runtime<'_> {
                 }
                 return Ok(None);
             };
+            self.with_streams(|streams, context| streams.flush_pipes(context))?;
             let read = self.record.reader.next(&self.specials.record_separator, &self.surroundings);
             self.write_warnings();
             match read.map_err(|error| cannot_read(file, &error))? {
@@ -130,7 +131,9 @@ impl Runtime<'_> {
             self.specials.store(Special::Argind, Value::Num(self.input.operand as f64));
             match split_assignment(&word).filter(|_| !self.invocation.operands_are_files) {
                 Some((name, text)) => self.assign_text(rules, name, text)?,
-                None if self.locale.settings.sandbox && !self.invocation.operands.iter().any(|given| *given == *word) => {
+                None if self.locale.settings.sandbox
+                    && !self.invocation.operands.iter().any(|given| *given == *word) =>
+                {
                     return Err(Fault::new(format!("the sandbox forbids adding {} to ARGV", quoted(&word))).into());
                 }
                 None => return self.open_file(rules, word).map(|()| true),

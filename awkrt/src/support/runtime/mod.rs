@@ -16,8 +16,8 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 pub use fields::field_number;
-pub(crate) use surroundings::DATE_FORMAT;
 pub use regexes::Pattern;
+pub(crate) use surroundings::DATE_FORMAT;
 
 use self::cache::Cache;
 use self::input::MainInput;

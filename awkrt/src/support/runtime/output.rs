@@ -32,7 +32,7 @@ impl<'a> Pending<'a> {
     pub fn rescue(&self) {
         if let Ok(mut streams) = self.streams.try_borrow_mut() {
             let bytes = self.bytes.try_borrow();
-            streams.rescue(bytes.as_ref().map_or(b"", |bytes| &bytes[..self.complete.get()]));
+            streams.rescue(bytes.as_ref().map_or(&[], |bytes| &bytes[..self.complete.get()]));
         }
     }
 }

@@ -44,7 +44,9 @@ impl Runtime<'_> {
         let ignore_case = self.specials.ignore_case;
         let flags = Flags { utf8: self.locale.utf8, ignore_case, dialect: self.locale.settings.dialect };
         match pattern {
-            Pattern::Dynamic(text) => self.regexes.dynamic[usize::from(ignore_case)].get(text, || Regex::new(text, flags)),
+            Pattern::Dynamic(text) => {
+                self.regexes.dynamic[usize::from(ignore_case)].get(text, || Regex::new(text, flags))
+            }
             Pattern::Literal(number, text) => {
                 let regex = Rc::new(Regex::new(text, flags)?);
                 Ok(Rc::clone(self.regexes.literals[number][usize::from(ignore_case)].get_or_init(|| regex)))

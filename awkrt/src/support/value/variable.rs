@@ -26,7 +26,7 @@ impl Value {
     /// A use as an array.
     pub fn use_as_array(&mut self) -> Result<Array<Value>, Fault> {
         if let Self::Untyped = self {
-            *self = Self::Array(Array::new());
+            *self = Self::Array(Array::default());
         }
         let Self::Array(array) = self else { return Err(Fault::new("a scalar is used as an array")) };
         array.confirm();

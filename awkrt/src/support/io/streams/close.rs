@@ -132,10 +132,12 @@ impl<'a> Streams<'a> {
         faults.into_iter().min_by_key(Fault::is_closed_stdout).map_or(Ok(()), Err)
     }
 
-    /// Writes out whatever is buffered, as well as can be done without memory. An in-place edit is abandoned.
-    pub fn rescue(&mut self) {
+    /// Writes out whatever is buffered, and then `printed` to standard output, as well as can be done without memory.
+    /// An in-place edit is abandoned.
+    pub fn rescue(&mut self, printed: &[u8]) {
+        let editing = self.outputs.diversion().is_some();
         self.abandon_inplace();
-        self.outputs.rescue();
+        self.outputs.rescue(if editing { b"" } else { printed });
     }
 
     fn lint(&self, context: &dyn Context, message: impl FnOnce() -> String) {

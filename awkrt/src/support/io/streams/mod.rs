@@ -132,6 +132,12 @@ impl<'a> Streams<'a> {
         self.outputs.buffer(id)
     }
 
+    /// The length at which an output's buffer is written out.
+    #[inline]
+    pub fn threshold(&self, id: OutputId) -> usize {
+        self.outputs.threshold(id)
+    }
+
     /// Ends a print, and writes out the buffer if it is due.
     #[inline]
     pub fn printed(&mut self, id: OutputId, context: &dyn Context) -> Result<(), Fault> {

@@ -302,7 +302,7 @@ fn rescue_writes_out_every_buffer() {
     run.streams.release_descriptors();
     run.print_to(Redirect::Write, &folder.path("held"), "b").unwrap();
     run.print("c").unwrap();
-    run.streams.rescue();
+    run.streams.rescue(b"");
     assert_eq!([folder.read("released"), folder.read("held"), run.output.text()], ["a", "b", "c"]);
 }
 
