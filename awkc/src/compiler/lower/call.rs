@@ -1,5 +1,7 @@
 //! Lowers calls of built-in functions, of the program's own, and by name.
 
+use awkrt::support::format::{Format, Plain};
+
 use super::Lowering;
 use super::convert::{self, in_context, text};
 use super::expr::Named;
@@ -42,8 +44,30 @@ impl Lowering<'_> {
         if matches!((builtin, args.len()), (Builtin::Length, 0) | (Builtin::Gensub, 3)) {
             args.push(text(convert::record()));
         }
+        if builtin == Builtin::Sprintf {
+            self.convert_for_format(&mut args);
+        }
         let call = Expr::Builtin(builtin, args);
         if call.has_effect() { self.hoist(call) } else { call }
+    }
+
+    /// Converts each argument of a constant format, `args[0]`, as the format is going to.
+    pub(super) fn convert_for_format(&self, args: &mut [Expr]) {
+        let (Some((Expr::Text(format), args)), true) = (args.split_first_mut(), self.options.optimise) else { return };
+        let Ok(format) = Format::parse(format, &self.options.settings) else { return };
+        let pieces = format.plain_pieces().unwrap_or_default();
+        for (position, arg) in args.iter_mut().enumerate() {
+            let mut letters = pieces.iter().filter_map(|piece| match piece {
+                Plain::Convert { spec, argument } if *argument == position => Some(spec.letter),
+                _ => None,
+            });
+            let convert = match (letters.next(), letters.next()) {
+                (None | Some(b'c'), _) | (_, Some(_)) => continue,
+                (Some(b's'), None) => text,
+                (Some(_), None) => convert::number,
+            };
+            *arg = convert(std::mem::replace(arg, Expr::Unset));
+        }
     }
 
     pub(super) fn call(&mut self, name: &Name, args: &[ast::Expr]) -> Expr {

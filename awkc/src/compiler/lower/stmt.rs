@@ -66,7 +66,9 @@ impl Lowering<'_> {
         if args.is_empty() && formatted {
             return drop(self.fail("printf needs a format".to_owned()));
         }
-        if args.is_empty() {
+        if formatted {
+            self.convert_for_format(&mut args);
+        } else if args.is_empty() {
             args.push(convert::record());
         }
         self.emit(StmtKind::Print { formatted, args, to });

@@ -88,7 +88,7 @@ impl Notes<'_, '_> {
                 self.body(cases.iter().flat_map(|case| &case.body));
             }
             StmtKind::Delete(target @ Expr { kind: ExprKind::Index { .. }, .. }) => self.scalar(target),
-            StmtKind::Delete(array) => drop(self.array(array)),
+            StmtKind::Delete(array) => _ = self.array(array),
             StmtKind::Exit(value) | StmtKind::Return(value) => self.scalars(value),
             StmtKind::Break | StmtKind::Continue | StmtKind::Next | StmtKind::NextFile => {}
         }
@@ -106,7 +106,7 @@ impl Notes<'_, '_> {
     fn scalar(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Num(_) | ExprKind::Regex(_) | ExprKind::TypedRegex(_) => {}
-            ExprKind::Str(text) => drop(self.seen.strings.insert(text.clone())),
+            ExprKind::Str(text) => _ = self.seen.strings.insert(text.clone()),
             ExprKind::Var(name) => self.scalar_name(name),
             ExprKind::Index { array, subscripts } | ExprKind::In { subscripts, array } => {
                 self.array(array);
@@ -133,7 +133,7 @@ impl Notes<'_, '_> {
                 Some(Callee::Function(function)) => self.call(function, args),
                 Some(Callee::Builtin(builtin)) => self.builtin(builtin, args),
                 Some(Callee::Host(_)) => self.scalars(args),
-                None => args.iter().for_each(|arg| drop(self.argument(arg))),
+                None => args.iter().for_each(|arg| _ = self.argument(arg)),
             },
             ExprKind::IndirectCall(name, args) => {
                 self.scalar_name(name);
