@@ -1,14 +1,14 @@
 //! Finds cargo and rustc, and starts them so that the caller's folder, input and compiler flags do not reach them.
 
-use std::env;
 use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStringExt;
 use std::path::{self, Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::{env, fs};
 
 use rustix::fs::Access;
 
 use super::error::{Context, Error, Result};
-use super::files;
 use super::progress::Verbosity;
 
 /// Set for every tool, so that an awkc which a tool starts as `awk` does not wait for its own ancestor.
@@ -83,7 +83,7 @@ pub fn surroundings() -> Vec<OsString> {
     let settings =
         [cargo.join("config.toml"), cargo.join("config"), home("RUSTUP_HOME", ".rustup").join("settings.toml")];
     let mut found: Vec<OsString> = variables.into_iter().flat_map(<[_; 2]>::from).collect();
-    found.extend(settings.iter().map(|file| files::stamp(file).into()));
+    found.extend(settings.iter().map(|file| OsString::from_vec(fs::read(file).unwrap_or_default())));
     found.extend(find_tool("rustc".as_ref()).ok().and_then(|path| path.canonicalize().ok()).map(Into::into));
     found
 }
