@@ -61,7 +61,7 @@ pub(crate) fn on_suitable_stack<T>(
 /// Runs all the rules, delivers all output, and returns the exit status.
 pub(crate) fn run(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Result<i32, Error> {
     let ran = run_rules(rt, rules).map_err(|fault| describe(rt, fault));
-    let finished = rt.finish(ran.is_err()).map_err(Error::unplaced);
+    let finished = rt.finish().map_err(Error::unplaced);
     ran.and(finished).map(|()| rt.status)
 }
 

@@ -162,9 +162,19 @@ impl Unit<'_> {
             let known = Extension::ALL.map(|(name, _)| name).join(", ");
             return Err(Stop::Unavailable(format!("cannot load `{name}`: the only extensions are {known}")));
         };
-        if !self.program.extensions.contains(&extension) {
-            self.program.extensions.push(extension);
+        if self.program.extensions.contains(&extension) {
+            return Ok(());
         }
+        self.program.extensions.push(extension);
+        let variables: &[u8] = match extension {
+            Extension::Filefuncs => include_bytes!("filefuncs.awk"),
+            Extension::Fnmatch => include_bytes!("fnmatch.awk"),
+            _ => return Ok(()),
+        };
+        // They are set before any rule runs, wherever the extension is loaded.
+        let earlier = self.program.rules.len();
+        self.text(format!("<{stem}>"), variables, Role::Library)?;
+        self.program.rules.rotate_left(earlier);
         Ok(())
     }
 }

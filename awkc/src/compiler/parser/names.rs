@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use awkrt::support::dialect::Dialect;
+use awkrt::support::special::Special;
 
 use super::Parse;
 use super::cursor::{Owner, Parser};
@@ -12,35 +13,14 @@ use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::lexer::{Keyword, Token};
 use crate::compiler::source::Span;
 
-const POSIX_VARIABLES: &[&str] = &[
-    "ARGC", "ARGV", "CONVFMT", "ENVIRON", "FILENAME", "FNR", "FS", "NF", "NR", "OFMT", "OFS", "ORS", "RLENGTH", "RS",
-    "RSTART", "SUBSEP",
-];
-const GAWK_VARIABLES: &[&str] = &[
-    "ARGIND",
-    "BINMODE",
-    "ERRNO",
-    "FIELDWIDTHS",
-    "FPAT",
-    "FUNCTAB",
-    "IGNORECASE",
-    "LINT",
-    "PREC",
-    "PROCINFO",
-    "ROUNDMODE",
-    "RT",
-    "SYMTAB",
-    "TEXTDOMAIN",
-];
-
 /// The variables to which `dialect` gives a meaning.
 pub fn special_variables(dialect: &Dialect) -> impl Iterator<Item = &'static str> {
-    POSIX_VARIABLES.iter().chain(if dialect.gawk_extensions { GAWK_VARIABLES } else { &[] }).copied()
+    Special::ALL.iter().filter(|special| special.exists(dialect)).map(|special| special.name())
 }
 
 /// Whether `dialect` gives the variable `name` a meaning.
 pub fn is_special(name: &str, dialect: &Dialect) -> bool {
-    special_variables(dialect).any(|special| special == name)
+    Special::find(name, dialect).is_some()
 }
 
 /// One appearance of a global name.

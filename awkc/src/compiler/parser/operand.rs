@@ -7,6 +7,7 @@ use super::expr::Level;
 use super::limits::Node;
 use super::{Parse, mistakes};
 use crate::compiler::ast::{ArithOp, CompareOp, Expr, ExprKind, SourceKind};
+use crate::compiler::builtins::Builtin;
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::lexer::{Keyword, Token};
 use crate::compiler::source::Span;
@@ -52,7 +53,7 @@ impl Parser<'_, '_> {
         let start = self.span;
         match self.token {
             Token::Number(value) => Ok(Node::leaf(ExprKind::Num(value), self.advance()?)),
-            Token::String => Ok(Node::leaf(ExprKind::Str(self.expect_string("a string")?), start)),
+            Token::String => self.string(),
             Token::Name => self.variable(),
             Token::Dollar => self.field(),
             Token::OpenParen => self.group(),
@@ -72,6 +73,16 @@ impl Parser<'_, '_> {
             _ if self.at_regex() => self.regex(),
             _ => Err(self.unexpected("an expression")),
         }
+    }
+
+    /// `string: [ '_' ] '"' text '"'`, where the mark asks for a translation.
+    fn string(&mut self) -> Parse<Node> {
+        let span = self.span;
+        let text = Node::leaf(ExprKind::Str(self.expect_string("a string")?), span);
+        if !self.lexer.text(span).starts_with(b"_") {
+            return Ok(text);
+        }
+        Node::branch(ExprKind::Builtin(Builtin::Dcgettext, vec![text.expr]), span, text.height)
     }
 
     /// `!`, `-` and `+` bind less tightly than `^` alone.

@@ -4,7 +4,11 @@
 //! optional argument is an `Option`, repeated ones are a slice, and a function that is not pure returns a `Result`.
 
 mod bits;
+mod catalogue;
 mod clock;
+mod files;
+mod fnmatch;
+mod fts;
 mod indirect;
 pub mod math;
 mod random;
@@ -13,6 +17,7 @@ mod split;
 mod streams;
 mod substitute;
 mod text;
+mod translation;
 mod types;
 
 pub use sort::SortBy;
@@ -23,6 +28,7 @@ pub use substitute::Occurrences;
 #[derive(Default)]
 pub struct BuiltinState {
     random: random::Generator,
+    domains: translation::Domains,
     zone: clock::ZoneCache,
     bounds: std::cell::RefCell<super::record::Bounds>,
     groups: std::cell::RefCell<Vec<Option<std::ops::Range<usize>>>>,

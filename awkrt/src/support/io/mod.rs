@@ -18,8 +18,10 @@ mod testing;
 use std::io::{self, Read, Write};
 
 pub use input::{Found, PADDING, Reader, RecordSeparator};
+pub(crate) use names::path;
 pub use output::OutputId;
 pub use streams::{Line, Origin, Redirect, Streams};
+pub(crate) use sys::file_system_numbers;
 
 /// Where a run's standard streams lead.
 pub enum Host<'a> {

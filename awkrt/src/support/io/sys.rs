@@ -33,6 +33,30 @@ impl Standard {
     }
 }
 
+/// What `statvfs` says of the file system that holds `name`, under the names of its fields.
+pub fn file_system_numbers(name: &[u8]) -> io::Result<[(&'static str, f64); 11]> {
+    let name = CString::new(name)?;
+    // SAFETY: the struct holds only integers, `name` ends in NUL, and the call keeps neither pointer.
+    let facts = unsafe {
+        let mut facts: libc::statvfs = mem::zeroed();
+        checked(libc::statvfs(name.as_ptr(), &mut facts))?;
+        facts
+    };
+    Ok([
+        ("bsize", facts.f_bsize as f64),
+        ("frsize", facts.f_frsize as f64),
+        ("blocks", facts.f_blocks as f64),
+        ("bfree", facts.f_bfree as f64),
+        ("bavail", facts.f_bavail as f64),
+        ("files", facts.f_files as f64),
+        ("ffree", facts.f_ffree as f64),
+        ("favail", facts.f_favail as f64),
+        ("fsid", facts.f_fsid as f64),
+        ("flag", facts.f_flag as f64),
+        ("namemax", facts.f_namemax as f64),
+    ])
+}
+
 /// Whether `number` is open and came from our parent. All that Rust opens is close-on-exec; nothing inherited can be.
 fn is_inherited(number: RawFd) -> bool {
     // SAFETY: `F_GETFD` takes no pointer and changes nothing.

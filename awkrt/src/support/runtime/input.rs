@@ -148,7 +148,7 @@ impl Runtime<'_> {
         self.specials.fnr = 0;
         let failure = match self.with_streams(|streams, context| Ok(streams.open_main(&name, context)))? {
             Ok(reader) => {
-                self.surroundings.set_errno(0, "");
+                self.clear_errno();
                 (self.record.reader, self.input.file) = (reader, Some(name.clone()));
                 None
             }
@@ -189,6 +189,10 @@ impl Runtime<'_> {
             Err(Stop::Next) => Err(Fault::new("`next` is used in BEGINFILE or ENDFILE").into()),
             other => other,
         }
+    }
+
+    pub(crate) fn clear_errno(&self) {
+        self.surroundings.set_errno(0, "");
     }
 
     /// Sets `ERRNO` and `PROCINFO["errno"]`.

@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 pub use fields::field_number;
 pub use regexes::Pattern;
-pub(crate) use surroundings::DATE_FORMAT;
+pub(crate) use surroundings::{DATE_FORMAT, environment_variable};
 
 use self::cache::Cache;
 use self::input::MainInput;
@@ -67,8 +67,7 @@ impl<'a> Runtime<'a> {
     pub(crate) fn new(program: &'a Program, invocation: &'a Invocation, host: Host<'a>) -> Self {
         let description = program.description;
         let settings = description.settings;
-        let locale =
-            Locale::new(settings, &surroundings::environment_variable, invocation.bytes, invocation.use_lc_numeric);
+        let locale = Locale::new(settings, &environment_variable, invocation.bytes, invocation.use_lc_numeric);
         let options = ReadOptions { text: invocation.text, bytes: invocation.bytes, csv: invocation.csv };
         let streams = Streams::new(host, settings, options);
         let mut runtime = Self {

@@ -86,14 +86,9 @@ impl<'a> Runtime<'a> {
     }
 
     /// Delivers all output and ends all commands.
-    pub(crate) fn finish(&self, failed: bool) -> Result<(), Fault> {
+    pub(crate) fn finish(&self) -> Result<(), Fault> {
         let handed_on = self.hand_on();
-        self.with_streams(|streams, context| {
-            if failed || handed_on.is_err() {
-                streams.abandon_inplace();
-            }
-            handed_on.and(streams.finish(context))
-        })
+        self.with_streams(|streams, context| handed_on.and(streams.finish(context)))
     }
 
     /// Writes a warning to standard error.

@@ -124,7 +124,7 @@ impl<'a> Streams<'a> {
             self.lint(context, || format!("the {} {} was never closed", stream.kind.noun(), quoted(&stream.name)));
             faults.extend(self.close_ends(&mut stream, Ends::Both, context).err());
         }
-        faults.extend(self.commit_edit(b"", context).err());
+        self.abandon_inplace();
         for id in [OutputId::STDOUT, OutputId::STDERR] {
             faults.extend(self.outputs.flush(id, context).err());
         }

@@ -48,11 +48,12 @@ impl Streams<'_> {
 
     /// Ends an edit, if there is one, leaving the original as it was and no other file behind.
     pub fn abandon_inplace(&mut self) {
-        _ = self.outputs.restore();
-        self.edit = None;
+        if self.edit.take().is_some() {
+            _ = self.outputs.restore();
+        }
     }
 
-    pub(super) fn commit_edit(&mut self, suffix: &[u8], context: &dyn Context) -> Result<(), Fault> {
+    fn commit_edit(&mut self, suffix: &[u8], context: &dyn Context) -> Result<(), Fault> {
         let Some((name, replacement)) = self.edit.take() else { return Ok(()) };
         let flushed = self.outputs.flush(OutputId::STDOUT, context);
         let complete = self.outputs.restore();

@@ -330,7 +330,7 @@ fn an_edit_replaces_a_file_only_when_it_ends_well() {
 
     assert_eq!(run.streams.begin_inplace(folder.path("").as_bytes(), &run.program).unwrap(), -1.0);
     run.print("between").unwrap();
-    edit(&mut run, "last\n");
+    edit(&mut run, "never ended\n");
     assert_eq!(run.finish().unwrap(), "before between");
-    assert_eq!((folder.read("data"), folder.count()), ("last\n".into(), 2));
+    assert_eq!((folder.read("data"), folder.count()), ("new\ncommand\n".into(), 2));
 }
