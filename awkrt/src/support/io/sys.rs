@@ -261,3 +261,14 @@ fn with_address(address: SocketAddr, call: &dyn Fn(*const libc::sockaddr, libc::
     };
     checked(result).map(drop)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_file_that_exists_has_a_file_system() {
+        assert!(matches!(file_system_numbers(b".").unwrap(), [("bsize", 512.0..), ..]));
+        assert_eq!(file_system_numbers(b"no such file").unwrap_err().kind(), ErrorKind::NotFound);
+    }
+}
