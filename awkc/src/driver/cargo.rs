@@ -112,7 +112,7 @@ impl Cargo<'_> {
         self.verbosity.detail(format_args!("{command:?}"));
         let output = self.follow(&mut command).cannot("run", &self.toolchain.cargo)?;
         if !output.status.success() {
-            return Err(toolchain::failure("cargo cannot build the runtime", &output));
+            return Err(toolchain::failure_in(self.folder, "cargo cannot build the runtime", &output));
         }
         let mut built = Built::default();
         let for_target = self.folder.join("target").join(self.target);

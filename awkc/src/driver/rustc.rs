@@ -86,7 +86,7 @@ impl Codegen {
             toolchain::failure("rustc rejects the Rust that awkc wrote, which is a bug in awkc", &output)
                 .hint("please report it, with the awk program and the output of `awkc --version`")
         } else {
-            toolchain::failure("rustc cannot build the program", &output)
+            toolchain::failure_in(folder, "rustc cannot build the program", &output)
         })
     }
 }

@@ -14,6 +14,8 @@ use super::progress::Verbosity;
 /// Set for every tool, so that an awkc which a tool starts as `awk` does not wait for its own ancestor.
 pub const BUILDING: &str = "AWKC_BUILDING";
 
+const MAKE_ROOM: &str = "free some space (`awkc cache clean` does), or move the cache with AWKC_CACHE_DIR";
+
 /// Variables that are meant for the caller's own Rust project.
 const IGNORED: [&str; 12] = [
     "RUSTFLAGS",
@@ -140,10 +142,7 @@ fn ask(rustc: &Path, question: &[&str], verbosity: Verbosity) -> Result<String> 
 pub fn failure(what: &str, output: &Output) -> Error {
     const LINES_SHOWN: usize = 60;
     const ADVICE: [(&[&str], &str); 4] = [
-        (
-            &["No space left", "Disk quota"],
-            "free some space (`awkc cache clean` does), or move the cache with AWKC_CACHE_DIR",
-        ),
+        (&["No space left", "Disk quota"], MAKE_ROOM),
         (
             &["error: linker `"],
             "install a C toolchain (on Debian, build-essential), or mend the linker in Cargo's configuration",
@@ -160,5 +159,17 @@ pub fn failure(what: &str, output: &Output) -> Error {
     match ADVICE.iter().find(|(signs, _)| signs.iter().any(|sign| said.contains(sign))) {
         Some((_, advice)) => error.hint(*advice),
         None => error,
+    }
+}
+
+/// As [`failure`], for a tool that wrote to `folder`. On a full disk a linker crashes without naming the cause.
+pub fn failure_in(folder: &Path, what: &str, output: &Output) -> Error {
+    const ROOM_TO_LINK: u64 = 8 << 20;
+    // A file system that does not count its blocks reports none at all.
+    match rustix::fs::statvfs(folder) {
+        Ok(disk) if disk.f_blocks > 0 && disk.f_bavail.saturating_mul(disk.f_frsize) < ROOM_TO_LINK => {
+            Error::new(format!("{what}: no space is left on the cache's disk")).hint(MAKE_ROOM)
+        }
+        _ => failure(what, output),
     }
 }
