@@ -15,6 +15,7 @@ mod analysis;
 mod codegen;
 mod ir;
 mod lower;
+mod parallel;
 mod resolve;
 mod translate;
 

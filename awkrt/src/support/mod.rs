@@ -11,6 +11,7 @@ mod identity;
 pub mod io;
 pub mod locale;
 pub mod number;
+pub mod parallel;
 pub mod prelude;
 pub mod process;
 pub mod record;

@@ -6,6 +6,7 @@ pub use super::dialect::{Dialect, Settings};
 pub use super::fault::{At, Flow, Stop};
 pub use super::format::Spec;
 pub use super::io::{Origin, Redirect};
+pub use super::parallel::{Merge, Plan};
 pub use super::runtime::{Pattern, Runtime, field_number};
 pub use super::script::{Description, Global, Rules};
 pub use super::special::Special;

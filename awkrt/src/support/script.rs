@@ -3,6 +3,7 @@
 use super::array::{AnyArray, Array};
 use super::dialect::{Dialect, Settings};
 use super::fault::{Fault, Flow};
+use super::parallel::Plan;
 use super::runtime::Runtime;
 use super::value::{MaybeNum, Str, Tracked, Value, Variable};
 
@@ -29,6 +30,8 @@ pub struct Description {
     pub globals: &'static [&'static str],
     /// Whether it uses `SYMTAB`.
     pub uses_symtab: bool,
+    /// How its main rules can be run on several threads, if they can.
+    pub parallel: Option<&'static Plan>,
     /// The names for `FUNCTAB`.
     pub functions: &'static [&'static str],
     /// The contents of `PROCINFO["identifiers"]`.
@@ -49,6 +52,7 @@ impl Description {
             regexes: 0,
             globals: &[],
             uses_symtab: false,
+            parallel: None,
             functions: &[],
             identifiers: &[],
         }
@@ -106,6 +110,10 @@ pub trait Global {
     fn load(&self) -> Value;
     /// Gives it `value`, as far as the program can tell.
     fn store(&mut self, value: Value, rt: &Runtime<'_>) -> Result<(), Fault>;
+    /// Itself, if it is always an array.
+    fn as_array(&self) -> Option<&dyn AnyArray> {
+        None
+    }
 }
 
 macro_rules! scalar_global {
@@ -151,6 +159,10 @@ fn expect_array(value: &Value) -> Result<&Array<Value>, Fault> {
 }
 
 impl Global for Array<Value> {
+    fn as_array(&self) -> Option<&dyn AnyArray> {
+        Some(self)
+    }
+
     fn load(&self) -> Value {
         Value::Array(self.clone())
     }
@@ -162,6 +174,10 @@ impl Global for Array<Value> {
 }
 
 impl Global for Array<MaybeNum> {
+    fn as_array(&self) -> Option<&dyn AnyArray> {
+        Some(self)
+    }
+
     fn load(&self) -> Value {
         let copy = Array::<Value>::new();
         self.keys().into_iter().zip(self.values()).for_each(|(key, value)| copy.set(key, value));

@@ -43,6 +43,8 @@ pub struct Slot {
     pub external: bool,
     /// Each type that has been stored, with the first line that stores it.
     pub origins: Vec<(Ty, u32)>,
+    /// Whether it is a parameter that is given a special array.
+    special: bool,
     growths: u8,
     /// The slot that stands for this one, which is itself unless arrays were merged.
     leader: usize,
@@ -76,6 +78,16 @@ impl Types {
     /// What is known of a variable, or of its elements.
     pub fn slot(&self, function: usize, var: Var) -> &Slot {
         &self.slots[self.index(function, var)]
+    }
+
+    /// Whether two variables, each with its function, may be the same array.
+    pub fn may_alias(&self, left: (usize, Var), right: (usize, Var)) -> bool {
+        self.index(left.0, left.1) == self.index(right.0, right.1)
+    }
+
+    /// Whether a parameter may be one of the special arrays.
+    pub fn may_be_special(&self, function: usize, var: Var) -> bool {
+        self.slot(function, var).special
     }
 
     fn slot_mut(&mut self, function: usize, var: Var) -> &mut Slot {
@@ -148,6 +160,7 @@ impl Types {
                 let is_special_array = |arg: &Expr| matches!(arg, Expr::Special(special) if special.is_array());
                 for (position, _) in args.iter().enumerate().filter(|(_, arg)| is_special_array(arg)) {
                     self.make_dynamic(*callee, Var::Local(position));
+                    self.slot_mut(*callee, Var::Local(position)).special = true;
                 }
             }
             Node::Expr(Expr::Builtin(builtin, args)) if *builtin != Builtin::Length => {
@@ -239,8 +252,16 @@ pub fn infer(program: &Program, calls: &CallGraph, options: &Options) -> Types {
         next + 1 + function.locals.len()
     });
     let (reads, early_reads) = Default::default();
-    let slot =
-        |leader| Slot { ty: Ty::Never, reads, early_reads, external: false, origins: Vec::new(), growths: 0, leader };
+    let slot = |leader| Slot {
+        ty: Ty::Never,
+        reads,
+        early_reads,
+        external: false,
+        origins: Vec::new(),
+        special: false,
+        growths: 0,
+        leader,
+    };
     let field = |assigned: bool| if assigned || !options.optimise { Ty::Value } else { Ty::Input };
     let assigns_symbols = program.mentions(Special::Symtab);
     let assigned_specials = if assigns_symbols { Special::ALL.to_vec() } else { program.assigned_specials.clone() };

@@ -27,16 +27,34 @@ impl Generator<'_> {
         }
     }
 
+    /// The name by which the runtime asks for a global. No awk variable can have that of a range's state.
+    fn key(&self, index: usize) -> String {
+        let global = &self.program.globals[index];
+        if global.role == Role::Named { global.name.clone() } else { format!("range {index}") }
+    }
+
+    fn parallel_plan(&self) -> Option<TokenStream> {
+        let plan = self.plan?;
+        let [shared, counted] = [&plan.shared, &plan.counted].map(|list| list.iter().map(|index| self.key(*index)));
+        let (merged, merges): (Vec<_>, Vec<_>) =
+            plan.merged.iter().map(|(index, merge)| (self.key(*index), super::variant(merge))).unzip();
+        Some(quote! {
+            parallel: Some(&Plan {
+                shared: &[#(#shared),*],
+                counted: &[#(#counted),*],
+                merged: &[#((#merged, Merge::#merges)),*],
+            }),
+        })
+    }
+
     pub(super) fn globals_by_name(&self) -> Option<TokenStream> {
         let visible = |index: &usize| {
             let (global, slot) = (&self.program.globals[*index], self.analysis.types.slot(0, Var::Global(*index)));
-            global.role == Role::Named && (global.shape != Shape::Scalar || !slot.early_reads.only(&[]))
+            let in_plan = self.plan.is_some_and(|plan| plan.shared.contains(index));
+            in_plan || global.role == Role::Named && (global.shape != Shape::Scalar || !slot.early_reads.only(&[]))
         };
-        let (names, fields): (Vec<_>, Vec<_>) = self
-            .fields()
-            .filter(visible)
-            .map(|index| (&self.program.globals[index].name, &self.globals[index]))
-            .unzip();
+        let (names, fields): (Vec<_>, Vec<_>) =
+            self.fields().filter(visible).map(|index| (self.key(index), &self.globals[index])).unzip();
         (!names.is_empty()).then(|| {
             quote! {
                 fn global(&mut self, name: &str) -> Option<&mut dyn Global> {
@@ -117,6 +135,7 @@ impl Generator<'_> {
             .unzip();
         let files = sources.files().iter().map(|file| (&file.name, Literal::u32_unsuffixed(file.first_line)));
         let files = files.map(|(name, line)| quote!((#name, #line)));
+        let plan = self.parallel_plan();
         let (settings, tables) = (settings(self.options.settings), self.symbol_tables(extensions));
         quote! {
             pub fn program() -> Program {
@@ -126,6 +145,7 @@ impl Generator<'_> {
                     #(#flags: true,)*
                     #(#count_names: #counts,)*
                     #tables
+                    #plan
                     ..Description::of::<Script>()
                 };
                 Program::new(&DESCRIPTION)

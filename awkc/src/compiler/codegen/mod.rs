@@ -26,6 +26,7 @@ use super::Options;
 use super::analysis::{Analysis, Storage, Ty};
 use super::builtins::Extension;
 use super::ir::{Expr, FunctionKind, Phase, Program, Shape, Var};
+use super::parallel::Plan;
 use super::source::Sources;
 
 /// What all the code of one program shares.
@@ -33,6 +34,7 @@ pub struct Generator<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
     options: &'a Options,
+    plan: Option<&'a Plan>,
     globals: Vec<Ident>,
     functions: Vec<Ident>,
     methods: RefCell<Scope>,
@@ -44,6 +46,7 @@ pub struct Generator<'a> {
 pub fn generate(
     program: &Program,
     analysis: &Analysis,
+    plan: Option<&Plan>,
     sources: &Sources,
     extensions: &[Extension],
     options: &Options,
@@ -57,6 +60,7 @@ pub fn generate(
         program,
         analysis,
         options,
+        plan,
         globals: program.globals.iter().map(|global| fields.add(&global.name)).collect(),
         functions: program.functions.iter().map(function_name).collect(),
         methods: RefCell::new(methods),

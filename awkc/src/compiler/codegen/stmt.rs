@@ -78,6 +78,11 @@ impl Body<'_> {
                 let result = self.returned(value);
                 quote!(return #result;)
             }
+            StmtKind::Serial => quote!(rt.serial()?;),
+            StmtKind::Ranked(candidate) => {
+                let candidate = self.expr(candidate).scalar();
+                quote!(if rt.checks_ranks() { rt.ranked(#candidate); })
+            }
             StmtKind::Fail(message) => {
                 let failure = self.fallible(quote!(rt.fail(#message)), Form::Unset);
                 quote!(#failure;)
@@ -89,7 +94,14 @@ impl Body<'_> {
         let mut chain = TokenStream::new();
         for (position, branch) in branches.iter().enumerate() {
             self.line.set(branch.line);
-            let (test, body) = (self.expr(&branch.test).truth(), self.statements(&branch.body));
+            let test = match &branch.test {
+                Expr::Block(setup, test) if position == 0 => {
+                    chain.extend(self.statements(setup));
+                    test
+                }
+                test => test,
+            };
+            let (test, body) = (self.expr(test).truth(), self.statements(&branch.body));
             let keyword = (position > 0).then(|| quote!(else));
             chain.extend(quote!(#keyword if #test { #body }));
         }

@@ -20,6 +20,8 @@ pub struct Program {
     pub functions: Vec<Function>,
     /// The special variables that it mentions.
     pub specials: Vec<Special>,
+    /// The special arrays whose elements may be arrays.
+    pub nested_specials: Vec<Special>,
     /// The special variables to which it assigns.
     pub assigned_specials: Vec<Special>,
     /// Whether it assigns to `$0`.
@@ -199,6 +201,9 @@ pub enum Expr {
         input: bool,
     },
 
+    /// A number that is added to a sum which several threads may share.
+    Addend(Box<Expr>),
+
     /// Adds to an element, and gives the number that it held.
     AddTo(Box<Element>, Box<Expr>),
     /// Stages a record.
@@ -324,6 +329,10 @@ pub enum StmtKind {
     NextFile,
     Exit(Option<Expr>),
     Return(Expr),
+    /// What follows must not be run by a worker thread.
+    Serial,
+    /// A candidate for a minimum or a maximum that several threads may share.
+    Ranked(Expr),
     /// A fatal error.
     Fail(String),
 }

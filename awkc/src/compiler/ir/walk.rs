@@ -39,7 +39,7 @@ macro_rules! walker {
                         | Expr::Pattern(_) | Expr::Var(_) | Expr::Special(_) | Expr::Array(_) | Expr::Symbols
                         | Expr::Staged { .. } | Expr::Getline(None) => Vec::new(),
                         Expr::Field(one) | Expr::AsArray(one) | Expr::Reference(one) | Expr::ToNum(one)
-                        | Expr::ToText(one) | Expr::Truth(one) | Expr::Negate(one) | Expr::Not(one)
+                        | Expr::Addend(one) | Expr::ToText(one) | Expr::Truth(one) | Expr::Negate(one) | Expr::Not(one)
                         | Expr::Getline(Some((_, one))) => vec![Self::Expr(one)],
                         Expr::Arith(_, two) | Expr::Compare(_, two) | Expr::And(two) | Expr::Or(two)
                         | Expr::Matches(two) => exprs(&$($mutable)? two[..]).collect(),
@@ -52,10 +52,9 @@ macro_rules! walker {
                     },
                     Self::Stmt(stmt) => match &$($mutable)? stmt.kind {
                         StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Next | StmtKind::NextFile
-                        | StmtKind::Fail(_) => Vec::new(),
-                        StmtKind::Let(_, one) | StmtKind::Eval(one) | StmtKind::Clear(one) | StmtKind::Return(one) => {
-                            vec![Self::Expr(one)]
-                        }
+                        | StmtKind::Serial | StmtKind::Fail(_) => Vec::new(),
+                        StmtKind::Let(_, one) | StmtKind::Eval(one) | StmtKind::Clear(one) | StmtKind::Return(one)
+                        | StmtKind::Ranked(one) => vec![Self::Expr(one)],
                         StmtKind::Exit(status) => maybe(status).collect(),
                         StmtKind::Assign(place, value) => vec![Self::Expr(value), Self::Expr(place)],
                         StmtKind::Append(place, parts) => [Self::Expr(place)].into_iter().chain(exprs(parts)).collect(),

@@ -27,7 +27,12 @@ pub fn lower(
     sources: &Sources,
     options: &Options,
 ) -> Result<Program, Vec<Diagnostic>> {
-    let lowered = Program { globals: names.globals.clone(), specials: names.specials.clone(), ..Program::default() };
+    let lowered = Program {
+        globals: names.globals.clone(),
+        specials: names.specials.clone(),
+        nested_specials: names.nested_specials.clone(),
+        ..Program::default()
+    };
     let mut lowering = Lowering {
         names,
         sources,

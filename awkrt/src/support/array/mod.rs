@@ -55,6 +55,16 @@ pub trait AnyArray {
     fn keys(&self) -> Vec<Str>;
     /// The values, in the order of the keys.
     fn values(&self) -> Vec<Value>;
+    /// Calls `action`, which does not change the array, on each key and value in that order.
+    fn for_each(&self, action: &mut dyn FnMut(&[u8], &Value));
+    /// The number of elements.
+    fn size(&self) -> usize;
+    /// Whether there is an element with this key.
+    fn holds(&self, key: &[u8]) -> bool;
+    /// Lets `change` replace an element, which is created if it is missing, with a value that the array can hold.
+    fn update(&self, key: &[u8], change: &mut dyn FnMut(&mut Value));
+    /// Deletes all the elements.
+    fn empty(&self);
 }
 
 impl<V> Clone for Array<V> {
@@ -67,7 +77,7 @@ impl<V> Clone for Array<V> {
 /// The methods are written out for each element type, not generic, so that all but their inline fast paths are
 /// compiled once with the runtime and not again with each program.
 macro_rules! array_of {
-    ($element:ty, $to_value:expr) => {
+    ($element:ty, $to_value:expr, $from_value:expr) => {
         impl Table<$element> {
             fn slot_or_unset(&mut self, key: Key<'_>) -> &mut $element {
                 self.slot(key, <$element>::default)
@@ -163,12 +173,41 @@ macro_rules! array_of {
                 let indexed = table.indexed.iter().map(|(_, value)| value);
                 indexed.chain(table.named.iter().map(|(_, value)| value)).map($to_value).collect()
             }
+
+            fn for_each(&self, action: &mut dyn FnMut(&[u8], &Value)) {
+                let table = self.0.borrow();
+                table.indexed.iter().for_each(|(index, value)| action(&Str::from(index as i64), &$to_value(value)));
+                table.named.iter().for_each(|(key, value)| action(key, &$to_value(value)));
+            }
+
+            fn size(&self) -> usize {
+                self.length() as usize
+            }
+
+            fn holds(&self, key: &[u8]) -> bool {
+                self.contains(key)
+            }
+
+            fn update(&self, key: &[u8], change: &mut dyn FnMut(&mut Value)) {
+                self.with(key.into(), |element| {
+                    let mut value = $to_value(element);
+                    change(&mut value);
+                    *element = $from_value(value);
+                });
+            }
+
+            fn empty(&self) {
+                self.clear();
+            }
         }
     };
 }
 
-array_of!(MaybeNum, |number: &MaybeNum| number.to_value());
-array_of!(Value, Value::clone);
+array_of!(MaybeNum, |number: &MaybeNum| number.to_value(), |value| match value {
+    Value::Num(number) => MaybeNum::new(number),
+    _ => MaybeNum::UNSET,
+});
+array_of!(Value, Value::clone, std::convert::identity);
 
 impl Array<MaybeNum> {
     /// `array[key] += amount`. Returns the number that the element held before.

@@ -6,6 +6,7 @@ use super::Runtime;
 use crate::support::command_line::{assigned_value, split_assignment};
 use crate::support::fault::{Fault, Flow, Stop, quoted};
 use crate::support::io::{Context, Found, Line, Origin, Reader, describe};
+use crate::support::parallel;
 use crate::support::script::Rules;
 use crate::support::special::Special;
 use crate::support::value::{Str, Value};
@@ -55,6 +56,9 @@ impl Runtime<'_> {
 
     /// Runs the main rules on each remaining record.
     pub(crate) fn run_records(&mut self, rules: &mut dyn Rules) -> Flow {
+        if let Some(plan) = self.description().parallel.filter(|_| self.invocation.jobs > 1) {
+            return parallel::run_records(self, rules, plan);
+        }
         while self.next_record(rules)? {
             self.run_record(rules)?;
         }
@@ -73,7 +77,7 @@ impl Runtime<'_> {
     }
 
     #[inline]
-    fn next_record(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
+    pub(crate) fn next_record(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
         let found = self.read_main(rules)?;
         Ok(found.map(|found| self.record.start(found.start..found.end)).is_some())
     }
@@ -118,6 +122,13 @@ impl Runtime<'_> {
                 found => return Ok(found),
             }
         }
+    }
+
+    /// Takes the records that are ready, about `size` bytes of them, into `block`, and returns their length.
+    pub(crate) fn take_block(&mut self, separator: u8, size: usize, block: &mut Vec<u8>) -> usize {
+        self.record.detach();
+        // Nothing is lost in a failure, and the next plain read meets it again after the records that came before.
+        self.record.reader.take_block(separator, size, block, &self.surroundings).unwrap_or(0)
     }
 
     /// Moves on to the next file, making the assignments on the way. Returns false if there is none.
@@ -170,6 +181,7 @@ impl Runtime<'_> {
     }
 
     fn close_file(&mut self, rules: &mut dyn Rules) -> Flow {
+        self.watch.depend();
         if self.input.file.take().is_none() {
             return Ok(());
         }

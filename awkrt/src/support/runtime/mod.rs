@@ -31,6 +31,7 @@ use super::fault::{Fault, Flow, Stop};
 use super::format::Format;
 use super::io::{Host, ReadOptions, Streams};
 use super::locale::Locale;
+use super::parallel::Watch;
 use super::record::{Record, Scanner, Tools};
 use super::run::Invocation;
 use super::script::Description;
@@ -48,6 +49,7 @@ pub struct Runtime<'a> {
     pub(crate) surroundings: Surroundings<'a>,
     pub(crate) builtins: BuiltinState,
     pub(crate) depth: Depth,
+    pub(crate) watch: Watch,
     /// The exit status so far.
     pub(crate) status: i32,
     /// The text that `getline` or a substitution has made, and the program is about to assign.
@@ -79,6 +81,7 @@ impl<'a> Runtime<'a> {
             surroundings: Surroundings::new(description, invocation),
             builtins: BuiltinState::default(),
             depth: Depth::default(),
+            watch: Watch::default(),
             status: 0,
             staged: RefCell::default(),
             input: MainInput::default(),

@@ -57,6 +57,9 @@ impl<'a> Runtime<'a> {
         &self,
         action: impl FnOnce(&mut Streams<'a>, &dyn Context) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
+        if self.watch.speculative {
+            self.serial()?;
+        }
         self.hand_on()?;
         let mut streams = self.pending.streams.borrow_mut();
         let result = action(&mut streams, &self.surroundings);
@@ -85,6 +88,14 @@ impl<'a> Runtime<'a> {
         result
     }
 
+    /// Prints what a worker has printed.
+    pub(crate) fn print_block(&self, text: &[u8]) -> Result<(), Fault> {
+        if text.len() < self.pending.limit.get() {
+            return self.line().text(text).printf();
+        }
+        self.with_streams(|streams, context| streams.write_through(text, context))
+    }
+
     /// Delivers all output and ends all commands.
     pub(crate) fn finish(&self) -> Result<(), Fault> {
         let handed_on = self.hand_on();
@@ -106,6 +117,7 @@ impl<'a> Runtime<'a> {
 
     #[cold]
     fn write_some_warnings(&self) {
+        self.watch.depend();
         let mut streams = self.pending.streams.borrow_mut();
         for warning in self.surroundings.warnings.take() {
             let text = [&self.invocation.name[..], b": warning: ", warning.as_bytes(), b"\n"].concat();

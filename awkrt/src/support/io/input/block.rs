@@ -29,6 +29,18 @@ impl Reader<'_> {
         self.buffer
     }
 
+    /// Puts `records` back before what has yet to be handed over. The buffer moves.
+    pub fn unread(&mut self, records: &[u8]) {
+        self.index.clear();
+        if records.len() <= self.start {
+            self.start -= records.len();
+            self.buffer[self.start..][..records.len()].copy_from_slice(records);
+        } else {
+            self.buffer.splice(..self.start, records.iter().copied());
+            (self.start, self.end) = (0, self.end - self.start + records.len());
+        }
+    }
+
     /// About how many bytes have yet to be handed over, if the input is a regular file.
     pub fn remaining_hint(&self) -> Option<u64> {
         Some(self.source.as_ref()?.remaining()? + (self.end - self.start) as u64)
