@@ -1,9 +1,34 @@
 //! The runtime of awk programs compiled by awkc.
+//!
+//! A [`Program`] comes from `awk!` or `include_awk!` in the crate `awkc-macros`, or from `awkc::Build` in a build
+//! script. [`Program::run_str`] is the short way to run it. [`Program::runner`] is the full way: a [`Runner`] takes
+//! variables and streams, and gives an [`Outcome`] with the exit status and the globals. Data crosses in both
+//! directions as a [`Value`], and awk can call any Rust [`Function`].
+//!
+//! ```
+//! use std::collections::BTreeMap;
+//!
+//! /// `program` is `awk! { $2 >= least { total[$1] += $2 } }`.
+//! fn totals(program: &awkrt::Program, sales: &str) -> Result<BTreeMap<String, f64>, awkrt::Error> {
+//!     program.runner().set("least", 10).input(sales.as_bytes()).run()?.get("total")
+//! }
+//! ```
+//!
+//! A run shares nothing with any other, and never ends the process. It leaves the host's signals, environment, locale
+//! and working folder alone.
 
 mod error;
+mod function;
+mod outcome;
 mod program;
+mod runner;
 #[doc(hidden)]
 pub mod support;
+mod value;
 
-pub use error::Error;
+pub use error::{Error, ErrorKind};
+pub use function::{Argument, Function, Return};
+pub use outcome::Outcome;
 pub use program::Program;
+pub use runner::Runner;
+pub use value::{FromValue, Value};

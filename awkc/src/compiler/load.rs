@@ -47,13 +47,19 @@ pub struct Loader {
     /// The folders in which a name without a slash is looked for.
     pub search_path: Vec<PathBuf>,
     enabled: bool,
+    rooted: bool,
     files_read: Vec<PathBuf>,
 }
 
 impl Loader {
     /// A loader that searches these folders.
     pub fn new(search_path: Vec<PathBuf>) -> Self {
-        Self { search_path, enabled: true, files_read: Vec::new() }
+        Self { search_path, enabled: true, rooted: false, files_read: Vec::new() }
+    }
+
+    /// A loader that seeks every relative name in these folders, and never reads standard input.
+    pub fn rooted(search_path: Vec<PathBuf>) -> Self {
+        Self { rooted: true, ..Self::new(search_path) }
     }
 
     /// A loader that searches `AWKPATH`, or where gawk does if that is unset or empty.
@@ -79,7 +85,7 @@ impl Loader {
         if !self.enabled {
             return Err(io::Error::other("files cannot be read here"));
         }
-        if name == Path::new("-") {
+        if !self.rooted && name == Path::new("-") {
             return Ok(Loaded { path: name.into(), identity: name.into(), text: read_text(io::stdin())? });
         }
         let path = self.find(name)?;
@@ -106,7 +112,7 @@ impl Loader {
     }
 
     fn places(&self, name: &Path) -> Vec<PathBuf> {
-        if name.as_os_str().as_encoded_bytes().contains(&b'/') {
+        if name.is_absolute() || !self.rooted && name.as_os_str().as_encoded_bytes().contains(&b'/') {
             return vec![name.into()];
         }
         let inside = |folder: &PathBuf| if folder == Path::new(".") { name.into() } else { folder.join(name) };

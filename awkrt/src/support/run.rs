@@ -24,6 +24,8 @@ pub struct Invocation {
     pub operands_are_files: bool,
     /// `-b`
     pub bytes: bool,
+    /// Text is UTF-8 whatever the locale.
+    pub utf8: bool,
     /// `--csv`
     pub csv: bool,
     /// `--text`

@@ -167,7 +167,7 @@ impl Generator<'_> {
         });
         let functions: Vec<(&str, &str)> = own.map(|function| (&*function.name, "user")).chain(builtins).collect();
         let mut tables = TokenStream::new();
-        if program.specials.contains(&Special::Symtab) {
+        if program.specials.contains(&Special::Symtab) || self.options.embedded {
             let names = globals.clone().map(|global| &global.name);
             tables.extend(quote!(globals: &[#(#names),*],));
         }

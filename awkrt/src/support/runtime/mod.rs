@@ -69,7 +69,8 @@ impl<'a> Runtime<'a> {
     pub(crate) fn new(program: &'a Program, invocation: &'a Invocation, host: Host<'a>) -> Self {
         let description = program.description;
         let settings = description.settings;
-        let locale = Locale::new(settings, &environment_variable, invocation.bytes, invocation.use_lc_numeric);
+        let mut locale = Locale::new(settings, &environment_variable, invocation.bytes, invocation.use_lc_numeric);
+        locale.utf8 |= invocation.utf8 && settings.dialect.multibyte;
         let options = ReadOptions { text: invocation.text, bytes: invocation.bytes, csv: invocation.csv };
         let streams = Streams::new(host, settings, options);
         let mut runtime = Self {

@@ -1,0 +1,1 @@
+../../../../bench/workloads/group-by.awk

@@ -1,0 +1,1 @@
+../../../../bench/workloads/word-count.awk

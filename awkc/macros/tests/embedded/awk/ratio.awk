@@ -1,0 +1,2 @@
+@include "lib/double.awk"
+{ print double($1) / $2 }

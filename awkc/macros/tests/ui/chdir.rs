@@ -1,0 +1,6 @@
+fn main() {
+    awkc_macros::awk! {
+        @load "filefuncs"
+        BEGIN { chdir("/") }
+    };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    awkc_macros::awk!({ { rows[NR][1] = $1 } }, dialect = "posix");
+}

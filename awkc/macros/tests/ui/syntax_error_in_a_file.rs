@@ -1,0 +1,3 @@
+fn main() {
+    awkc_macros::include_awk!("broken.awk");
+}

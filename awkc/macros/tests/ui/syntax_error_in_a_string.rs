@@ -1,0 +1,7 @@
+fn main() {
+    let program = awkc_macros::awk!(
+        r#"{ sum += $2 }
+        END { print substr(sum) }"#
+    );
+    program.run_str("").unwrap();
+}

@@ -1,0 +1,5 @@
+#![deny(warnings)]
+
+fn main() {
+    awkc_macros::awk! { { print lenght($1) } };
+}
