@@ -87,7 +87,8 @@ impl Reader<'_> {
             let line = self.bare.text.rsplit('\n').next().unwrap_or_default();
             if !line.trim_start().starts_with('#') || mark == "/*" || self.rest[2..].starts_with(['/', '!']) {
                 let place = self.bare.tokens.last().filter(|_| !line.trim().is_empty()).map_or(next, |(_, span)| *span);
-                let comment: String = self.rest.lines().next().unwrap_or_default().trim_end().chars().take(40).collect();
+                let comment: String =
+                    self.rest.lines().next().unwrap_or_default().trim_end().chars().take(40).collect();
                 let cause = format!("Rust takes `{comment}` for a comment, but in awk `{mark}` does not start one");
                 return Err(Error::new(
                     place,

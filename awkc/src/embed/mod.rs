@@ -95,9 +95,10 @@ fn expand(input: Input, anchor: &Anchor, arguments: Arguments, site: &Site) -> s
 
     let Compiled { files, sources, module } = off_rustc_thread(|| unit.compile(|tokens| tokens.to_string()));
     let module = module.map_err(|rejection| match rejection {
-        Rejection::Unreadable(message) => {
-            syn::Error::new(anchor.whole(), message + "\nhelp: a file is sought beside this one, and beside `Cargo.toml`")
-        }
+        Rejection::Unreadable(message) => syn::Error::new(
+            anchor.whole(),
+            message + "\nhelp: a file is sought beside this one, and beside `Cargo.toml`",
+        ),
         Rejection::Function(index, message) => syn::Error::new(arguments.functions[index].span, message),
         Rejection::Invalid(errors) => anchor.errors(&errors, &sources),
     })?;

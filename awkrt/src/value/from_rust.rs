@@ -18,9 +18,11 @@ macro_rules! scalars {
 // `u8` is left out, so that a vector of bytes is a string and not a list.
 scalars! {
     () => |()| Self::Unset;
-    bool, f32, f64, i8, i16, i32, u16, u32 => |number| Self::Number(number.into());
+    f64 => |number| Self::Number(number);
+    bool, f32, i8, i16, i32, u16, u32 => |number| Self::Number(number.into());
     i64, isize, u64, usize => |number| Self::Number(number as f64);
-    &str, String, &[u8], Vec<u8> => |text| Self::Text(text.into());
+    Vec<u8> => |text| Self::Text(text);
+    &str, String, &[u8] => |text| Self::Text(text.into());
     char, &String, Cow<'_, str> => |text| text.to_string().into();
 }
 

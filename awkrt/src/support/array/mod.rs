@@ -270,7 +270,11 @@ mod tests {
     use super::*;
 
     fn key() -> impl Strategy<Value = String> {
-        prop_oneof![(0..300).prop_map(|n| n.to_string()), (-5..5000).prop_map(|n| n.to_string()), "[a0]{0,2}(x{15})?"]
+        prop_oneof![
+            (0..300i32).prop_map(|n| n.to_string()),
+            (-5..5000i32).prop_map(|n| n.to_string()),
+            "[a0]{0,2}(x{15})?"
+        ]
     }
 
     proptest! {
