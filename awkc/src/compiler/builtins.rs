@@ -37,6 +37,8 @@ pub enum Origin {
     Gawk,
     /// gawk, once the extension is loaded.
     Loaded(Extension),
+    /// None: only the compiler calls it.
+    Internal,
 }
 
 /// What a function makes of an argument.
@@ -126,7 +128,7 @@ macro_rules! builtins {
 
             /// The function's row in the table.
             pub fn signature(self) -> &'static Signature {
-                use {Extension::*, Origin::{Gawk, Loaded, Posix}};
+                use {Extension::*, Origin::{Gawk, Internal, Loaded, Posix}};
                 match self {
                     $(Self::$variant => &const { Signature {
                         name: $name,
@@ -184,7 +186,7 @@ builtins! {
     Patsplit       "patsplit"       Gawk,              2 [Text Array Regex Array]     Count  Assigns;
     Rshift         "rshift"         Gawk,              2 [Num Num]                    Num    Fails;
     Strtonum       "strtonum"       Gawk,              1 [Scalar]                     Num    Pure;
-    Typeof         "typeof"         Gawk,              1 [Any]                        Text   Pure;
+    Typeof         "typeof"         Gawk,              1 [Any Array]                  Text   Pure;
     Xor            "xor"            Gawk,              2 [Num; ..]                    Num    Fails;
     Chdir          "chdir"          Loaded(Filefuncs), 1 [Text]                       Num    External;
     Stat           "stat"           Loaded(Filefuncs), 2 [Text Array Scalar]          Num    External;
@@ -199,6 +201,8 @@ builtins! {
     Gettimeofday   "gettimeofday"   Loaded(Time),      0 []                           Num    External;
     Sleep          "sleep"          Loaded(Time),      1 [Num]                        Num    External;
     Strptime       "strptime"       Loaded(Time),      2 [Text Text]                  Num    Pure;
+    DescribeType   "describe_type"  Internal,          2 [Any Array]                  Text   Assigns;
+    KeepRegex      "keep_regex"     Internal,          2 [Any Text]                   Scalar Pure;
 }
 
 impl Builtin {
@@ -211,6 +215,7 @@ impl Builtin {
     pub fn exists(self, dialect: &Dialect, loaded: &[Extension]) -> bool {
         match self.signature().origin {
             Origin::Posix => true,
+            Origin::Internal => false,
             Origin::Time => dialect.time_functions,
             Origin::Gawk => dialect.gawk_extensions,
             Origin::Loaded(extension) => loaded.contains(&extension),

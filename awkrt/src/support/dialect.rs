@@ -37,6 +37,8 @@ pub struct Dialect {
     pub exports_environ: bool,
     /// In a string constant, a backslash that starts no escape stays. Otherwise it is dropped.
     pub keeps_stray_backslash: bool,
+    /// `printf` with no arguments does nothing. Otherwise it is an error.
+    pub bare_printf: bool,
 }
 
 /// How `system` reports the end of a command.
@@ -70,6 +72,7 @@ impl Dialect {
         fflush_flushes_all: true,
         exports_environ: true,
         keeps_stray_backslash: false,
+        bare_printf: false,
     };
 
     /// BWK awk, as `gawk --traditional` follows it.
@@ -78,6 +81,7 @@ impl Dialect {
         time_functions: false,
         literal_regex_escapes: true,
         system_status: SystemStatus::Divided,
+        bare_printf: true,
         ..Self::GAWK
     };
 

@@ -36,6 +36,10 @@ impl Body<'_> {
                 let number = self.field_number(number);
                 Code::new(quote!(rt.field_type(#number)), Form::TEXT)
             }
+            (Typeof, [operand]) => {
+                let value = self.expr(operand).value_ref();
+                Code::new(quote!(rt.type_of(#value)), Form::TEXT)
+            }
             _ => self.by_signature(builtin, args),
         }
     }
@@ -44,7 +48,7 @@ impl Body<'_> {
         let signature = builtin.signature();
         let argument = |position: usize| {
             let (param, arg) = (signature.param(position), args.get(position));
-            match (arg.map(|arg| self.argument(param, arg)), position < signature.required) {
+            match (arg.map(|arg| self.argument(param, arg)), position < signature.required || signature.variadic) {
                 (None, _) if param == Param::Separator => quote!(Separator::Default),
                 (None, _) => quote!(None),
                 (Some(arg), false) if param != Param::Separator && builtin != Builtin::Gensub => quote!(Some(#arg)),
@@ -55,7 +59,6 @@ impl Body<'_> {
         let args = if signature.variadic { quote!(&[#(#args),*]) } else { quote!(#(#args),*) };
         let method = ident(&match builtin {
             Builtin::Match => "find".to_owned(),
-            Builtin::Typeof => "type_of".to_owned(),
             _ => signature.name.replace("::", "_"),
         });
         let form = match signature.returns {

@@ -1,6 +1,7 @@
 //! `print`, `printf` and `sprintf`, as chains of calls that each add a piece to a line.
 
 use awkrt::support::format::{Format, Plain, Spec};
+use awkrt::support::special::Special;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -71,7 +72,8 @@ impl Body<'_> {
     /// Straight-line calls, for a constant format that takes each argument once and in order.
     fn specialised(&self, format: &Expr, args: &[Expr]) -> Option<TokenStream> {
         let options = self.generator.options;
-        let (Expr::Text(text), true) = (format, options.optimise && !options.settings.lint) else { return None };
+        let lints = options.settings.lint || self.generator.program.assigned_specials.contains(&Special::Lint);
+        let (Expr::Text(text), true) = (format, options.optimise && !lints) else { return None };
         let format = Format::parse(text, &options.settings).ok()?;
         let (mut line, mut unused) = (quote!(rt.line()), args.iter().enumerate());
         for piece in format.plain_pieces()? {

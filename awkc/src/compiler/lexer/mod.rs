@@ -43,12 +43,13 @@ impl<'a> Lexer<'a> {
 
     /// The next token.
     pub fn token(&mut self) -> Result<(Token, Span), Diagnostic> {
+        let follows_dollar = self.text[..self.at].ends_with(b"$");
         self.skip_blanks();
         let start = self.at;
         let token = match self.rest() {
             [] => Token::EndOfText,
             [b'"', ..] => self.string()?,
-            [b'_', b'"', ..] if self.dialect.gawk_extensions => self.string()?,
+            [b'_', b'"', ..] if self.dialect.gawk_extensions && !follows_dollar => self.string()?,
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number(),
             [first, ..] if starts_name(*first) => self.name()?,
             _ => self.operator().ok_or_else(|| self.stray())?,

@@ -141,7 +141,11 @@ impl Lowering<'_> {
         let mut count = self.hoist(effect);
         self.share(&mut count);
         let test = Expr::Compare(CompareOp::Greater, Box::new([count.clone(), Expr::Num(0.0)]));
-        let (body, ()) = self.capture(|this| this.store(place, Expr::Staged { input }));
+        let mut value = Expr::Staged { input };
+        if !input && self.names.has_typed_regexes && matches!(place, Expr::Var(_) | Expr::Element(_)) {
+            value = Expr::Builtin(Builtin::KeepRegex, vec![place.clone(), value]);
+        }
+        let (body, ()) = self.capture(|this| this.store(place, value));
         self.emit(StmtKind::If { branches: vec![Branch { test, line: self.line, body }], otherwise: Vec::new() });
         count
     }

@@ -47,7 +47,8 @@ impl Lowering<'_> {
         if builtin == Builtin::Sprintf {
             self.convert_for_format(&mut args);
         }
-        let call = Expr::Builtin(builtin, args);
+        let describes = builtin == Builtin::Typeof && args.len() == 2;
+        let call = Expr::Builtin(if describes { Builtin::DescribeType } else { builtin }, args);
         if call.has_effect() { self.hoist(call) } else { call }
     }
 

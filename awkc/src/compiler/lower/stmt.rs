@@ -64,7 +64,10 @@ impl Lowering<'_> {
             )
         });
         if args.is_empty() && formatted {
-            return drop(self.fail("printf needs a format".to_owned()));
+            if !self.options.settings.dialect.bare_printf {
+                self.fail("printf needs a format".to_owned());
+            }
+            return;
         }
         if formatted {
             self.convert_for_format(&mut args);

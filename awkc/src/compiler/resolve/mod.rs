@@ -52,6 +52,8 @@ pub struct Names<'a> {
     pub specials: Vec<Special>,
     /// The special arrays whose elements may be arrays.
     pub nested_specials: Vec<Special>,
+    /// Whether `@/.../` appears.
+    pub has_typed_regexes: bool,
     /// The variables that are used both as a scalar and as an array.
     pub warnings: Vec<Diagnostic>,
     global_numbers: HashMap<String, usize>,
@@ -113,6 +115,7 @@ pub fn resolve<'a>(program: &'a ast::Program, options: &'a Options) -> Names<'a>
         globals: Vec::new(),
         specials: Vec::new(),
         nested_specials: Vec::new(),
+        has_typed_regexes: false,
         warnings: Vec::new(),
         global_numbers: HashMap::new(),
         function_numbers: program.functions.iter().map(|function| function.name.text.as_str()).zip(0..).collect(),

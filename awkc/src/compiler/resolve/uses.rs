@@ -105,7 +105,8 @@ impl Notes<'_, '_> {
 
     fn scalar(&mut self, expr: &Expr) {
         match &expr.kind {
-            ExprKind::Num(_) | ExprKind::Regex(_) | ExprKind::TypedRegex(_) => {}
+            ExprKind::Num(_) | ExprKind::Regex(_) => {}
+            ExprKind::TypedRegex(_) => self.names.has_typed_regexes = true,
             ExprKind::Str(text) => _ = self.seen.strings.insert(text.clone()),
             ExprKind::Var(name) => self.scalar_name(name),
             ExprKind::Index { array, subscripts } | ExprKind::In { subscripts, array } => {

@@ -1,5 +1,7 @@
 //! The functions that ask what a value is.
 
+use crate::support::array::{AnyArray, Array};
+use crate::support::fault::Fault;
 use crate::support::record::Kind;
 use crate::support::runtime::Runtime;
 use crate::support::value::{Scalar, Str, Value};
@@ -32,6 +34,29 @@ impl Runtime<'_> {
             Value::Array(array) if !array.is_provisional() => b"array",
             Value::Array(_) | Value::Untyped => b"untyped",
         })
+    }
+
+    /// `typeof(value, details)`. An array is described by its keys, in the words that gawk has for its layouts.
+    pub fn describe_type(&self, value: &Value, details: &Array<Value>) -> Result<Str, Fault> {
+        let layout = value.as_array().map(|array| {
+            let integer = |key: &Str| str::from_utf8(key).ok()?.parse().ok().filter(|n: &i64| *Str::from(*n) == **key);
+            let integers: Option<Vec<i64>> = array.keys().iter().map(integer).collect();
+            integers.map_or("str", |keys| match keys.iter().min() {
+                None => "null",
+                Some(0..) => "cint",
+                Some(_) => "int",
+            })
+        });
+        details.clear();
+        if let Some(layout) = layout {
+            details.set(b"array_type", Value::from_text(layout.as_bytes()));
+        }
+        Ok(self.type_of(value))
+    }
+
+    /// What `sub` leaves in a variable that held `old`: a regex stays one.
+    pub fn keep_regex(&self, old: &Value, text: &[u8]) -> Value {
+        if let Value::Regex(_) = old { Value::Regex(text.into()) } else { Value::from_text(text) }
     }
 
     /// `typeof($number)`. A field that is not there compares as an empty string, but is unassigned.

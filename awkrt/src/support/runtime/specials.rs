@@ -140,11 +140,16 @@ impl Runtime<'_> {
         table
     }
 
-    /// `SYMTAB[name] = value`
+    /// `SYMTAB[name] = value`. As in gawk, a special variable takes the value, but nothing follows from it.
     pub fn set_symbol(&mut self, name: Str, value: Value) -> Result<(), Fault> {
         let special = str::from_utf8(&name).ok().and_then(|name| Special::find(name, &self.locale.settings.dialect));
         match special {
-            Some(special) => self.set_special(special, value),
+            Some(special @ (Special::Rstart | Special::Rlength | Special::Errno)) => self.set_special(special, value),
+            Some(special) if special.is_array() => self.set_special(special, value),
+            Some(special) => {
+                self.specials.store(special, value);
+                Ok(())
+            }
             None if self.symtab().contains(&name) => self.symtab().assign(name.into(), value),
             None => Err(Fault::new(format!("SYMTAB cannot gain an element: no variable is called {}", quoted(&name)))),
         }
@@ -194,6 +199,14 @@ impl Runtime<'_> {
                 self.specials.splitting = special;
                 self.surroundings.set_splitting(special);
                 self.update_separators()?;
+            }
+            Special::Lint => {
+                let lint = self.truth(value.view());
+                self.locale.settings.lint = lint;
+                self.with_streams(|streams, _| {
+                    streams.set_lint(lint);
+                    Ok(())
+                })?;
             }
             Special::Rs => self.update_separators()?,
             Special::Ignorecase => {

@@ -100,6 +100,11 @@ impl<'a> Streams<'a> {
         }
     }
 
+    /// Turns the warnings of `--lint` on or off.
+    pub fn set_lint(&mut self, lint: bool) {
+        self.settings.lint = lint;
+    }
+
     fn is_embedded(&self) -> bool {
         self.host_input.is_some()
     }
