@@ -9,6 +9,13 @@ use crate::compiler::diagnostic::Diagnostic;
 
 pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let statements = subject.scopes.iter().flat_map(|scope| &scope.statements);
+    let bare = statements.clone().filter(|statement| {
+        matches!(&statement.kind, StmtKind::Printf { args, .. } if args.is_empty() && !subject.settings.dialect.bare_printf)
+    });
+    let bare = bare.map(|statement| {
+        Diagnostic::warning(statement.span, "`printf` needs a format")
+            .hint("this is a fatal error when reached: `print` alone prints the record")
+    });
     let printfs = statements.filter_map(|statement| match &statement.kind {
         StmtKind::Printf { args, .. } => Some(args),
         _ => None,
@@ -17,7 +24,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
         ExprKind::Builtin(Builtin::Sprintf, args) => Some(args),
         _ => None,
     });
-    printfs.chain(sprintfs).filter_map(|args| misfit(args, subject)).collect()
+    printfs.chain(sprintfs).filter_map(|args| misfit(args, subject)).chain(bare).collect()
 }
 
 fn misfit(args: &[Expr], subject: &Subject) -> Option<Diagnostic> {

@@ -1,6 +1,7 @@
 //! Lowers calls of built-in functions, of the program's own, and by name.
 
 use awkrt::support::format::{Format, Plain};
+use awkrt::support::special::Special;
 
 use super::Lowering;
 use super::convert::{self, in_context, text};
@@ -43,6 +44,15 @@ impl Lowering<'_> {
         });
         if matches!((builtin, args.len()), (Builtin::Length, 0) | (Builtin::Gensub, 3)) {
             args.push(text(convert::record()));
+        }
+        let only_reads_first =
+            builtin == Builtin::Fts || (matches!(builtin, Builtin::Asort | Builtin::Asorti) && args.len() > 1);
+        for (position, arg) in args.iter().enumerate().skip(only_reads_first.into()) {
+            if let (Expr::Special(table @ (Special::Symtab | Special::Functab)), Param::Array) =
+                (arg, signature.param(position))
+            {
+                return self.fail(format!("{} cannot fill {}", signature.name, table.name()));
+            }
         }
         if builtin == Builtin::Sprintf {
             self.convert_for_format(&mut args);

@@ -5,7 +5,7 @@ use awkrt::support::special::Special;
 use super::Lowering;
 use super::convert::{self, number, text, truth};
 use crate::compiler::ast::{self, ExprKind, Name};
-use crate::compiler::ir::{Context, Element, Expr, Shape, Var};
+use crate::compiler::ir::{Branch, Context, Element, Expr, Shape, StmtKind, Var};
 use crate::compiler::resolve::Meaning;
 
 /// What a name or a subscripted name stands for, before it is known how it is used.
@@ -133,12 +133,25 @@ impl Lowering<'_> {
             ExprKind::Var(name) => self.name(name),
             ExprKind::Index { array, subscripts } => {
                 let (mut array, nested) = self.array(array);
-                let key = self.after([&mut array], |this| this.key(subscripts));
+                let mut key = self.after([&mut array], |this| this.key(subscripts));
+                if let Expr::Special(table @ (Special::Symtab | Special::Functab)) = array {
+                    self.require_symbol(table, &mut key);
+                }
                 let element = Expr::Element(Box::new(Element { array, key, nested, context: Context::Any }));
                 if nested { Named::Either(element) } else { Named::Scalar(element) }
             }
             _ => Named::Scalar(self.value(expr)),
         }
+    }
+
+    /// Naming an element would create it, and `SYMTAB` and `FUNCTAB` cannot grow.
+    fn require_symbol(&mut self, table: Special, key: &mut Expr) {
+        self.share(key);
+        let nested = self.names.nested_specials.contains(&table);
+        let element = Element { array: Expr::Special(table), key: key.clone(), nested, context: Context::Place };
+        let test = convert::not(Expr::In(Box::new(element)));
+        let (body, _) = self.capture(|this| this.fail(format!("{} has no such element", table.name())));
+        self.emit(StmtKind::If { branches: vec![Branch { test, line: self.line, body }], otherwise: Vec::new() });
     }
 
     pub(super) fn name(&mut self, name: &Name) -> Named {

@@ -273,24 +273,14 @@ impl Parser<'_, '_> {
     /// `print: ( 'print' | 'printf' ) [ list | '(' list ')' ] [ ( '>' | '>>' | '|' | '|&' ) concatenation ]`
     fn print(&mut self) -> Parse<StmtKind> {
         let formatted = self.at_keyword(Keyword::Printf);
-        let keyword = self.advance()?;
-        let (mut args, _) = Node::unzip(self.print_arguments()?);
+        self.advance()?;
+        let (args, _) = Node::unzip(self.print_arguments()?);
         let mut to = None;
         if let Some(kind) = self.redirection() {
             self.advance()?;
             to = Some(Redirect { kind, target: self.concatenation()?.expr });
         }
-        if !formatted {
-            return Ok(StmtKind::Print { args, to });
-        }
-        if args.is_empty() {
-            if self.dialect.gawk_extensions {
-                let error = Diagnostic::error(keyword, "`printf` needs a format");
-                self.report(error.hint("`print` alone prints the record"));
-            }
-            args.push(Expr { kind: ExprKind::Str(Vec::new()), span: keyword });
-        }
-        Ok(StmtKind::Printf { args, to })
+        Ok(if formatted { StmtKind::Printf { args, to } } else { StmtKind::Print { args, to } })
     }
 
     fn print_arguments(&mut self) -> Parse<Vec<Node>> {

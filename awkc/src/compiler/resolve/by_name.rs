@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use super::shapes::{Facts, Id};
+use super::shapes::{Argument, Facts, Id};
 use super::uses::{self, Seen};
 use super::{Names, without_body};
 use crate::compiler::ast::{Expr, ExprKind, Function, Name, Stmt, StmtKind};
@@ -20,13 +20,15 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
     if names.uses_symtab() {
         (0..names.globals.len()).for_each(|index| facts.of(Id::Global(index)).mix());
     }
-    for id in &seen.indirect_arguments {
+    for (argument, _) in &seen.indirect_arguments {
+        let Argument::Variable(id) = argument else { continue };
         let fact = facts.of(*id);
         fact.wants_array |= fact.scalar_use.is_none();
         fact.array |= fact.wants_array;
         fact.scalar = true;
     }
     facts.settle();
+    let (given_arrays, sorts_arrays) = (array_positions(facts, seen), facts.has_subarrays());
     for (number, function) in names.functions.iter_mut().enumerate() {
         let mut could_be_key =
             |position| position < function.locals.len() && !facts.of(Id::Param(number, position)).wants_array;
@@ -43,9 +45,22 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
         for position in 0..function.arity {
             let fact = facts.of(Id::Param(number, position));
             fact.scalar = true;
-            fact.array |= fact.probed;
+            // An array is no error until the function uses it as a scalar, which it may never do.
+            let is_sorted_value = orders.is_some() && position % 2 == 1 && position < COMPARATOR_ARGUMENTS;
+            let may_get_array = given_arrays.contains(&position) || (is_sorted_value && sorts_arrays);
+            fact.array |= fact.probed || (may_get_array && number < own_functions);
         }
     }
+}
+
+/// The positions at which an indirect call may pass an array.
+fn array_positions(facts: &mut Facts, seen: &Seen) -> Vec<usize> {
+    let arrays = seen.indirect_arguments.iter().filter(|(argument, _)| match *argument {
+        Argument::Variable(id) => facts.of(id).array,
+        Argument::Element(id) => facts.of(id).nested,
+        Argument::Value => false,
+    });
+    arrays.map(|(_, position)| *position).collect()
 }
 
 /// Adds a function for each builtin and each number of arguments with which an indirect call could reach it.

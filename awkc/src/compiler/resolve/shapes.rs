@@ -100,6 +100,11 @@ impl Facts {
         })
     }
 
+    /// Whether any array of the program's own may hold arrays.
+    pub fn has_subarrays(&self) -> bool {
+        self.variables.iter().any(|(id, fact)| fact.nested && fact.array && !matches!(id, Id::Special(_)))
+    }
+
     pub fn used_as_scalar(&mut self, id: Id, span: Span) {
         let fact = self.of(id);
         fact.scalar = true;

@@ -14,8 +14,8 @@ use crate::compiler::builtins::{Builtin, Param};
 pub struct Seen {
     /// The numbers of arguments in indirect calls.
     pub indirect_counts: BTreeSet<usize>,
-    /// The variables passed to indirect calls.
-    pub indirect_arguments: Vec<Id>,
+    /// What is passed to indirect calls, and at which position.
+    pub indirect_arguments: Vec<(Argument, usize)>,
     /// Every string constant.
     pub strings: BTreeSet<Vec<u8>>,
     /// Whether anything is sorted in an order that the program chooses.
@@ -139,10 +139,9 @@ impl Notes<'_, '_> {
             ExprKind::IndirectCall(name, args) => {
                 self.scalar_name(name);
                 self.seen.indirect_counts.insert(args.len());
-                for arg in args {
-                    if let Argument::Variable(id) = self.argument(arg) {
-                        self.seen.indirect_arguments.push(id);
-                    }
+                for (position, arg) in args.iter().enumerate() {
+                    let argument = self.argument(arg);
+                    self.seen.indirect_arguments.push((argument, position));
                 }
             }
         }
