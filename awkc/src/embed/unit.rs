@@ -138,7 +138,7 @@ pub fn expression(
 ) -> TokenStream {
     let program = quote!({
         #extras
-        #[allow(unreachable_pub)]
+        #[allow(unreachable_pub, unused_results, unused_qualifications, trivial_numeric_casts)]
         mod awk { #code }
         awk::program()
     });

@@ -35,8 +35,11 @@ fn a_crate_outside_the_checkout_uses_every_form() {
     assert_eq!(user.cargo(command).0, output);
 
     // A build script runs again for an included file and for a new script, and shows warnings.
-    user.write("awk/lib/money.awk", "function money(amount, unit) { return unit amount }");
-    assert_eq!(user.cargo("run --quiet").0, "CAKE EUR4.5\n");
+    user.write("awk/lib/money.awk", "@include \"elsewhere.awk\"");
+    for (body, output) in [("amount", "CAKE 4.5\n"), ("unit amount", "CAKE EUR4.5\n")] {
+        user.write("elsewhere.awk", &format!("function money(amount, unit) {{ return {body} }}"));
+        assert_eq!(user.cargo("run --quiet").0, output);
+    }
     user.write("awk/new.awk", "{ print unset }");
     assert!(user.cargo("build").1.contains("awk/new.awk:1:9"));
     fs::remove_file(user.path("awk/new.awk")).unwrap();
