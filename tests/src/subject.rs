@@ -28,13 +28,22 @@ impl Subject {
     /// # Errors
     /// If awkc, or a first program, does not build.
     pub fn prepare(scratch: &Path) -> Result<Self, Box<dyn Error>> {
+        let subject = Self::without_runtime(scratch)?;
+        let first = subject.command(subject.awkc()).args(["build", "-e", "BEGIN {}", "-o", "/dev/null"]).status()?;
+        if first.success() { Ok(subject) } else { Err("awkc cannot build an empty program".into()) }
+    }
+
+    /// Like [`Self::prepare`], for a test that only has awkc translate.
+    ///
+    /// # Errors
+    /// If awkc does not build.
+    pub fn without_runtime(scratch: &Path) -> Result<Self, Box<dyn Error>> {
         let awkc = env::var_os("AWKC").map_or_else(build_awkc, |path| Ok(workspace().join(path)))?;
         let subject = Self { bin: tempfile::tempdir_in(scratch)?, cache: scratch.join("awkc-cache") };
         // A copy stays the same while its original is rebuilt.
         fs::copy(awkc, subject.awkc())?;
         symlink("awkc", subject.bin.path().join("awk"))?;
-        let first = subject.command(subject.awkc()).args(["build", "-e", "BEGIN {}", "-o", "/dev/null"]).status()?;
-        if first.success() { Ok(subject) } else { Err("awkc cannot build an empty program".into()) }
+        Ok(subject)
     }
 
     /// The command.

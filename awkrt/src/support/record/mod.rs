@@ -28,7 +28,7 @@ pub enum Kind {
     Num(f64),
     /// Assigned the unset value.
     Unset,
-    /// Made only to fill the gap before a later field.
+    /// Never given a value: the gap before a later field, or `$0` before the first record.
     Padding,
 }
 
@@ -88,7 +88,7 @@ impl Record<'_> {
             own: Vec::new(),
             detached: true,
             line: 0..0,
-            kind: Kind::Unset,
+            kind: Kind::Padding,
             fields: RefCell::default(),
             splitter: Splitter::Marks(Mark::Blanks),
             tools,
