@@ -56,7 +56,13 @@ pub fn lower(
         if !rules.is_empty() {
             let kind = FunctionKind::Rules(phase);
             let function = Function { name: String::new(), kind, locals: Vec::new(), arity: 0, body: Vec::new() };
-            lowering.add_function(function, |this| rules.iter().for_each(|rule| this.rule(rule)));
+            lowering.add_function(function, |this| {
+                if phase == Phase::BeginFile {
+                    // gawk clears `$0`. An empty string compares as empty input does, so the type of `$0` stands.
+                    this.emit(StmtKind::Assign(convert::record(), Expr::Text(Vec::new())));
+                }
+                rules.iter().for_each(|rule| this.rule(rule));
+            });
         }
     }
     if lowering.errors.is_empty() { Ok(lowering.program) } else { Err(lowering.errors) }
