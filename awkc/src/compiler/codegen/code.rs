@@ -320,6 +320,11 @@ impl Code {
             (Storage::Float | Storage::Tracked { int: false }, _) => self.float(),
             (Storage::MaybeNum, Form::MaybeNum) => self,
             (Storage::MaybeNum, Form::Unset) => Self::new(quote!(MaybeNum::UNSET), Form::MaybeNum),
+            // A global that can be set from outside is kept as a `Value`, even where it can only be a number or unset.
+            (Storage::MaybeNum, Form::Value { .. }) => {
+                let scalar = self.scalar();
+                Self::new(quote!(rt.maybe_num(#scalar)), Form::MaybeNum)
+            }
             (Storage::MaybeNum, _) => {
                 let number = self.float();
                 Self::new(quote!(MaybeNum::new(#number)), Form::MaybeNum)

@@ -165,7 +165,7 @@ impl Facts {
                 let array = self.of(id);
                 array.nested |= param.wants_array || param.inspected;
                 param.scalar = true;
-                param.array |= array.nested && param.probed;
+                param.array |= array.nested && (param.probed || param.scalar_use.is_none());
             }
             Argument::Variable(id) => {
                 let arg = self.of(id);

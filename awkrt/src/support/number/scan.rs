@@ -16,6 +16,9 @@ pub(super) fn prefix<'a>(text: &'a [u8], locale: &Locale) -> Scanned<'a> {
         radix::hexadecimal_float(unsigned, point)
             .or_else(|| decimal(unsigned, point))
             .or_else(|| c_special(unsigned))?
+    } else if negative && matches!(unsigned, [b'0', b'x' | b'X', ..]) {
+        // To gawk what looks hexadecimal is 0, never -0.
+        return Some((0.0, &unsigned[1..]));
     } else {
         decimal(unsigned, point).or_else(|| if unsigned.len() < text.len() { gawk_special(unsigned) } else { None })?
     };

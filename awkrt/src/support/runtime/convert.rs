@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::Runtime;
 use crate::support::array::Key;
 use crate::support::number::{as_number, to_number};
-use crate::support::value::{Scalar, Str};
+use crate::support::value::{MaybeNum, Scalar, Str};
 
 macro_rules! comparisons {
     ($($name:ident $op:tt)*) => {$(
@@ -34,6 +34,11 @@ impl Runtime<'_> {
             Scalar::Num(number) => number,
             Scalar::Text(text) | Scalar::Input(text) => self.parse(text),
         }
+    }
+
+    /// `scalar` as a number, unless it is unset.
+    pub fn maybe_num(&self, scalar: Scalar<'_>) -> MaybeNum {
+        if matches!(scalar, Scalar::Unset) { MaybeNum::UNSET } else { MaybeNum::new(self.num(scalar)) }
     }
 
     /// `scalar` as a string.
