@@ -41,6 +41,19 @@ fn append_long(out: &mut Vec<u8>, bytes: &[u8]) {
     out.extend_from_slice(bytes);
 }
 
+/// Appends `buffer[part]`. Where the buffer goes on, a short part is copied without a branch on its length.
+#[inline(always)]
+pub fn append_part(out: &mut Vec<u8>, buffer: &[u8], part: std::ops::Range<usize>) {
+    match buffer[part.start..].first_chunk::<32>() {
+        Some(window) if part.len() <= window.len() => {
+            let len = out.len() + part.len();
+            out.extend_from_slice(window);
+            out.truncate(len);
+        }
+        _ => append(out, &buffer[part]),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

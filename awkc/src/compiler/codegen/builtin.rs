@@ -25,6 +25,10 @@ impl Body<'_> {
             }
             (Length, [operand]) => Code::new(self.length(operand), Form::Int),
             (Substr, [text, start, length @ ..]) => self.substr(text, start, length.first()),
+            (Tolower, [text]) if as_field(text).is_some() => {
+                let number = as_field(text).map(|number| self.field_number(number));
+                Code::new(quote!(rt.field_tolower(#number)), Form::TEXT)
+            }
             (Sprintf, _) => self.sprintf(args),
             (Sub | Gsub, [pattern, with, text]) => {
                 let (pattern, with, text) = (self.pattern(pattern), self.expr(with).bytes(), self.expr(text).bytes());
@@ -82,15 +86,19 @@ impl Body<'_> {
                 let array = self.array(arg);
                 quote!(&#array)
             }
-            Param::Separator if matches!(arg, Expr::Pattern(_)) => {
-                let pattern = self.pattern(arg);
-                quote!(Separator::Regex(#pattern))
-            }
-            Param::Separator => {
-                let value = self.expr(arg).value_ref();
-                quote!(Separator::Like(#value))
-            }
+            Param::Separator => self.separator(arg),
         }
+    }
+
+    fn separator(&self, separator: &Expr) -> TokenStream {
+        let (variant, payload) = match separator {
+            Expr::Pattern(_) => (quote!(Regex), self.pattern(separator)),
+            Expr::Text(text) if text.len() == 1 && text != b" " && self.generator.options.optimise => {
+                (quote!(Byte), proc_macro2::Literal::byte_character(text[0]).into_token_stream())
+            }
+            _ => (quote!(Like), self.expr(separator).value_ref()),
+        };
+        quote!(Separator::#variant(#payload))
     }
 
     /// `text` as `Chars`, and whether that outlives the expression.

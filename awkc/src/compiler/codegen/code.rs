@@ -94,6 +94,8 @@ pub struct Code {
     pub binding: Binding,
     /// Its value, if it is a numeric literal.
     pub constant: Option<f64>,
+    /// Its number, if it is the text of a field. The runtime has quicker ways to copy those.
+    pub field: Option<TokenStream>,
 }
 
 impl ToTokens for Code {
@@ -109,11 +111,16 @@ impl Code {
     }
 
     pub fn binding(binding: Binding, tokens: TokenStream, form: Form) -> Self {
-        Self { tokens, form, binding, constant: None }
+        Self { tokens, form, binding, constant: None, field: None }
     }
 
     pub fn literal(text: &[u8]) -> Self {
         Self::new(Literal::byte_string(text).into_token_stream(), Form::Literal)
+    }
+
+    pub fn field(number: &Self, input: bool) -> Self {
+        let text = Self::new(quote!(rt.field(#number)), Form::Bytes { input, lasting: true });
+        Self { field: Some(number.to_token_stream()), ..text }
     }
 
     pub fn int_literal(number: i64) -> Self {
@@ -256,6 +263,9 @@ impl Code {
 
     /// As a `Str` of its own.
     pub fn string(self) -> Self {
+        if let Some(number) = self.field {
+            return Self::new(quote!(rt.field_str(#number)), Form::TEXT);
+        }
         let text = self.text();
         match text.form {
             Form::Literal => Self::new(quote!(Str::literal(#text)), Form::TEXT),
@@ -301,6 +311,9 @@ impl Code {
     /// As what converts into a `Key`.
     pub fn key(self) -> Self {
         let form = Form::Scalar;
+        if let Some(number) = self.field {
+            return Self::new(quote!(rt.field_key(#number)), form);
+        }
         match self.form {
             Form::Bool | Form::Int => self.int(),
             Form::Float => Self::new(quote!(rt.num_key(#self)), form),

@@ -83,14 +83,15 @@ impl Body<'_> {
             let number = self.field_number(number);
             return Code::new(quote!(rt.field_num(#number)), Form::Float);
         }
-        let code = self.expr(operand);
+        let code = self.converted_element(operand, quote!(num), Form::Float).unwrap_or_else(|| self.expr(operand));
         if code.form.is_whole() { code.int() } else { code.float() }
     }
 
     pub(super) fn text(&self, operand: &Expr) -> Code {
-        let Expr::Field(number) = operand else { return self.expr(operand).text() };
-        let number = self.field_number(number);
-        Code::new(quote!(rt.field(#number)), Form::Bytes { input: false, lasting: true })
+        if let Expr::Field(number) = operand {
+            return Code::field(&self.field_number(number), false);
+        }
+        self.converted_element(operand, quote!(text), Form::TEXT).unwrap_or_else(|| self.expr(operand).text())
     }
 
     fn subscripts(&self, parts: &[Expr]) -> Code {

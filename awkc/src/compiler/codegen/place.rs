@@ -60,7 +60,7 @@ impl Body<'_> {
     pub(super) fn field(&self, field: &Expr, number: &Expr) -> Code {
         let number = self.field_number(number);
         match self.ty(field) {
-            Ty::Input => Code::new(quote!(rt.field(#number)), Form::Bytes { input: true, lasting: true }),
+            Ty::Input => Code::field(&number, true),
             _ => Code::new(quote!(rt.field_view(#number)), Form::Scalar),
         }
     }
@@ -109,7 +109,7 @@ impl Body<'_> {
         quote!(Key::from(#key))
     }
 
-    fn element_storage(&self, element: &Element) -> Storage {
+    pub(super) fn element_storage(&self, element: &Element) -> Storage {
         self.generator.analysis.types.element_storage(self.function, &element.array)
     }
 
@@ -121,6 +121,15 @@ impl Body<'_> {
         }
         let key = self.expr(&element.key).key();
         Code::new(quote!(#array.get(#key)), Form::of(self.element_storage(element), false))
+    }
+
+    /// A dynamic element converted where it lies by `method`, without a copy of the value.
+    pub(super) fn converted_element(&self, operand: &Expr, method: TokenStream, form: Form) -> Option<Code> {
+        let Expr::Element(element) = operand else { return None };
+        (!element.nested && self.element_storage(element) == Storage::Value).then(|| {
+            let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
+            Code::new(quote!(#array.#method(rt, #key)), form)
+        })
     }
 
     pub(super) fn add_to(&self, element: &Element, amount: &Expr) -> Code {

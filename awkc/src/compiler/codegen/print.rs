@@ -51,7 +51,7 @@ impl Body<'_> {
         match arg {
             Expr::Concat(parts) => parts.iter().map(|part| self.string_item(part)).collect(),
             Expr::ToText(operand) => self.string_item(operand),
-            Expr::Field(_) => text_piece(self.text(arg)),
+            Expr::Field(_) | Expr::Element(_) => text_piece(self.text(arg)),
             _ => match self.expr(arg) {
                 code if code.form == Form::Int => quote!(.int(#code)),
                 code => text_piece(code),
@@ -108,6 +108,9 @@ impl Body<'_> {
 }
 
 fn text_piece(code: Code) -> TokenStream {
+    if let Some(number) = code.field {
+        return quote!(.field(#number));
+    }
     let bytes = code.bytes();
     quote!(.text(#bytes))
 }

@@ -6,6 +6,7 @@ use syn::Lifetime;
 
 use super::Body;
 use super::code::{Binding, Form, rust_type};
+use crate::compiler::analysis::Storage;
 use crate::compiler::ir::{Branch, Expr, Label, Stmt, StmtKind, Var, contains_jump};
 
 fn label(prefix: &str, number: Label) -> Lifetime {
@@ -35,6 +36,11 @@ impl Body<'_> {
             }
             StmtKind::Assign(place, value) => self.assignment(place, value),
             StmtKind::Append(place, parts) => self.append(place, parts),
+            StmtKind::Eval(Expr::AddTo(element, amount)) if self.element_storage(element) == Storage::MaybeNum => {
+                let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
+                let amount = self.expr(amount).float();
+                quote!(#array.tally(#key, #amount);)
+            }
             StmtKind::Eval(expr) => {
                 let code = self.expr(expr);
                 let plain = expr.has_effect() && code.binding == Binding::Tight;

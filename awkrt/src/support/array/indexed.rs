@@ -74,7 +74,9 @@ impl<V> Indexed<V> {
         if !self.sparse.is_empty() {
             self.sparse = HashMap::default();
         }
-        self.dense.resize_with(len + 1, || None);
+        if self.dense.len() != len + 1 {
+            self.dense.resize_with(len + 1, || None);
+        }
         self.dense[0] = None;
         self.len = len;
         &mut self.dense[1..]

@@ -1,59 +1,81 @@
 //! Subscripts. Each is a string, but one that spells a non-negative integer is kept as that integer.
 
+use super::named::Name;
 use crate::support::value::Str;
 
 /// Integers from here on are kept as strings: they may not be what their double prints as.
-const INDEX_LIMIT: u64 = 1_000_000_000_000_000;
+pub(super) const INDEX_LIMIT: u64 = 1_000_000_000_000_000;
 
 /// A subscript, in the form that the program has it in.
 #[derive(Clone, Debug)]
 pub enum Key<'a> {
     /// A whole number.
     Int(i64),
-    /// A borrowed string.
+    /// Borrowed bytes.
     Text(&'a [u8]),
-    /// A string that the array may keep.
+    /// A borrowed string, which the array may share.
+    Shared(&'a Str),
+    /// The same, owned.
     Owned(Str),
 }
 
-impl Key<'_> {
-    /// The integer that the key spells; if there is none, the key is left as a string.
-    #[inline]
-    pub(super) fn normalise(&mut self) -> Option<u64> {
-        if let Self::Int(number) = *self {
-            if (number as u64) < INDEX_LIMIT {
-                return Some(number as u64);
-            }
-            *self = Self::Owned(spell(number));
-        }
-        index_in(self.bytes())
+/// Where in a table a key belongs.
+pub(super) enum Address<'a> {
+    Index(u64),
+    Name(Name<'a>),
+}
+
+impl<'a> Address<'a> {
+    #[inline(always)]
+    pub fn of_text(text: &'a [u8]) -> Self {
+        index_in(text).map_or_else(|| Self::Name(Name::of(text, None)), Self::Index)
     }
 
-    /// The bytes of a normalised key that is no integer.
-    #[inline]
-    pub(super) fn bytes(&self) -> &[u8] {
-        match self {
-            Self::Int(_) => b"",
-            Self::Text(text) => text,
-            Self::Owned(text) => text,
-        }
+    #[inline(always)]
+    pub fn of_str(text: &'a Str) -> Self {
+        index_in(text).map_or_else(|| Self::Name(Name::of_str(text)), Self::Index)
     }
 }
 
-#[cold]
-fn spell(number: i64) -> Str {
+impl Key<'_> {
+    /// Calls `action` with the key's address.
+    #[inline(always)]
+    pub(super) fn locate<T>(&self, action: impl FnOnce(Address<'_>) -> T) -> T {
+        let spelt;
+        action(match self {
+            Self::Int(number) if (*number as u64) < INDEX_LIMIT => Address::Index(*number as u64),
+            Self::Int(number) => {
+                spelt = spell(*number);
+                Address::of_str(&spelt)
+            }
+            Self::Text(text) => Address::of_text(text),
+            Self::Shared(text) => Address::of_str(text),
+            Self::Owned(text) => Address::of_str(text),
+        })
+    }
+}
+
+pub(super) fn spell(number: i64) -> Str {
     if number.unsigned_abs() < INDEX_LIMIT { number.into() } else { format!("{:.0}", number as f64).as_bytes().into() }
 }
 
-#[inline]
+/// Looking at both ends first turns most addresses, dates and pairs of subscripts away without a loop.
+#[inline(always)]
 fn index_in(text: &[u8]) -> Option<u64> {
     match text {
-        [b'0'] => Some(0),
-        [b'1'..=b'9', ..] if text.len() <= INDEX_LIMIT.ilog10() as usize => {
-            text.iter().try_fold(0, |index, byte| byte.is_ascii_digit().then(|| index * 10 + u64::from(byte - b'0')))
-        }
+        [digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+        [b'1'..=b'9', .., b'0'..=b'9'] if text.len() <= INDEX_LIMIT.ilog10() as usize => digits_in(text),
         _ => None,
     }
+}
+
+fn digits_in(text: &[u8]) -> Option<u64> {
+    const EACH_BYTE: u128 = u128::MAX / 0xff;
+    // The top bit of a byte is set if it is not a digit.
+    let values = crate::support::value::pack(text) ^ EACH_BYTE * 0x30;
+    let strays = (values | (values & EACH_BYTE * 0x7f) + EACH_BYTE * 0x76) & EACH_BYTE * 0x80;
+    let all_digits = strays.trailing_zeros() as usize / 8 == text.len();
+    all_digits.then(|| text.iter().fold(0, |index, digit| index * 10 + u64::from(digit - b'0')))
 }
 
 impl From<i64> for Key<'_> {
@@ -80,7 +102,7 @@ impl<'a, const N: usize> From<&'a [u8; N]> for Key<'a> {
 impl<'a> From<&'a Str> for Key<'a> {
     #[inline]
     fn from(text: &'a Str) -> Self {
-        Self::Text(text)
+        Self::Shared(text)
     }
 }
 

@@ -7,14 +7,17 @@ mod indexed;
 mod key;
 mod named;
 mod nested;
+mod tally;
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
 pub use key::Key;
 
 use self::indexed::Indexed;
+use self::key::{Address, INDEX_LIMIT, spell};
 use self::named::Named;
+use self::tally::Addition;
 use super::runtime::Runtime;
 use super::value::{MaybeNum, Str, Value};
 
@@ -23,27 +26,45 @@ use super::value::{MaybeNum, Str, Value};
 pub struct Table<V> {
     indexed: Indexed<V>,
     named: Named<V>,
+    /// See [`tally`].
+    postponed: Vec<Addition>,
     /// See [`super::value::Variable`].
     provisional: bool,
 }
 
-impl<V> Table<V> {
-    #[inline]
-    fn slot(&mut self, mut key: Key<'_>, fresh: impl FnOnce() -> V) -> &mut V {
-        match key.normalise() {
-            Some(index) => self.indexed.slot(index, fresh),
-            None => self.named.slot(key, fresh),
+impl<V: Element> Table<V> {
+    #[inline(always)]
+    fn slot(&mut self, address: Address<'_>, fresh: impl FnOnce() -> V) -> &mut V {
+        match address {
+            Address::Index(index) => self.indexed.slot(index, fresh),
+            Address::Name(name) => self.named().slot(name, fresh),
         }
     }
 
-    #[inline]
-    fn find(&self, mut key: Key<'_>) -> Option<&V> {
-        match key.normalise() {
-            Some(index) => self.indexed.get(index),
-            None => self.named.get(key.bytes()),
+    #[inline(always)]
+    fn find(&mut self, address: Address<'_>) -> Option<&V> {
+        match address {
+            Address::Index(index) => self.indexed.get(index),
+            Address::Name(name) => self.named().get(name),
         }
     }
+
+    /// The named elements, up to date.
+    #[inline(always)]
+    fn named(&mut self) -> &mut Named<V> {
+        V::settle(self);
+        &mut self.named
+    }
 }
+
+/// What an array can hold.
+pub trait Element: Sized {
+    /// Makes the changes that have been put off.
+    #[inline(always)]
+    fn settle(_: &mut Table<Self>) {}
+}
+
+impl Element for Value {}
 
 /// A handle to an array.
 #[derive(Debug)]
@@ -79,32 +100,69 @@ impl<V> Clone for Array<V> {
 macro_rules! array_of {
     ($element:ty, $to_value:expr, $from_value:expr) => {
         impl Table<$element> {
-            fn slot_or_unset(&mut self, key: Key<'_>) -> &mut $element {
-                self.slot(key, <$element>::default)
+            #[inline(never)]
+            fn at_int(&mut self, number: i64) -> &mut $element {
+                match u64::try_from(number) {
+                    Ok(index @ ..INDEX_LIMIT) => self.indexed.slot(index, <$element>::default),
+                    _ => self.at_str(&spell(number)),
+                }
             }
 
-            fn holds(&self, key: Key<'_>) -> bool {
-                self.find(key).is_some()
+            #[inline(never)]
+            fn at_text(&mut self, text: &[u8]) -> &mut $element {
+                self.slot(Address::of_text(text), <$element>::default)
+            }
+
+            #[inline(never)]
+            fn at_str(&mut self, text: &Str) -> &mut $element {
+                self.slot(Address::of_str(text), <$element>::default)
+            }
+
+            #[inline(never)]
+            fn has_str(&mut self, text: &Str) -> bool {
+                self.find(Address::of_str(text)).is_some()
+            }
+
+            #[inline(never)]
+            fn has(&mut self, key: &Key<'_>) -> bool {
+                key.locate(|address| self.find(address).is_some())
             }
         }
 
         impl Array<$element> {
             /// An empty array.
             pub fn new() -> Self {
-                Self(Rc::new(RefCell::new(Table { indexed: Indexed::new(), named: Named::new(), provisional: false })))
+                Self(Rc::new(RefCell::new(Table {
+                    indexed: Indexed::new(),
+                    named: Named::new(),
+                    postponed: Vec::new(),
+                    provisional: false,
+                })))
+            }
+
+            fn settled(&self) -> Ref<'_, Table<$element>> {
+                if !self.0.borrow().postponed.is_empty() {
+                    self.0.borrow_mut().named();
+                }
+                self.0.borrow()
             }
 
             /// Calls `action`, which touches no array, on the element. The element is created if it is missing.
             #[inline(always)]
             fn with<T>(&self, key: Key<'_>, action: impl FnOnce(&mut $element) -> T) -> T {
                 let mut table = self.0.borrow_mut();
-                if let Key::Int(index) = key
-                    && let Ok(index) = usize::try_from(index)
-                    && let Some(Some(element)) = table.indexed.dense.get_mut(index)
-                {
-                    return action(element);
-                }
-                action(table.slot_or_unset(key))
+                let element = match &key {
+                    Key::Int(number) => {
+                        match table.indexed.dense.get_mut(usize::try_from(*number as u64).unwrap_or(usize::MAX)) {
+                            Some(Some(element)) => element,
+                            _ => table.at_int(*number),
+                        }
+                    }
+                    Key::Text(text) => table.at_text(text),
+                    Key::Shared(text) => table.at_str(text),
+                    Key::Owned(text) => table.at_str(text),
+                };
+                action(element)
             }
 
             /// The element, which is created if it is missing.
@@ -122,7 +180,11 @@ macro_rules! array_of {
             /// `key in array`
             #[inline]
             pub fn contains<'k>(&self, key: impl Into<Key<'k>>) -> bool {
-                self.0.borrow().holds(key.into())
+                match &key.into() {
+                    Key::Shared(text) => self.0.borrow_mut().has_str(text),
+                    Key::Owned(text) => self.0.borrow_mut().has_str(text),
+                    key => self.0.borrow_mut().has(key),
+                }
             }
 
             /// `delete array[key]`
@@ -131,24 +193,24 @@ macro_rules! array_of {
                 self.remove_key(key.into());
             }
 
-            fn remove_key(&self, mut key: Key<'_>) {
+            fn remove_key(&self, key: Key<'_>) {
                 let mut table = self.0.borrow_mut();
-                match key.normalise() {
-                    Some(index) => table.indexed.remove(index),
-                    None => table.named.remove(key.bytes()),
-                }
+                key.locate(|address| match address {
+                    Address::Index(index) => table.indexed.remove(index),
+                    Address::Name(name) => table.named().remove(name),
+                });
             }
 
             /// `delete array`
             pub fn clear(&self) {
                 let mut table = self.0.borrow_mut();
                 table.indexed.reuse_as_list(0);
-                table.named.clear();
+                table.named().clear();
             }
 
             /// `length(array)`
             pub fn length(&self) -> i64 {
-                let table = self.0.borrow();
+                let table = self.settled();
                 (table.indexed.len() + table.named.len()) as i64
             }
         }
@@ -161,7 +223,7 @@ macro_rules! array_of {
 
         impl AnyArray for Array<$element> {
             fn keys(&self) -> Vec<Str> {
-                let table = self.0.borrow();
+                let table = self.settled();
                 let mut keys = Vec::with_capacity(self.length() as usize);
                 keys.extend(table.indexed.iter().map(|(index, _)| Str::from(index as i64)));
                 keys.extend(table.named.iter().map(|(key, _)| key.clone()));
@@ -169,13 +231,13 @@ macro_rules! array_of {
             }
 
             fn values(&self) -> Vec<Value> {
-                let table = self.0.borrow();
+                let table = self.settled();
                 let indexed = table.indexed.iter().map(|(_, value)| value);
                 indexed.chain(table.named.iter().map(|(_, value)| value)).map($to_value).collect()
             }
 
             fn for_each(&self, action: &mut dyn FnMut(&[u8], &Value)) {
-                let table = self.0.borrow();
+                let table = self.settled();
                 table.indexed.iter().for_each(|(index, value)| action(&Str::from(index as i64), &$to_value(value)));
                 table.named.iter().for_each(|(key, value)| action(key, &$to_value(value)));
             }
@@ -228,6 +290,18 @@ impl Array<Value> {
         self.with(key.into(), |element| add_to(element, rt, amount))
     }
 
+    /// The element as a number.
+    #[inline]
+    pub fn num<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>) -> f64 {
+        self.with(key.into(), |element| element.num(rt))
+    }
+
+    /// The element as a string.
+    #[inline]
+    pub fn text<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>) -> Str {
+        self.with(key.into(), |element| element.text(rt))
+    }
+
     /// `array[key] = array[key] parts`
     #[inline]
     pub fn append<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>, parts: &[&[u8]]) {
@@ -238,7 +312,7 @@ impl Array<Value> {
     /// Old strings are offered to `fill` for reuse.
     pub fn refill(&self, len: usize, mut fill: impl FnMut(usize, &mut Value)) {
         let mut table = self.0.borrow_mut();
-        table.named.clear();
+        table.named().clear();
         for (position, slot) in table.indexed.reuse_as_list(len).iter_mut().enumerate() {
             fill(position, slot.get_or_insert_default());
         }
@@ -246,7 +320,7 @@ impl Array<Value> {
 
     /// The element, without creating it.
     pub fn peek<'k>(&self, key: impl Into<Key<'k>>) -> Option<Value> {
-        self.0.borrow().find(key.into()).cloned()
+        key.into().locate(|address| self.0.borrow_mut().find(address).cloned())
     }
 
     /// Whether both are handles to one array.

@@ -1,132 +1,205 @@
 //! The elements whose keys are not integers, in the order of their insertion.
+//!
+//! A lookup costs what it misses in the cache. This table has two places to miss, a four-byte slot and the entry;
+//! an index in hashbrown has three, and measured slower. Keys that came first, which tend to be the common ones, lie
+//! together.
 
+use std::cell::Cell;
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 
-use super::key::Key;
 use crate::support::value::{INLINE, Str, pack};
+
+/// A key, in the form that is quickest to compare.
+#[derive(Clone, Copy)]
+pub enum Name<'a> {
+    /// The [`Str::words`] of an inline string.
+    Short(u64, u64),
+    /// The bytes of a longer one, and the string if the array may share it.
+    Long(&'a [u8], Option<&'a Str>),
+}
+
+impl<'a> Name<'a> {
+    #[inline(always)]
+    pub fn of(text: &'a [u8], owner: Option<&'a Str>) -> Self {
+        if text.len() > INLINE {
+            return Self::Long(text, owner);
+        }
+        let (head, tail) = Str::unpack(pack(text), text.len()).words();
+        Self::Short(head, tail)
+    }
+
+    #[inline(always)]
+    pub fn of_str(text: &'a Str) -> Self {
+        let (head, tail) = text.words();
+        if text.is_inline() { Self::Short(head, tail) } else { Self::of(text, Some(text)) }
+    }
+
+    #[inline(always)]
+    fn is(self, key: &Str) -> bool {
+        match self {
+            Self::Short(head, tail) => key.words() == (head, tail),
+            Self::Long(text, _) => **key == *text,
+        }
+    }
+
+    fn to_str(self) -> Str {
+        match self {
+            Self::Short(head, tail) => Str::from_words(head, tail),
+            Self::Long(text, owner) => owner.map_or_else(|| text.into(), Str::clone),
+        }
+    }
+}
 
 #[derive(Debug)]
 struct Entry<V> {
-    /// Inline if it is short enough, so that short keys compare as two words.
+    /// Inline if it is short enough. Once deleted it is an empty literal, which equals no [`Name`].
     key: Str,
-    /// `None` once deleted.
     value: Option<V>,
-}
-
-/// Where an entry is. The hash is kept so that growing the table reads no key.
-#[derive(Clone, Copy, Debug)]
-struct Bucket {
-    position: u32,
-    hash: u32,
 }
 
 #[derive(Debug)]
 pub struct Named<V> {
+    /// Deleted ones stay until the slots are rebuilt.
     entries: Vec<Entry<V>>,
-    buckets: HashTable<Bucket>,
-    /// Seeded at random, so that keys cannot be chosen to collide.
+    /// Probed linearly, a power of two long and at most half full. A slot is 0, or the position of an entry plus 1 in
+    /// the bits that index the slots and more of its hash in the others.
+    slots: Vec<u32>,
+    len: usize,
+    /// Random, so that keys cannot be chosen to collide.
     hasher: RandomState,
-}
-
-/// hashbrown takes the bucket from the low bits and a tag from the high ones.
-#[inline]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    seeds: [u64; 2],
+    /// The position that was found last. Programs often ask `k in a` and then for `a[k]`.
+    recent: Cell<usize>,
 }
 
 impl<V> Named<V> {
     pub fn new() -> Self {
-        Self { entries: Vec::new(), buckets: HashTable::new(), hasher: RandomState::default() }
+        let hasher = RandomState::default();
+        Self { entries: Vec::new(), slots: Vec::new(), len: 0, hasher, seeds: [0; 2], recent: Cell::new(0) }
     }
 
     pub fn len(&self) -> usize {
-        self.buckets.len()
+        self.len
     }
 
-    /// The hash of `key`, and the position of its entry if it has one.
-    #[inline]
-    fn find(&self, key: &[u8]) -> (u32, Option<usize>) {
-        let entry = |bucket: &Bucket| &self.entries[bucket.position as usize];
-        let (hash, bucket) = if key.len() <= INLINE {
-            let words = Str::unpack(pack(key), key.len()).words();
-            let hash = fold(self.hasher.hash_one(words));
-            (hash, self.buckets.find(spread(hash), |bucket| entry(bucket).key.words() == words))
-        } else {
-            let hash = fold(self.hasher.hash_one(key));
-            (hash, self.buckets.find(spread(hash), |bucket| bucket.hash == hash && *entry(bucket).key == *key))
+    #[inline(always)]
+    fn hash(&self, name: Name<'_>) -> u32 {
+        let mixed = match name {
+            Name::Short(head, tail) => {
+                let product = u128::from(head ^ self.seeds[0]) * u128::from(tail ^ self.seeds[1]);
+                product as u64 ^ (product >> 64) as u64
+            }
+            Name::Long(text, _) => self.hasher.hash_one(text),
         };
-        (hash, bucket.map(|bucket| bucket.position as usize))
+        (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
     }
 
-    #[inline]
-    pub fn get(&self, key: &[u8]) -> Option<&V> {
-        self.entries[self.find(key).1?].value.as_ref()
+    /// The position of the entry for `name`, or else its hash.
+    #[inline(always)]
+    fn find(&self, name: Name<'_>) -> Result<usize, u32> {
+        let is_at = |position: usize| self.entries.get(position).is_some_and(|entry| name.is(&entry.key));
+        if matches!(name, Name::Short(..)) && is_at(self.recent.get()) {
+            return Ok(self.recent.get());
+        }
+        let (hash, mask) = (self.hash(name), self.mask());
+        let mut at = hash & mask;
+        while let Some(&slot @ 1..) = self.slots.get(at as usize) {
+            let position = ((slot & mask) as usize).wrapping_sub(1);
+            if (slot ^ hash) & !mask == 0 && is_at(position) {
+                self.recent.set(position);
+                return Ok(position);
+            }
+            at = at.wrapping_add(1) & mask;
+        }
+        Err(hash)
     }
 
-    #[inline]
-    pub fn slot(&mut self, key: Key<'_>, fresh: impl FnOnce() -> V) -> &mut V {
-        let position = match self.find(key.bytes()) {
-            (_, Some(position)) => position,
-            (hash, None) => self.insert(hash, key),
-        };
+    /// Reads what looking `names` up is going to. No read depends on a branch, so they all wait for memory together.
+    pub fn warm(&self, names: impl Iterator<Item = Name<'static>>) {
+        let (mask, mut homes) = (self.mask(), [0; 64]);
+        let count = homes.iter_mut().zip(names).map(|(home, name)| *home = self.hash(name) & mask).count();
+        let homes = &mut homes[..count];
+        homes.iter_mut().for_each(|home| *home = self.slots.get(*home as usize).map_or(0, |slot| slot & mask));
+        let entries = homes.iter().filter_map(|slot| self.entries.get(slot.saturating_sub(1) as usize));
+        std::hint::black_box(
+            entries.fold(0, |sum, entry| sum ^ entry.key.words().0 ^ u64::from(entry.value.is_some())),
+        );
+    }
+
+    #[inline(always)]
+    fn mask(&self) -> u32 {
+        self.slots.len().wrapping_sub(1) as u32
+    }
+
+    #[inline(always)]
+    pub fn get(&self, name: Name<'_>) -> Option<&V> {
+        self.entries[self.find(name).ok()?].value.as_ref()
+    }
+
+    #[inline(always)]
+    pub fn slot(&mut self, name: Name<'_>, fresh: impl FnOnce() -> V) -> &mut V {
+        let position = self.find(name).unwrap_or_else(|hash| self.insert(hash, name.to_str()));
         self.entries[position].value.get_or_insert_with(fresh)
     }
 
     #[inline(never)]
-    fn insert(&mut self, hash: u32, key: Key<'_>) -> usize {
-        let key = match key {
-            Key::Owned(text) if text.len() > INLINE => text,
-            _ => key.bytes().into(),
-        };
+    fn insert(&mut self, mut hash: u32, key: Str) -> usize {
+        if self.entries.len() >= self.slots.len() / 2 {
+            self.rebuild();
+            hash = self.hash(Name::of_str(&key));
+        }
         let position = self.entries.len();
         self.entries.push(Entry { key, value: None });
-        self.buckets.insert_unique(spread(hash), Bucket { position: position as u32, hash }, |b| spread(b.hash));
+        self.len += 1;
+        self.occupy(hash, position);
         position
     }
 
-    pub fn remove(&mut self, key: &[u8]) {
-        let (hash, Some(position)) = self.find(key) else { return };
-        if let Ok(bucket) = self.buckets.find_entry(spread(hash), |bucket| bucket.position as usize == position) {
-            bucket.remove();
+    fn occupy(&mut self, hash: u32, position: usize) {
+        let mask = self.mask();
+        let mut at = hash & mask;
+        while self.slots[at as usize] != 0 {
+            at = at.wrapping_add(1) & mask;
         }
-        self.entries[position] = Entry { key: Str::new(), value: None };
-        if self.entries.len() > 2 * self.len() + 32 {
-            self.close_gaps();
-        }
+        self.slots[at as usize] = hash & !mask | (position as u32 + 1);
     }
 
-    fn close_gaps(&mut self) {
-        let live_before =
-            |live: &mut u32, entry: &Entry<V>| Some(std::mem::replace(live, *live + u32::from(entry.value.is_some())));
-        let moved: Vec<u32> = self.entries.iter().scan(0, live_before).collect();
+    /// Drops the deleted entries, and makes slots for the rest and at least half as many again.
+    #[cold]
+    fn rebuild(&mut self) {
         self.entries.retain(|entry| entry.value.is_some());
-        self.buckets.shrink_to(2 * moved.len(), |bucket| spread(bucket.hash));
-        for bucket in &mut self.buckets {
-            bucket.position = moved[bucket.position as usize];
+        self.seeds = [0, 1].map(|which| self.hasher.hash_one(which));
+        // The old slots are freed first, to keep the peak of memory down.
+        self.slots = Vec::new();
+        self.slots = vec![0; (3 * self.len).max(32).next_power_of_two()];
+        for position in 0..self.entries.len() {
+            self.occupy(self.hash(Name::of_str(&self.entries[position].key)), position);
         }
     }
 
+    pub fn remove(&mut self, name: Name<'_>) {
+        let Ok(position) = self.find(name) else { return };
+        self.entries[position] = Entry { key: Str::literal(b""), value: None };
+        self.len -= 1;
+        if self.entries.len() > 4 * self.len + 32 {
+            self.rebuild();
+        }
+    }
+
+    #[inline]
     pub fn clear(&mut self) {
-        if self.entries.is_empty() {
-            return;
+        if !self.entries.is_empty() {
+            // Clearing takes time in proportion to the slots, so a table that was once large is not kept.
+            self.slots.truncate(if self.slots.len() > 16 * self.entries.len() + 64 { 0 } else { usize::MAX });
+            self.slots.fill(0);
+            self.entries.clear();
+            self.len = 0;
         }
-        // Clearing takes time in proportion to the capacity, so a table that was once large is not kept.
-        if self.buckets.capacity() > 8 * self.entries.len() + 64 {
-            *self = Self::new();
-        }
-        self.entries.clear();
-        self.buckets.clear();
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Str, &V)> {
         self.entries.iter().filter_map(|entry| Some((&entry.key, entry.value.as_ref()?)))
     }
-}
-
-#[inline]
-fn fold(hash: u64) -> u32 {
-    (hash ^ hash >> 32) as u32
 }

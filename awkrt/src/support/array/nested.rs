@@ -1,9 +1,15 @@
 //! Arrays whose elements may be arrays. Each use of an element checks what it is.
 
-use super::{AnyArray, Array, Key, add_to};
+use super::{AnyArray, Array, Key, Table, add_to};
 use crate::support::fault::Fault;
 use crate::support::runtime::Runtime;
 use crate::support::value::Value;
+
+impl Table<Value> {
+    fn untyped_slot(&mut self, key: &Key<'_>) -> &mut Value {
+        key.locate(|address| self.slot(address, || Value::Untyped))
+    }
+}
 
 impl Array<Value> {
     /// An array that is not one until it is confirmed. See [`crate::support::value::Variable`].
@@ -27,7 +33,8 @@ impl Array<Value> {
     }
 
     fn with_untyped<T>(&self, key: Key<'_>, action: impl FnOnce(&mut Value) -> T) -> T {
-        action(self.0.borrow_mut().slot(key, || Value::Untyped))
+        let mut table = self.0.borrow_mut();
+        action(table.untyped_slot(&key))
     }
 
     /// The element as a scalar.

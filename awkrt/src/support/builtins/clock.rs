@@ -12,7 +12,9 @@ use crate::support::value::{Scalar, Str};
 
 /// The last zone that was loaded, and the value of `TZ` that named it.
 #[derive(Default)]
-pub struct ZoneCache(RefCell<Option<(Option<Vec<u8>>, Rc<Zone>)>>);
+pub struct ZoneCache(RefCell<Option<NamedZone>>);
+
+type NamedZone = (Option<Vec<u8>>, Rc<Zone>);
 
 fn now() -> f64 {
     SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs_f64())

@@ -14,6 +14,8 @@ use crate::support::value::{Str, Value};
 pub enum Separator<'a> {
     /// There is none.
     Default,
+    /// One byte other than a space.
+    Byte(u8),
     /// A regex.
     Regex(Pattern<'a>),
     /// What `FS` could be.
@@ -31,6 +33,7 @@ impl Runtime<'_> {
     ) -> Result<i64, Fault> {
         let splitter = match separator {
             Separator::Default => self.default_splitter()?,
+            Separator::Byte(byte) => Splitter::Marks(Mark::Either(byte, byte)),
             Separator::Regex(Pattern::Literal(_, b"")) => Splitter::Characters,
             Separator::Regex(pattern) => Splitter::Between(self.regex(pattern)?),
             Separator::Like(value) => self.splitter(value)?,
@@ -70,7 +73,7 @@ impl Runtime<'_> {
                 element.set_input(&text[unquoted]);
             });
         } else {
-            parts.refill(bounds.count(), |position, element| element.set_input(&text[part(position)]));
+            parts.refill(bounds.count(), |position, element| element.set_input_part(text, part(position)));
         }
         if let Some(gaps) = gaps {
             gaps.clear();

@@ -6,7 +6,7 @@ use crate::support::utf8;
 use crate::support::value::{Chars, INLINE, Scalar, Str, pack};
 
 /// A word with 1 in each byte.
-const EACH_BYTE: u128 = u128::MAX / 0xff;
+const EACH_BYTE: u64 = u64::MAX / 0xff;
 
 impl Runtime<'_> {
     /// The number of characters in `text`.
@@ -61,6 +61,13 @@ impl Runtime<'_> {
         self.change_case(text, b'A', |c| c.to_lowercase().next().unwrap_or(c))
     }
 
+    /// `tolower($number)`
+    pub fn field_tolower(&self, number: i64) -> Str {
+        let (buffer, part) = self.record.locate(number as usize);
+        let short = Str::short_part(buffer, part.clone()).and_then(|short| flip_ascii(&short, b'A'));
+        short.unwrap_or_else(|| self.tolower(&buffer[part]))
+    }
+
     /// `toupper(text)`
     pub fn toupper(&self, text: &[u8]) -> Str {
         self.change_case(text, b'a', |c| {
@@ -72,14 +79,8 @@ impl Runtime<'_> {
     /// Flips the case of the 26 letters from `first`, and maps other characters by `change`.
     #[inline]
     fn change_case(&self, text: &[u8], first: u8, change: fn(char) -> char) -> Str {
-        if text.len() <= INLINE && pack(text) & (EACH_BYTE * 0x80) == 0 {
-            // In ASCII, adding to a byte sets its top bit exactly when it reaches a bound, and never carries.
-            let bytes = pack(text);
-            let reaches = |bound: u8| bytes + EACH_BYTE * u128::from(0x80 - bound);
-            let letters = reaches(first) & !reaches(first + 26) & (EACH_BYTE * 0x80);
-            return Str::unpack(bytes ^ letters >> 2, text.len());
-        }
-        self.change_case_slowly(text, first, change)
+        let short = (text.len() <= INLINE).then(|| flip_ascii(&Str::unpack(pack(text), text.len()), first));
+        short.flatten().unwrap_or_else(|| self.change_case_slowly(text, first, change))
     }
 
     fn change_case_slowly(&self, text: &[u8], first: u8, change: fn(char) -> char) -> Str {
@@ -112,4 +113,16 @@ impl Runtime<'_> {
     pub fn chr(&self, code: f64) -> Str {
         Str::from(&[code as i64 as u8][..])
     }
+}
+
+/// Flips the case of the 26 letters from `first` in an inline string, if it is all ASCII.
+#[inline(always)]
+fn flip_ascii(short: &Str, first: u8) -> Option<Str> {
+    let flip = |word: u64| {
+        // In ASCII, adding to a byte sets its top bit exactly when it reaches a bound, and never carries.
+        let reaches = |bound: u8| word + EACH_BYTE * u64::from(0x80 - bound);
+        word ^ (reaches(first) & !reaches(first + 26) & (EACH_BYTE * 0x80)) >> 2
+    };
+    let (head, tail) = short.words();
+    ((head | tail) & (EACH_BYTE * 0x80) == 0).then(|| Str::from_words(flip(head), flip(tail)))
 }

@@ -1,7 +1,7 @@
 //! Assignments to fields and to `NF`, and the `$0` that results.
 
 use super::{Kind, Record};
-use crate::support::append::append;
+use crate::support::append::{append, append_part};
 use crate::support::fault::Fault;
 use crate::support::value::Str;
 
@@ -86,7 +86,7 @@ impl Record<'_> {
                 if position > 0 {
                     append(&mut line, joiner);
                 }
-                append(&mut line, &self.own[field]);
+                append_part(&mut line, &self.own, field);
             }
             line
         })

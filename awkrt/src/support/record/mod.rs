@@ -13,7 +13,7 @@ use std::ops::Range;
 pub use scan::{Bounds, Mark, Scanner};
 pub use splitter::{Splitter, Tools, unquote};
 
-use super::io::Reader;
+use super::io::{PADDING, Reader};
 use super::value::{CharIndex, Chars, Scalar, Str};
 
 /// The type of `$0` or of a field, and its number if it was assigned one.
@@ -115,7 +115,9 @@ impl Record<'_> {
     pub fn adopt(&mut self, text: &mut Vec<u8>, kind: Kind) {
         std::mem::swap(&mut self.own, text);
         self.detached = true;
-        self.reset(0..self.own.len(), kind);
+        let line = 0..self.own.len();
+        self.own.extend_from_slice(&[0; PADDING]);
+        self.reset(line, kind);
     }
 
     #[inline]
@@ -154,11 +156,12 @@ impl Record<'_> {
     #[inline]
     pub fn detach(&mut self) {
         if !self.detached {
+            // What follows the line comes too, so that fields can still be read a vector at a time.
+            let buffer = self.reader.buffer();
             self.own.clear();
-            self.own.extend_from_slice(&self.reader.buffer()[self.line.clone()]);
-            let bounds = &mut self.fields.get_mut().bounds;
-            bounds.shift_back(self.line.start);
-            self.line = 0..self.own.len();
+            self.own.extend_from_slice(&buffer[self.line.start..buffer.len().min(self.line.end + PADDING)]);
+            self.fields.get_mut().bounds.shift_back(self.line.start);
+            self.line = 0..self.line.len();
             self.detached = true;
         }
     }
@@ -187,28 +190,37 @@ impl Record<'_> {
     #[inline]
     pub fn count(&self) -> usize {
         if !self.fields.borrow().complete {
-            self.split(usize::MAX);
+            self.split_to(usize::MAX);
         }
         self.fields.borrow().bounds.count()
     }
 
     /// `$number`, which is empty if there is no such field.
-    #[inline]
+    #[inline(always)]
     pub fn field(&self, number: usize) -> &[u8] {
-        let Some(position) = number.checked_sub(1) else { return self.text() };
+        let (buffer, part) = self.locate(number);
+        &buffer[part]
+    }
+
+    /// `$number` as a part of a buffer, which usually goes on after it.
+    #[inline(always)]
+    pub fn locate(&self, number: usize) -> (&[u8], Range<usize>) {
+        let Some(position) = number.checked_sub(1) else {
+            return (self.text(), 0..self.text().len());
+        };
         let known = self.fields.borrow().bounds.get(position);
-        known.or_else(|| self.split_to(position)).map_or(b"", |field| &self.buffer()[field])
+        (self.buffer(), known.unwrap_or_else(|| self.split_to(position)))
     }
 
     #[inline(never)]
-    fn split_to(&self, position: usize) -> Option<Range<usize>> {
+    fn split_to(&self, position: usize) -> Range<usize> {
         if !self.fields.borrow().complete {
             self.split(if position < self.fields_wanted { self.fields_wanted } else { usize::MAX });
         }
-        self.fields.borrow().bounds.get(position)
+        self.fields.borrow().bounds.get(position).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     fn split(&self, wanted: usize) {
         let fields = &mut *self.fields.borrow_mut();
         fields.complete = self.splitter.split(self.tools, self.buffer(), self.line.clone(), wanted, &mut fields.bounds);
@@ -217,9 +229,10 @@ impl Record<'_> {
     /// `$number` with an index of its characters. A field's is valid until this is next called.
     #[inline]
     pub fn chars(&self, number: usize) -> Chars<'_> {
-        if number == 0 {
-            return Chars::new(self.text(), Some(&self.line_index));
-        }
+        if number == 0 { Chars::new(self.text(), Some(&self.line_index)) } else { self.field_chars(number) }
+    }
+
+    fn field_chars(&self, number: usize) -> Chars<'_> {
         if self.indexed_field.replace(number) != number {
             self.field_index.clear();
         }

@@ -7,10 +7,10 @@
 use std::ops::Range;
 
 const BLOCK: usize = 64;
-/// Edges are written eight at a time whether or not that many were found, which avoids unpredictable branches.
-const BATCH: usize = 8;
+/// Edges are written this many at a time whether or not that many were found, which avoids unpredictable branches.
+const BATCH: usize = 12;
 /// The most that one block can write.
-const ROOM: usize = 2 * BLOCK + 2;
+const ROOM: usize = 2 * BLOCK.next_multiple_of(BATCH);
 
 /// The start and end of each field that has been found, as offsets into a buffer.
 #[derive(Default)]
@@ -128,39 +128,44 @@ fn split_with(
     bounds: &mut Bounds,
 ) -> bool {
     bounds.len = 0;
-    if line.is_empty() {
-        return true;
+    match mark {
+        _ if line.is_empty() => true,
+        Mark::Blanks => scan::<true>(|block| find(block, *b" \t\n"), buffer, line, wanted, bounds),
+        Mark::Either(a, b) if a == b => scan::<false>(|block| find(block, [a; 3]), buffer, line, wanted, bounds),
+        Mark::Either(a, b) => scan::<false>(|block| find(block, [a, b, b]), buffer, line, wanted, bounds),
     }
-    // The marks in the block at `at`, and the bits of it that lie within the line.
-    let read = |at: usize, bytes: [u8; 3]| {
-        let marks = match buffer[at..].first_chunk() {
-            Some(block) => find(block, bytes),
-            None => find(&padded(&buffer[at..line.end]), bytes),
-        };
-        (marks, u64::MAX >> BLOCK.saturating_sub(line.end - at))
-    };
-    if let Mark::Either(..) = mark {
+}
+
+/// Splits at runs of marks, or at each.
+#[inline(always)]
+fn scan<const RUNS: bool>(
+    find: impl Fn(&[u8; BLOCK]) -> u64,
+    buffer: &[u8],
+    line: Range<usize>,
+    wanted: usize,
+    bounds: &mut Bounds,
+) -> bool {
+    if !RUNS {
         bounds.room()[0] = line.start;
         bounds.len = 1;
     }
-    let mut at = line.start;
-    let mut in_field = 0;
+    let (mut at, mut in_field) = (line.start, 0);
     while at < line.end {
         if bounds.count() >= wanted {
             return false;
         }
-        bounds.len += match mark {
-            Mark::Blanks => {
-                let (blanks, within) = read(at, *b" \t\n");
-                let filled = !blanks & within;
-                let changes = filled ^ (filled << 1 | in_field);
-                in_field = filled >> (BLOCK - 1);
-                write_edges::<1>(changes, at, bounds.room())
-            }
-            Mark::Either(first, second) => {
-                let (separators, within) = read(at, [first, second, second]);
-                write_edges::<2>(separators & within, at, bounds.room())
-            }
+        let marks = match buffer[at..].first_chunk() {
+            Some(block) => find(block),
+            None => find(&padded(&buffer[at..line.end])),
+        };
+        let within = u64::MAX >> BLOCK.saturating_sub(line.end - at);
+        bounds.len += if RUNS {
+            let filled = !marks & within;
+            let changes = filled ^ (filled << 1 | in_field);
+            in_field = filled >> (BLOCK - 1);
+            write_edges::<1>(changes, at, bounds.room())
+        } else {
+            write_edges::<2>(marks & within, at, bounds.room())
         };
         at += BLOCK;
     }
@@ -177,7 +182,7 @@ fn write_edges<const EACH: usize>(mut bits: u64, base: usize, room: &mut [usize]
     let count = bits.count_ones() as usize;
     for batch in room.chunks_exact_mut(BATCH * EACH) {
         for edges in batch.chunks_exact_mut(EACH) {
-            let offset = base + bits.trailing_zeros() as usize;
+            let offset = base + opaque(bits).trailing_zeros() as usize;
             edges.copy_from_slice(&[offset, offset + 1][..EACH]);
             bits &= bits.wrapping_sub(1);
         }
@@ -186,6 +191,17 @@ fn write_edges<const EACH: usize>(mut bits: u64, base: usize, room: &mut [usize]
         }
     }
     count * EACH
+}
+
+/// Keeps `bits` in a register. LLVM otherwise turns masks back into vectors a byte at a time, at thrice the cost.
+#[inline(always)]
+fn opaque(#[allow(unused_mut)] mut bits: u64) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) bits, options(pure, nomem, nostack, preserves_flags));
+    }
+    bits
 }
 
 fn padded(tail: &[u8]) -> [u8; BLOCK] {
@@ -203,7 +219,7 @@ fn find_plainly(block: &[u8; BLOCK], bytes: [u8; 3]) -> u64 {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{BLOCK, Bounds, Mark, Range, split_with};
+    use super::{BLOCK, Bounds, Mark, Range, opaque, split_with};
 
     #[target_feature(enable = "avx2,bmi1,popcnt")]
     pub fn split_avx2(mark: Mark, buffer: &[u8], line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
@@ -214,7 +230,7 @@ mod x86 {
                 let is = |byte: u8| _mm256_cmpeq_epi8(vector, _mm256_set1_epi8(byte as i8));
                 u64::from(_mm256_movemask_epi8(_mm256_or_si256(_mm256_or_si256(is(a), is(b)), is(c))) as u32)
             };
-            half(0) | half(32) << 32
+            opaque(half(0)) | opaque(half(32)) << 32
         };
         split_with(find, mark, buffer, line, wanted, bounds)
     }
@@ -228,7 +244,7 @@ mod x86 {
                 let is = |byte: u8| _mm_cmpeq_epi8(vector, _mm_set1_epi8(byte as i8));
                 _mm_movemask_epi8(_mm_or_si128(_mm_or_si128(is(a), is(b)), is(c)))
             };
-            bits << 16 | found as u64
+            bits << 16 | opaque(found as u64)
         })
     }
 }

@@ -65,7 +65,7 @@ impl Splitter {
 
     /// Replaces `bounds` with the fields of `buffer[line]`: all of them, and then the result is true, or at least
     /// `wanted`.
-    #[inline]
+    #[inline(always)]
     pub fn split(&self, tools: Tools, buffer: &[u8], line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
         match self {
             Self::Marks(mark) => tools.scanner.split(*mark, buffer, line, wanted, bounds),

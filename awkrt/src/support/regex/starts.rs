@@ -24,6 +24,8 @@ pub struct Starts {
     skips_words: bool,
     /// Every match contains this, and it says more than `scan` does.
     required: Option<Literal>,
+    /// Every match contains these after the literal that `scan` finds. They are looked for only once that is found.
+    later: Vec<Literal>,
     /// Every match lies within this many bytes of the end.
     tail: Option<usize>,
     is_frequent: bool,
@@ -43,14 +45,19 @@ impl Starts {
             }
         }
         starts.is_frequent = frequency > FREQUENT;
-        let literal = longest_literal(&items, flags.utf8);
+        let literals = literals(&items, flags.utf8);
+        let literal = literals.iter().rev().max_by_key(|literal| literal.len()).map_or(&[][..], Vec::as_slice);
         let is_worthwhile = match &starts.scan {
             // An anchored attempt mostly fails sooner than a search of the whole text.
             Scan::TextStart(_) => starts_with_open_run(&items[1..]),
             Scan::Literal(scanned) => literal.len() > scanned.bytes().len() && scanned.bytes().len() < 3,
             _ => true,
         };
-        starts.required = if is_worthwhile { Literal::new(&literal) } else { None };
+        starts.required = if is_worthwhile { Literal::new(literal) } else { None };
+        if !is_worthwhile && matches!(starts.scan, Scan::Literal(_)) {
+            let telling = literals.iter().skip(1).rev().filter(|literal| literal.len() > 2);
+            starts.later = telling.take(2).filter_map(|literal| Literal::new(literal)).collect();
+        }
         if let [.., Node::Look(Look::End)] = items[..] {
             starts.tail = root.max_units().map(|units| units.saturating_mul(if flags.utf8 { 4 } else { 1 }));
         }
@@ -73,6 +80,7 @@ impl Starts {
             leading_run,
             skips_words,
             required: None,
+            later: Vec::new(),
             tail: None,
             is_frequent: false,
         }
@@ -94,7 +102,8 @@ impl Starts {
         if let Some(required) = &self.required {
             required.find(&text[from..])?;
         }
-        self.at_or_after(text, from)
+        let start = self.at_or_after(text, from)?;
+        self.later.iter().all(|literal| literal.find(&text[start..]).is_some()).then_some(start)
     }
 
     /// The next possible start, given that no match starts at `failed`.
@@ -137,16 +146,15 @@ fn starts_with_open_run(items: &[&Node]) -> bool {
         if node.as_set().is_some_and(|set| set.negated && set.ranges.is_empty()))
 }
 
-fn longest_literal(mut items: &[&Node], utf8: bool) -> Vec<u8> {
-    let mut longest = Vec::new();
+/// The runs of plain characters among `items`, in order.
+fn literals(mut items: &[&Node], utf8: bool) -> Vec<Vec<u8>> {
+    let mut found = Vec::new();
     while !items.is_empty() {
         let (bytes, count) = leading_literal(items, utf8);
-        if bytes.len() > longest.len() {
-            longest = bytes;
-        }
+        found.extend((!bytes.is_empty()).then_some(bytes));
         items = &items[count.max(1)..];
     }
-    longest
+    found
 }
 
 /// A way to find where a sequence of items could match.

@@ -1,6 +1,7 @@
 //! The record and its fields, as generated code reads and assigns them. A field number is never negative here.
 
 use super::Runtime;
+use crate::support::array::Key;
 use crate::support::fault::Fault;
 use crate::support::record::Kind;
 use crate::support::value::{Scalar, Str, Value};
@@ -27,9 +28,24 @@ impl Runtime<'_> {
         self.record.field(position(number))
     }
 
+    /// `$number` as a string of its own.
+    pub fn field_str(&self, number: i64) -> Str {
+        let (buffer, part) = self.record.locate(position(number));
+        Str::short_part(buffer, part.clone()).unwrap_or_else(|| buffer[part].into())
+    }
+
+    /// `$number` as a subscript.
+    pub fn field_key(&self, number: i64) -> Key<'_> {
+        let (buffer, part) = self.record.locate(position(number));
+        Str::short_part(buffer, part.clone()).map_or_else(|| Key::Text(&buffer[part]), Key::Owned)
+    }
+
     /// `$number` as a number.
     pub fn field_num(&self, number: i64) -> f64 {
-        self.num(self.record.view(position(number)))
+        match self.record.kind(position(number)) {
+            Kind::Num(assigned) => assigned,
+            _ => self.parse(self.record.field(position(number))),
+        }
     }
 
     /// `$number` with its type, for a program that assigns to fields.
@@ -38,16 +54,19 @@ impl Runtime<'_> {
     }
 
     /// `length($number)`
+    #[inline]
     pub fn field_length(&self, number: i64) -> i64 {
         self.length(self.record.chars(position(number)))
     }
 
     /// `substr($number, start, length)`
+    #[inline]
     pub fn field_substr(&self, number: i64, start: i64, length: i64) -> &[u8] {
         self.substr(self.record.chars(position(number)), start, length)
     }
 
     /// `NF`
+    #[inline]
     pub fn nf(&self) -> i64 {
         self.record.count() as i64
     }

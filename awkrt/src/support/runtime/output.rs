@@ -6,7 +6,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::Runtime;
-use crate::support::append::append;
+use crate::support::append::{append, append_part};
 use crate::support::fault::Fault;
 use crate::support::format::{self, Arguments, Format, Spec};
 use crate::support::io::{Context, OutputId, Redirect, Streams};
@@ -139,6 +139,12 @@ impl Line<'_, '_> {
     #[inline(never)]
     pub fn text(self, text: &[u8]) -> Self {
         self.write(|out| append(out, text))
+    }
+
+    /// Adds `$number` as a string.
+    pub fn field(self, number: i64) -> Self {
+        let (buffer, part) = self.rt.record.locate(super::fields::position(number));
+        self.write(|out| append_part(out, buffer, part))
     }
 
     /// Adds `OFS`.

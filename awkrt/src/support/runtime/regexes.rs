@@ -30,7 +30,7 @@ impl Regexes {
 }
 
 impl Runtime<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn regex(&self, pattern: Pattern<'_>) -> Result<Rc<Regex>, Fault> {
         if let Pattern::Literal(number, _) = pattern
             && let Some(regex) = self.regexes.literals[number][usize::from(self.specials.ignore_case)].get()
@@ -40,6 +40,7 @@ impl Runtime<'_> {
         self.find_regex(pattern)
     }
 
+    #[inline(never)]
     fn find_regex(&self, pattern: Pattern<'_>) -> Result<Rc<Regex>, Fault> {
         let ignore_case = self.specials.ignore_case;
         let flags = Flags { utf8: self.locale.utf8, ignore_case, dialect: self.locale.settings.dialect };

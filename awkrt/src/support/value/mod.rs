@@ -82,28 +82,35 @@ impl Value {
     }
 
     /// The value as a string.
+    #[inline]
     pub fn text(&self, rt: &Runtime<'_>) -> Str {
         match self {
             Self::Text(text) | Self::Input(text) | Self::Regex(text) => text.clone(),
-            _ => rt.text(self.view()),
+            _ => self.converted_text(rt),
         }
+    }
+
+    fn converted_text(&self, rt: &Runtime<'_>) -> Str {
+        rt.text(self.view())
     }
 
     /// Becomes a copy of `text`, as a string that the program made.
     pub fn set_text(&mut self, text: &[u8]) {
-        *self = Self::Text(self.refilled(text));
+        if let Self::Text(old) = self { old.set(text) } else { *self = Self::from_text(text) }
     }
 
     /// Becomes a copy of `text`, as a string from outside.
     pub fn set_input(&mut self, text: &[u8]) {
-        *self = Self::Input(self.refilled(text));
+        if let Self::Input(old) = self { old.set(text) } else { *self = Self::from_input(text) }
     }
 
+    /// Becomes a copy of `buffer[part]`, as a string from outside.
     #[inline]
-    fn refilled(&mut self, text: &[u8]) -> Str {
-        let mut reused = if let Self::Text(old) | Self::Input(old) = self { std::mem::take(old) } else { Str::new() };
-        reused.set(text);
-        reused
+    pub fn set_input_part(&mut self, buffer: &[u8], part: std::ops::Range<usize>) {
+        match (&mut *self, Str::short_part(buffer, part.clone())) {
+            (Self::Input(old), Some(short)) => *old = short,
+            _ => self.set_input(&buffer[part]),
+        }
     }
 
     /// Becomes its own text followed by `parts`.

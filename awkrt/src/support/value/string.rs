@@ -8,7 +8,7 @@
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::{fmt, ptr, slice};
 
 use super::chars::{CharIndex, Chars};
@@ -22,6 +22,16 @@ const HEAP: u8 = 0x80;
 const TAG_SHIFT: u32 = 56;
 /// Capacities are counted in this many bytes, so that 32 bits reach 64 GiB.
 const GRANULE: usize = 16;
+
+/// For each inline length, the bits of that many bytes.
+static PREFIX_MASKS: [u128; INLINE + 1] = {
+    let (mut masks, mut len) = ([0; INLINE + 1], 1);
+    while len <= INLINE {
+        masks[len] = masks[len - 1] << 8 | 0xff;
+        len += 1;
+    }
+    masks
+};
 
 /// What precedes the bytes of a heap string.
 #[repr(C)]
@@ -94,6 +104,27 @@ impl Str {
     #[inline]
     pub fn words(&self) -> (u64, u64) {
         (self.head, self.tail)
+    }
+
+    /// The inline string that has these [`Self::words`].
+    #[inline]
+    pub fn from_words(head: u64, tail: u64) -> Self {
+        let (head, tail) = (u64::from_le(head), u64::from_le(tail));
+        Self::unpack(u128::from(head) | u128::from(tail) << 64, (tail >> TAG_SHIFT) as usize)
+    }
+
+    /// Whether the bytes are in the string itself.
+    #[inline]
+    pub fn is_inline(&self) -> bool {
+        usize::from(self.tag()) <= INLINE
+    }
+
+    /// A copy of `buffer[part]` if that can be inline and the buffer goes on after it, made without a branch on its
+    /// length.
+    #[inline]
+    pub fn short_part(buffer: &[u8], part: Range<usize>) -> Option<Self> {
+        let window = buffer.get(part.start..)?.first_chunk().filter(|_| part.len() <= INLINE)?;
+        Some(Self::unpack(u128::from_le_bytes(*window) & PREFIX_MASKS[part.len()], part.len()))
     }
 
     /// The string as characters, with the index that a heap string keeps of them.
