@@ -82,7 +82,7 @@ const GROUPINGS: &[(&str, &str)] = &[
     ("print (\"echo\" \" 1\" | getline a + 1 > 0)", "print ((((\"echo\" \" 1\") | getline a) + 1) > 0)"),
     ("print \"a\" ~ (/a/)", "print \"a\" ~ ($0 ~ /a/)"),
     ("print 011, 018, 0x1F, 01.5, 1e, 1e+2, 1.2.3", "print 9, 18, 31, 1.5, 1 e, 100, 1.2 0.3"),
-    (r#"print "\x414\1011\q\/" _"a""#, r#"print "A4A1q/" "a""#),
+    (r#"print "\x414\1011\q\/" _"a""#, r#"print "A4A1q/" dcgettext("a")"#),
 ];
 
 /// Whether gawk succeeds, and its output.
