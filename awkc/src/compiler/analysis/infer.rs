@@ -56,8 +56,8 @@ pub struct Types {
     /// For each function, the slot of its result. Those of its locals follow.
     bases: Vec<usize>,
     pub(super) optimise: bool,
-    /// The types of `$0` and of the other fields.
-    pub(super) fields: [Ty; 2],
+    /// The fields to which the program may assign, 0 included; `None` stands for any.
+    pub(super) assigned_fields: Vec<Option<i64>>,
     /// The special variables to which the program may assign.
     pub(super) assigned_specials: Vec<Special>,
     changed: bool,
@@ -262,15 +262,15 @@ pub fn infer(program: &Program, calls: &CallGraph, options: &Options) -> Types {
         growths: 0,
         leader,
     };
-    let field = |assigned: bool| if assigned || !options.optimise { Ty::Value } else { Ty::Input };
     let assigns_symbols = program.mentions(Special::Symtab);
     let assigned_specials = if assigns_symbols { Special::ALL.to_vec() } else { program.assigned_specials.clone() };
-    let rebuilds_record = program.assigns_fields || assigned_specials.contains(&Special::Nf);
+    let changes_record =
+        program.assigns_record || !program.assigned_fields.is_empty() || assigned_specials.contains(&Special::Nf);
     let mut types = Types {
         slots: (0..count).map(slot).collect(),
         bases,
         optimise: options.optimise,
-        fields: [field(program.assigns_record || rebuilds_record), field(program.assigns_fields)],
+        assigned_fields: program.assigned_fields.iter().copied().chain(changes_record.then_some(Some(0))).collect(),
         assigned_specials,
         changed: true,
     };

@@ -32,11 +32,7 @@ impl Types {
             Expr::In(_) | Expr::Matches(_) => Ty::TRUTH,
             Expr::Var(mention) => self.of_variable(function, mention),
             Expr::Special(special) => self.of_special(*special),
-            Expr::Field(number) => match of(number) {
-                Ty::Int(range) if range.min > 0 => self.fields[1],
-                Ty::Never => Ty::Never,
-                _ => self.fields[0],
-            },
+            Expr::Field(number) => self.of_field(of(number)),
             Expr::Element(element) => match self.element_storage(function, &element.array) {
                 Storage::MaybeNum => Ty::MaybeNum,
                 _ => Ty::Value,
@@ -69,6 +65,19 @@ impl Types {
             _ if slot.external => Ty::Value,
             Context::Num => slot.ty.numeric().join(Ty::Unset.numeric()),
             _ => slot.ty.join(Ty::Unset),
+        }
+    }
+
+    /// A field is input unless it may be one that the program assigns.
+    fn of_field(&self, number: Ty) -> Ty {
+        let may_be = |assigned: &Option<i64>| match (number, assigned) {
+            (Ty::Int(range), Some(assigned)) => (range.min..=range.max).contains(assigned),
+            _ => true,
+        };
+        match number {
+            Ty::Never => Ty::Never,
+            _ if !self.optimise || self.assigned_fields.iter().any(may_be) => Ty::Value,
+            _ => Ty::Input,
         }
     }
 

@@ -26,8 +26,8 @@ pub struct Program {
     pub assigned_specials: Vec<Special>,
     /// Whether it assigns to `$0`.
     pub assigns_record: bool,
-    /// Whether it assigns to any other field.
-    pub assigns_fields: bool,
+    /// The numbers of the other fields to which it assigns; `None` stands for one that is computed.
+    pub assigned_fields: Vec<Option<i64>>,
 }
 
 impl Program {

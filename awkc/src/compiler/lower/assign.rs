@@ -124,7 +124,8 @@ impl Lowering<'_> {
             Expr::Special(special) => self.note_assigned(*special),
             Expr::Field(number) => {
                 self.program.assigns_record |= !matches!(**number, Expr::Num(1.0..));
-                self.program.assigns_fields |= **number != Expr::Num(0.0);
+                let constant = if let Expr::Num(number) = **number { Some(number as i64) } else { None };
+                self.program.assigned_fields.extend((constant != Some(0)).then_some(constant));
             }
             Expr::Element(element) if element.array == Expr::Special(Special::Functab) => {
                 return drop(self.fail("FUNCTAB cannot be changed".to_owned()));
