@@ -28,6 +28,7 @@ impl<V> Indexed<V> {
         if index < self.dense.len() as u64 { self.dense[index as usize].as_ref() } else { self.sparse.get(&index) }
     }
 
+    #[inline(never)]
     pub fn slot(&mut self, index: u64, fresh: impl FnOnce() -> V) -> &mut V {
         if index >= self.dense.len() as u64 {
             self.consider_growing(index);

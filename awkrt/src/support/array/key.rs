@@ -1,7 +1,7 @@
 //! Subscripts. Each is a string, but one that spells a non-negative integer is kept as that integer.
 
 use super::named::Name;
-use crate::support::value::Str;
+use crate::support::value::{Str, pack};
 
 /// Integers from here on are kept as strings: they may not be what their double prints as.
 pub(super) const INDEX_LIMIT: u64 = 1_000_000_000_000_000;
@@ -61,7 +61,7 @@ pub(super) fn spell(number: i64) -> Str {
 
 /// Looking at both ends first turns most addresses, dates and pairs of subscripts away without a loop.
 #[inline(always)]
-fn index_in(text: &[u8]) -> Option<u64> {
+pub(super) fn index_in(text: &[u8]) -> Option<u64> {
     match text {
         [digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
         [b'1'..=b'9', .., b'0'..=b'9'] if text.len() <= INDEX_LIMIT.ilog10() as usize => digits_in(text),
@@ -72,8 +72,8 @@ fn index_in(text: &[u8]) -> Option<u64> {
 fn digits_in(text: &[u8]) -> Option<u64> {
     const EACH_BYTE: u128 = u128::MAX / 0xff;
     // The top bit of a byte is set if it is not a digit.
-    let values = crate::support::value::pack(text) ^ EACH_BYTE * 0x30;
-    let strays = (values | (values & EACH_BYTE * 0x7f) + EACH_BYTE * 0x76) & EACH_BYTE * 0x80;
+    let values = pack(text) ^ (EACH_BYTE * 0x30);
+    let strays = (values | ((values & (EACH_BYTE * 0x7f)) + EACH_BYTE * 0x76)) & (EACH_BYTE * 0x80);
     let all_digits = strays.trailing_zeros() as usize / 8 == text.len();
     all_digits.then(|| text.iter().fold(0, |index, digit| index * 10 + u64::from(digit - b'0')))
 }

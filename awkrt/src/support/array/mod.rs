@@ -15,8 +15,8 @@ use std::rc::Rc;
 pub use key::Key;
 
 use self::indexed::Indexed;
-use self::key::{Address, INDEX_LIMIT, spell};
-use self::named::Named;
+use self::key::{Address, INDEX_LIMIT, index_in, spell};
+use self::named::{Name, Named};
 use self::tally::Addition;
 use super::runtime::Runtime;
 use super::value::{MaybeNum, Str, Value};
@@ -115,12 +115,19 @@ macro_rules! array_of {
 
             #[inline(never)]
             fn at_str(&mut self, text: &Str) -> &mut $element {
-                self.slot(Address::of_str(text), <$element>::default)
+                // Most strings that are looked up are there already, and then they are not integers.
+                let name = Name::of_str(text);
+                let found = self.named().find(name);
+                match found.err().and_then(|_| index_in(text)) {
+                    Some(index) => self.indexed.slot(index, <$element>::default),
+                    None => self.named.slot_as_found(found, name, <$element>::default),
+                }
             }
 
             #[inline(never)]
             fn has_str(&mut self, text: &Str) -> bool {
-                self.find(Address::of_str(text)).is_some()
+                self.named().find(Name::of_str(text)).is_ok()
+                    || index_in(text).is_some_and(|index| self.indexed.get(index).is_some())
             }
 
             #[inline(never)]

@@ -11,6 +11,9 @@ use foldhash::fast::RandomState;
 
 use crate::support::value::{INLINE, Str, pack};
 
+/// Up to this many slots are kept only an eighth full: they cost little, and each collision costs a wrong guess.
+const SMALL: usize = 2048;
+
 /// A key, in the form that is quickest to compare.
 #[derive(Clone, Copy)]
 pub enum Name<'a> {
@@ -98,7 +101,7 @@ impl<V> Named<V> {
 
     /// The position of the entry for `name`, or else its hash.
     #[inline(always)]
-    fn find(&self, name: Name<'_>) -> Result<usize, u32> {
+    pub fn find(&self, name: Name<'_>) -> Result<usize, u32> {
         let is_at = |position: usize| self.entries.get(position).is_some_and(|entry| name.is(&entry.key));
         if matches!(name, Name::Short(..)) && is_at(self.recent.get()) {
             return Ok(self.recent.get());
@@ -140,13 +143,19 @@ impl<V> Named<V> {
 
     #[inline(always)]
     pub fn slot(&mut self, name: Name<'_>, fresh: impl FnOnce() -> V) -> &mut V {
-        let position = self.find(name).unwrap_or_else(|hash| self.insert(hash, name.to_str()));
+        self.slot_as_found(self.find(name), name, fresh)
+    }
+
+    /// The same, given what [`Self::find`] has just said.
+    #[inline(always)]
+    pub fn slot_as_found(&mut self, found: Result<usize, u32>, name: Name<'_>, fresh: impl FnOnce() -> V) -> &mut V {
+        let position = found.unwrap_or_else(|hash| self.insert(hash, name.to_str()));
         self.entries[position].value.get_or_insert_with(fresh)
     }
 
     #[inline(never)]
     fn insert(&mut self, mut hash: u32, key: Str) -> usize {
-        if self.entries.len() >= self.slots.len() / 2 {
+        if self.entries.len() >= self.slots.len() / if self.slots.len() <= SMALL { 8 } else { 2 } {
             self.rebuild();
             hash = self.hash(Name::of_str(&key));
         }
@@ -173,7 +182,7 @@ impl<V> Named<V> {
         self.seeds = [0, 1].map(|which| self.hasher.hash_one(which));
         // The old slots are freed first, to keep the peak of memory down.
         self.slots = Vec::new();
-        self.slots = vec![0; (3 * self.len).max(32).next_power_of_two()];
+        self.slots = vec![0; (3 * self.len).max((24 * self.len).clamp(128, 2 * SMALL)).next_power_of_two()];
         for position in 0..self.entries.len() {
             self.occupy(self.hash(Name::of_str(&self.entries[position].key)), position);
         }
@@ -192,7 +201,7 @@ impl<V> Named<V> {
     pub fn clear(&mut self) {
         if !self.entries.is_empty() {
             // Clearing takes time in proportion to the slots, so a table that was once large is not kept.
-            self.slots.truncate(if self.slots.len() > 16 * self.entries.len() + 64 { 0 } else { usize::MAX });
+            self.slots.truncate(if self.slots.len() > 64 * self.entries.len() + 128 { 0 } else { usize::MAX });
             self.slots.fill(0);
             self.entries.clear();
             self.len = 0;

@@ -114,7 +114,7 @@ mod tests {
 
     #[test]
     fn the_shortcuts_give_the_same_bits_as_the_c_library() {
-        let magnitudes = [0.0, 0.5, 1.0, 3.0, 7.25, 12.0, 1e15, ALL_WHOLE, 9.223372036854775807e18, 1e30];
+        let magnitudes = [0.0, 0.5, 1.0, 3.0, 7.25, 12.0, 1e15, ALL_WHOLE, i64::MAX as f64, 1e30];
         let numbers = || magnitudes.into_iter().flat_map(|number| [number, -number]);
         for left in numbers() {
             assert_eq!(int(left).to_bits(), left.trunc().to_bits());

@@ -56,15 +56,20 @@ pub(crate) fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules, plan: &'s
     // Tests force tiny blocks, so that small inputs cross many boundaries.
     let forced = std::env::var("AWKC_CHUNK_BYTES").ok().and_then(|bytes| bytes.parse::<usize>().ok());
     let block = forced.unwrap_or(BLOCK).max(1);
-    let mut patience = block;
+    let (mut patience, mut all_shared) = (block, 0);
     loop {
         rt.watch.reset(false);
         if !run_alone(rt, rules, patience)? {
+            // The output is the same either way, so this is how tests know that workers did anything.
+            if std::env::var_os("AWKC_REPORT_SHARING").is_some() {
+                rt.warn(&format!("workers ran {all_shared} bytes"));
+            }
             return Ok(());
         }
         let enough_left = rt.record.reader.remaining_hint().is_none_or(|left| left >= FEWEST_BLOCKS * block as u64);
         if rt.watch.is_independent() && enough_left {
             let shared = Session::start(rt, rules, plan, block).map_or(Ok(0), |session| session.run(rt, rules))?;
+            all_shared += shared;
             patience = if shared > patience { block } else { patience.saturating_mul(2) };
         }
     }

@@ -59,7 +59,11 @@ impl Session {
         let RecordSeparator::Byte(separator) = rt.specials.record_separator else { return None };
         let shared_elements: usize =
             plan.shared.iter().filter_map(|name| Some(rules.global(name)?.as_array()?.size())).sum();
-        if rt.input.file.is_none() || rt.nr().min(rt.fnr()) < 1 || shared_elements > MOST_SHARED_ELEMENTS {
+        if rt.input.file.is_none()
+            || rt.locale.settings.lint
+            || rt.nr().min(rt.fnr()) < 1
+            || shared_elements > MOST_SHARED_ELEMENTS
+        {
             return None;
         }
         let mut globals: Vec<_> =
@@ -148,7 +152,7 @@ impl Session {
         rt.specials.nr += records;
         rt.specials.fnr += records;
         self.records_ahead -= records;
-        self.accepted += block.len;
+        self.accepted += block.first.len() + block.len;
         rt.print_block(&outcome.output)?;
         let start = Instant::now();
         for ((name, merge), part) in self.plan.merged.iter().zip(&outcome.parts) {
@@ -193,7 +197,9 @@ impl Session {
 
 /// The special scalars, with the one that decides how fields are split last.
 fn specials(rt: &Runtime<'_>) -> Vec<(Special, Item)> {
-    let ordinary = |special: &Special| !special.is_array() && !matches!(special, Special::Nf | Special::Fieldwidths);
+    let ordinary = |special: &Special| {
+        !special.is_array() && !matches!(special, Special::Nf | Special::Fieldwidths | Special::Lint)
+    };
     let specials = Special::ALL.iter().copied().filter(ordinary).chain([rt.specials.splitting]);
     specials.map(|special| (special, Item::of(&rt.special(special)))).collect()
 }

@@ -21,6 +21,8 @@ impl Record<'_> {
         let start = self.own.len();
         append(&mut self.own, text);
         self.fields.get_mut().bounds.set(number - 1, start..self.own.len());
+        // Slack after a text lets it be copied as a whole vector.
+        self.own.extend_from_slice(&[0; 32]);
         self.kinds[number - 1] = kind;
         Ok(())
     }
@@ -31,6 +33,7 @@ impl Record<'_> {
         self.resize(count)
     }
 
+    #[inline]
     fn begin_edit(&mut self, joiner: &Str) {
         if self.joiner.is_none() {
             let count = self.count();
@@ -82,12 +85,18 @@ impl Record<'_> {
         self.joined.get_or_init(|| {
             let mut line = self.spare.take();
             line.clear();
-            for (position, field) in self.fields.borrow().bounds.iter().enumerate() {
-                if position > 0 {
+            let bounds = &self.fields.borrow().bounds;
+            match joiner {
+                [byte] => bounds.iter().for_each(|field| {
+                    append_part(&mut line, &self.own, field);
+                    line.push(*byte);
+                }),
+                _ => bounds.iter().for_each(|field| {
+                    append_part(&mut line, &self.own, field);
                     append(&mut line, joiner);
-                }
-                append_part(&mut line, &self.own, field);
+                }),
             }
+            line.truncate(line.len().saturating_sub(joiner.len()));
             line
         })
     }

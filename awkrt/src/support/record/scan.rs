@@ -8,8 +8,8 @@ use std::ops::Range;
 
 const BLOCK: usize = 64;
 /// Edges are written this many at a time whether or not that many were found, which avoids unpredictable branches.
-const BATCH: usize = 12;
-/// The most that one block can write.
+const BATCH: usize = 5;
+/// More than one block can write.
 const ROOM: usize = 2 * BLOCK.next_multiple_of(BATCH);
 
 /// The start and end of each field that has been found, as offsets into a buffer.
@@ -34,11 +34,13 @@ impl Bounds {
     }
 
     /// The fields in order.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Range<usize>> {
         self.edges[..self.len].chunks_exact(2).map(|pair| pair[0]..pair[1])
     }
 
     /// Moves the field at `position`.
+    #[inline]
     pub fn set(&mut self, position: usize, field: Range<usize>) {
         self.edges[2 * position..][..2].copy_from_slice(&[field.start, field.end]);
     }
@@ -103,14 +105,14 @@ impl Scanner {
 
     /// Replaces `bounds` with the fields of `buffer[line]`: all of them, and then the result is true, or at least
     /// `wanted`. It is fastest when the buffer goes on for 64 bytes after the line.
-    #[inline]
+    #[inline(always)]
     pub fn split(self, mark: Mark, buffer: &[u8], line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
         #[cfg(target_arch = "x86_64")]
         if self.avx2 {
             // SAFETY: `detect` found the features that the function is compiled for.
             unsafe { x86::split_avx2(mark, buffer, line, wanted, bounds) }
         } else {
-            split_with(x86::find_sse2, mark, buffer, line, wanted, bounds)
+            x86::split_sse2(mark, buffer, line, wanted, bounds)
         }
         #[cfg(not(target_arch = "x86_64"))]
         split_with(find_plainly, mark, buffer, line, wanted, bounds)
@@ -145,34 +147,39 @@ fn scan<const RUNS: bool>(
     wanted: usize,
     bounds: &mut Bounds,
 ) -> bool {
-    if !RUNS {
-        bounds.room()[0] = line.start;
-        bounds.len = 1;
-    }
+    let mut len = usize::from(!RUNS);
+    bounds.room()[0] = line.start;
     let (mut at, mut in_field) = (line.start, 0);
+    // Two blocks a turn, so that for most lines nothing depends on their length.
     while at < line.end {
-        if bounds.count() >= wanted {
-            return false;
+        for _ in 0..2 {
+            let rest = line.end.saturating_sub(at);
+            let marks = match buffer.get(at..).and_then(<[u8]>::first_chunk) {
+                Some(block) => find(block),
+                None if rest == 0 => break,
+                None => find(&padded(&buffer[at..line.end])),
+            };
+            let within = (u64::MAX >> (BLOCK.saturating_sub(rest) % BLOCK)) * u64::from(rest > 0);
+            let edges = if RUNS { marks ^ (marks << 1 | in_field ^ 1) } else { marks } & within;
+            in_field = !marks >> (BLOCK - 1);
+            if edges != 0 {
+                bounds.len = len;
+                len += if RUNS {
+                    write_edges::<1>(edges, at, bounds.room())
+                } else {
+                    write_edges::<2>(edges, at, bounds.room())
+                };
+            }
+            at += BLOCK;
+            if len / 2 >= wanted {
+                bounds.len = len;
+                return false;
+            }
         }
-        let marks = match buffer[at..].first_chunk() {
-            Some(block) => find(block),
-            None => find(&padded(&buffer[at..line.end])),
-        };
-        let within = u64::MAX >> BLOCK.saturating_sub(line.end - at);
-        bounds.len += if RUNS {
-            let filled = !marks & within;
-            let changes = filled ^ (filled << 1 | in_field);
-            in_field = filled >> (BLOCK - 1);
-            write_edges::<1>(changes, at, bounds.room())
-        } else {
-            write_edges::<2>(marks & within, at, bounds.room())
-        };
-        at += BLOCK;
     }
-    if bounds.len % 2 == 1 {
-        bounds.room()[0] = line.end;
-        bounds.len += 1;
-    }
+    // The last turn left room for the end of the last field.
+    bounds.edges[len] = line.end;
+    bounds.len = len + len % 2;
     true
 }
 
@@ -235,8 +242,13 @@ mod x86 {
         split_with(find, mark, buffer, line, wanted, bounds)
     }
 
+    #[inline(never)]
+    pub fn split_sse2(mark: Mark, buffer: &[u8], line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
+        split_with(find_sse2, mark, buffer, line, wanted, bounds)
+    }
+
     #[inline]
-    pub fn find_sse2(block: &[u8; BLOCK], [a, b, c]: [u8; 3]) -> u64 {
+    fn find_sse2(block: &[u8; BLOCK], [a, b, c]: [u8; 3]) -> u64 {
         block.chunks_exact(16).rev().fold(0, |bits, quarter| {
             // SAFETY: every x86-64 processor has SSE2, the quarter is 16 bytes long, and the load needs no alignment.
             let found = unsafe {

@@ -18,6 +18,8 @@ pub struct Starts {
     /// Finds how a match begins or, if `scans_past_run`, how it goes on after the leading run.
     scan: Scan,
     scans_past_run: bool,
+    /// The bytes that may follow the one that `scan` finds.
+    second: Option<Box<FirstBytes>>,
     /// The set, if the pattern begins with one repeated without limit.
     leading_run: Option<Box<Table>>,
     /// No match starts between two characters of a word.
@@ -43,6 +45,11 @@ impl Starts {
             if past_run_frequency < frequency {
                 (starts.scan, starts.scans_past_run, frequency) = (past_run, true, past_run_frequency);
             }
+        }
+        if !matches!(starts.scan, Scan::Literal(Literal::Bytes(_))) {
+            let mut second = FirstBytes([false; 256]);
+            let known = second.add_second(&items[usize::from(starts.scans_past_run)..], flags);
+            starts.second = known.then(|| Box::new(second));
         }
         starts.is_frequent = frequency > FREQUENT;
         let literals = literals(&items, flags.utf8);
@@ -77,6 +84,7 @@ impl Starts {
             utf8: flags.utf8,
             scan,
             scans_past_run: false,
+            second: None,
             leading_run,
             skips_words,
             required: None,
@@ -123,16 +131,24 @@ impl Starts {
     #[inline(always)]
     fn at_or_after(&self, text: &[u8], from: usize) -> Option<usize> {
         let rest = &text[from..];
-        let found = match &self.scan {
-            Scan::Anywhere => 0,
-            Scan::TextStart(bytes) => {
-                return (from == 0 && text.first().is_none_or(|&byte| bytes.contains(byte))).then_some(0);
+        let mut found = 0;
+        loop {
+            let unread = &rest[found..];
+            found += match &self.scan {
+                Scan::Anywhere => break,
+                Scan::TextStart(bytes) => {
+                    return (from == 0 && text.first().is_none_or(|&byte| bytes.contains(byte))).then_some(0);
+                }
+                Scan::Literal(literal) => literal.find(unread)?,
+                Scan::Two([a, b]) => memchr::memchr2(*a, *b, unread)?,
+                Scan::Three([a, b, c]) => memchr::memchr3(*a, *b, *c, unread)?,
+                Scan::Many(bytes) => unread.iter().position(|&byte| bytes.contains(byte))?,
+            };
+            match &self.second {
+                Some(second) if !second.contains(*rest.get(found + 1)?) => found += 1,
+                _ => break,
             }
-            Scan::Literal(literal) => literal.find(rest)?,
-            Scan::Two([a, b]) => memchr::memchr2(*a, *b, rest)?,
-            Scan::Three([a, b, c]) => memchr::memchr3(*a, *b, *c, rest)?,
-            Scan::Many(bytes) => rest.iter().position(|&byte| bytes.contains(byte))?,
-        };
+        }
         match &self.leading_run {
             Some(run) if self.scans_past_run => Some(from + run.run_start(&rest[..found])),
             _ => Some(from + found),
@@ -221,6 +237,29 @@ impl FirstBytes {
             Node::Repeat { node, min, .. } => self.add(node, flags) || *min == 0,
             Node::Concat(nodes) => nodes.iter().all(|node| self.add(node, flags)),
             Node::Alternatives(nodes) => nodes.iter().filter(|node| self.add(node, flags)).count() > 0,
+        }
+    }
+
+    /// Adds the second bytes of `items`, and says whether every match has one, after a first that is a character.
+    fn add_second(&mut self, items: &[&Node], flags: Flags) -> bool {
+        let Some((first, rest)) = items.split_first() else { return false };
+        let is_one_byte = |node: &Node| match node {
+            Node::Unit(unit) => !flags.utf8 || *unit < 0x80,
+            Node::Set(set) => !flags.utf8 || !set.goes_beyond_ascii(),
+            _ => false,
+        };
+        let mut go_into = |node: &Node| {
+            let inner = node.sequence();
+            !inner.is_empty() && self.add_second(&[&inner[..], rest].concat(), flags)
+        };
+        match first {
+            Node::Group(_, node) => go_into(node),
+            Node::Alternatives(nodes) => nodes.iter().all(go_into),
+            Node::Repeat { node, min: 1.., .. } if is_one_byte(node) => {
+                self.add(node, flags);
+                !rest.iter().all(|item| self.add(item, flags))
+            }
+            _ => is_one_byte(first) && !rest.iter().all(|item| self.add(item, flags)),
         }
     }
 
