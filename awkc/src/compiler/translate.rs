@@ -39,8 +39,24 @@ pub struct Translation {
 impl Translation {
     /// The module as formatted text. An error is a bug in awkc.
     pub fn to_rust(&self) -> Result<String, syn::Error> {
-        Ok(prettyplease::unparse(&syn::parse2(self.tokens.clone())?))
+        Ok(space_items(&prettyplease::unparse(&syn::parse2(self.tokens.clone())?)))
     }
+}
+
+/// Puts an empty line between items, as `prettyplease` does not. No literal spans lines.
+fn space_items(rust: &str) -> String {
+    let starts_item = |line: &str| {
+        ["use ", "#[", "impl ", "pub fn ", "    fn ", "    #["].iter().any(|start| line.starts_with(start))
+    };
+    let (mut spaced, mut previous) = (String::new(), "");
+    for line in rust.lines() {
+        if starts_item(line) && !previous.ends_with('{') && !previous.trim_start().starts_with("#[") {
+            spaced.push('\n');
+        }
+        spaced.extend([line, "\n"]);
+        previous = line;
+    }
+    spaced
 }
 
 /// Translates `program`. This recurses as deeply as the program nests: see [`super::stack`].

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::support::append::append;
+use crate::support::append::{append, append_part};
 use crate::support::fault::Fault;
+use crate::support::record::Mark;
 use crate::support::regex::Regex;
 use crate::support::runtime::{Pattern, Runtime};
 use crate::support::utf8;
@@ -26,6 +27,8 @@ impl Runtime<'_> {
         let posix = self.locale.settings.dialect.posix_replacement;
         Ok(if with.iter().any(|byte| matches!(byte, b'&' | b'\\')) {
             self.replace(&regex, text, which, out, |out, found| expand(out, with, &text[found], posix))
+        } else if let (Some(byte), Occurrences::All) = (regex.single_byte(), which) {
+            self.replace_byte(byte, with, text, out)
         } else {
             self.replace(&regex, text, which, out, |out, _| append(out, with))
         })
@@ -56,6 +59,21 @@ impl Runtime<'_> {
             });
             Str::from(if count == 0 { text } else { out })
         }))
+    }
+
+    /// [`Self::replace`] for every `byte`, all of which the field scanner finds in one pass.
+    fn replace_byte(&self, byte: u8, with: &[u8], text: &[u8], out: &mut Vec<u8>) -> i64 {
+        let pieces = &mut *self.builtins.bounds.borrow_mut();
+        self.record.tools.scanner.split(Mark::Either(byte, byte), text, 0..text.len(), usize::MAX, pieces);
+        if pieces.count() > 1 {
+            out.clear();
+            for piece in pieces.iter() {
+                append_part(out, text, piece);
+                append(out, with);
+            }
+            out.truncate(out.len() - with.len());
+        }
+        pieces.count().saturating_sub(1) as i64
     }
 
     /// Returns the number of replacements. If there are any, `out` is `text` with them made.

@@ -18,6 +18,7 @@ pub(crate) const EXACT_POWERS_OF_TEN: [f64; 23] = [
 ];
 
 /// The value of the longest number that starts `text`, after any blanks, or 0 if there is none.
+#[inline]
 pub fn to_number(text: &[u8], locale: &Locale) -> f64 {
     match short::read(text, locale.decimal_point) {
         Some(value) => value,

@@ -47,7 +47,7 @@ impl Record<'_> {
         if let Some(stale) = self.joined.take() {
             self.spare.set(stale);
         }
-        self.forget_characters();
+        self.forget_what_was_derived();
     }
 
     fn resize(&mut self, count: usize) -> Result<(), Fault> {

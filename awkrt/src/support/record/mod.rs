@@ -78,6 +78,9 @@ pub struct Record<'a> {
     field_index: CharIndex,
     /// The field that `field_index` describes, or 0.
     indexed_field: Cell<usize>,
+    /// The numbers in the first fields, each once its bit is set in `parsed`.
+    numbers: [Cell<f64>; u32::BITS as usize],
+    parsed: Cell<u32>,
 }
 
 impl Record<'_> {
@@ -101,6 +104,8 @@ impl Record<'_> {
             line_index: CharIndex::default(),
             field_index: CharIndex::default(),
             indexed_field: Cell::new(0),
+            numbers: Default::default(),
+            parsed: Cell::new(0),
         }
     }
 
@@ -126,7 +131,7 @@ impl Record<'_> {
         let fields = self.fields.get_mut();
         fields.bounds.truncate(0);
         fields.complete = false;
-        self.forget_characters();
+        self.forget_what_was_derived();
         if self.joiner.is_some() || matches!(self.splitter, Splitter::Csv(_)) {
             self.finish_reset();
         }
@@ -147,9 +152,10 @@ impl Record<'_> {
     }
 
     #[inline]
-    fn forget_characters(&mut self) {
+    fn forget_what_was_derived(&mut self) {
         self.line_index.clear();
         self.indexed_field.set(0);
+        self.parsed.set(0);
     }
 
     /// Copies the record out of the reader's buffer.
@@ -237,6 +243,21 @@ impl Record<'_> {
             self.field_index.clear();
         }
         Chars::new(self.field(number), Some(&self.field_index))
+    }
+
+    /// `$number` as a number. `parse` is called only the first time.
+    #[inline(always)]
+    pub fn num(&self, number: usize, parse: impl FnOnce(&[u8]) -> f64) -> f64 {
+        let memory = self.numbers.get(number);
+        if let Some(known) = memory.filter(|_| self.parsed.get() >> number & 1 == 1) {
+            return known.get();
+        }
+        let value = if let Kind::Num(assigned) = self.kind(number) { assigned } else { parse(self.field(number)) };
+        if let Some(memory) = memory {
+            memory.set(value);
+            self.parsed.set(self.parsed.get() | 1 << number);
+        }
+        value
     }
 
     /// The kind of `$number`.

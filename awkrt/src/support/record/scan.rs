@@ -157,7 +157,11 @@ fn scan<const RUNS: bool>(
             let marks = match buffer.get(at..).and_then(<[u8]>::first_chunk) {
                 Some(block) => find(block),
                 None if rest == 0 => break,
-                None => find(&padded(&buffer[at..line.end])),
+                // Going back over bytes that have been seen is quicker than copying the rest.
+                None => match buffer.last_chunk() {
+                    Some(block) => find(block) >> (at + BLOCK - buffer.len()),
+                    None => find(&padded(&buffer[at..line.end])),
+                },
             };
             let within = (u64::MAX >> (BLOCK.saturating_sub(rest) % BLOCK)) * u64::from(rest > 0);
             let edges = if RUNS { marks ^ (marks << 1 | in_field ^ 1) } else { marks } & within;

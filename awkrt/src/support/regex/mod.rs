@@ -92,6 +92,11 @@ impl Regex {
         &self.pattern
     }
 
+    /// The byte that the pattern is, if it matches that one byte and nothing else.
+    pub fn single_byte(&self) -> Option<u8> {
+        if let Some(Shortcut::Contains(shortcut::Literal::Byte(byte))) = self.shortcut { Some(byte) } else { None }
+    }
+
     /// Whether there is a match anywhere in `text`.
     pub fn is_match(&self, text: &[u8]) -> bool {
         match &self.shortcut {

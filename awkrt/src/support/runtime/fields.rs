@@ -3,6 +3,7 @@
 use super::Runtime;
 use crate::support::array::Key;
 use crate::support::fault::Fault;
+use crate::support::number::to_number;
 use crate::support::record::Kind;
 use crate::support::value::{Scalar, Str, Value};
 
@@ -42,10 +43,7 @@ impl Runtime<'_> {
 
     /// `$number` as a number.
     pub fn field_num(&self, number: i64) -> f64 {
-        match self.record.kind(position(number)) {
-            Kind::Num(assigned) => assigned,
-            _ => self.parse(self.record.field(position(number))),
-        }
+        self.record.num(position(number), |text| to_number(text, &self.locale))
     }
 
     /// `$number` with its type, for a program that assigns to fields.
