@@ -13,7 +13,7 @@ mod worker;
 
 pub use watch::Watch;
 
-use self::session::Session;
+use self::session::{Session, merged_elements};
 use super::fault::Flow;
 use super::runtime::Runtime;
 use super::script::Rules;
@@ -50,6 +50,8 @@ pub enum Merge {
 const BLOCK: usize = 256 * 1024;
 /// A file with fewer blocks left is not worth starting threads for.
 const FEWEST_BLOCKS: u64 = 4;
+/// Aggregates that gain more keys than this from a block are likely to grow too large to merge.
+const FEW_NEW_ELEMENTS: usize = 128;
 
 /// The main loop.
 pub(crate) fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules, plan: &'static Plan) -> Flow {
@@ -59,6 +61,7 @@ pub(crate) fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules, plan: &'s
     let (mut patience, mut all_shared) = (block, 0);
     loop {
         rt.watch.reset(false);
+        let elements_before = merged_elements(plan, rules);
         if !run_alone(rt, rules, patience)? {
             // The output is the same either way, so this is how tests know that workers did anything.
             if std::env::var_os("AWKC_REPORT_SHARING").is_some() {
@@ -67,7 +70,8 @@ pub(crate) fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules, plan: &'s
             return Ok(());
         }
         let enough_left = rt.record.reader.remaining_hint().is_none_or(|left| left >= FEWEST_BLOCKS * block as u64);
-        if rt.watch.is_independent() && enough_left {
+        let settled = merged_elements(plan, rules) <= elements_before + FEW_NEW_ELEMENTS;
+        if rt.watch.is_independent() && enough_left && settled {
             let shared = Session::start(rt, rules, plan, block).map_or(Ok(0), |session| session.run(rt, rules))?;
             all_shared += shared;
             patience = if shared > patience { block } else { patience.saturating_mul(2) };

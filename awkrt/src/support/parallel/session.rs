@@ -5,7 +5,6 @@
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
 
 use super::packed::{Item, Packed};
 use super::worker::{self, Block, Job, Outcome, Snapshot};
@@ -18,10 +17,10 @@ use crate::support::special::Special;
 
 /// Larger arrays are not copied for each worker.
 const MOST_SHARED_ELEMENTS: usize = 100_000;
-/// Blocks grow up to this while merging them takes long, since a larger block repeats more of its keys.
-const LARGEST_BLOCK: usize = 4 << 20;
-/// Merging fewer elements than this is too quick to time.
-const MANY_ELEMENTS: usize = 1000;
+/// Merging an element costs about what running this many bytes of records does. Blocks are kept large enough to bear it.
+const BYTES_PER_ELEMENT: usize = 256;
+/// With more elements than this, most of a block's keys are new to its worker, and merging costs more than sharing gains.
+const MOST_MERGED_ELEMENTS: usize = 8192;
 /// Less input than this at a time is not worth handing to an idle worker.
 const SMALL_BLOCK: usize = 16 << 10;
 /// Sums are exact in any order while they stay below this.
@@ -57,13 +56,9 @@ impl Session {
     /// Starts the workers, unless the state of the run rules that out.
     pub fn start(rt: &Runtime<'_>, rules: &mut dyn Rules, plan: &'static Plan, block: usize) -> Option<Self> {
         let RecordSeparator::Byte(separator) = rt.specials.record_separator else { return None };
-        let shared_elements: usize =
-            plan.shared.iter().filter_map(|name| Some(rules.global(name)?.as_array()?.size())).sum();
-        if rt.input.file.is_none()
-            || rt.locale.settings.lint
-            || rt.nr().min(rt.fnr()) < 1
-            || shared_elements > MOST_SHARED_ELEMENTS
-        {
+        let too_large =
+            elements(rules, plan.shared.iter().copied()) > MOST_SHARED_ELEMENTS || !merges_cheaply(plan, rules);
+        if rt.input.file.is_none() || rt.locale.settings.lint || rt.nr().min(rt.fnr()) < 1 || too_large {
             return None;
         }
         let mut globals: Vec<_> =
@@ -154,14 +149,14 @@ impl Session {
         self.records_ahead -= records;
         self.accepted += block.first.len() + block.len;
         rt.print_block(&outcome.output)?;
-        let start = Instant::now();
         for ((name, merge), part) in self.plan.merged.iter().zip(&outcome.parts) {
             rules.global(name).map_or(Ok(()), |global| merge.merge(part, global, rt))?;
         }
-        let many = outcome.parts.iter().map(Packed::len).sum::<usize>() > MANY_ELEMENTS;
-        let pays = !many || self.adapt(block.len, start.elapsed().div_duration_f64(outcome.took));
+        if self.block >= SMALL_BLOCK {
+            self.block = self.block.max(BYTES_PER_ELEMENT * outcome.parts.iter().map(Packed::len).sum::<usize>());
+        }
         self.spare.push((Arc::try_unwrap(block).unwrap_or_default(), outcome.output));
-        Ok(pays)
+        Ok(merges_cheaply(self.plan, rules))
     }
 
     fn sums_stay_exact(&mut self, outcome: &Outcome, rt: &Runtime<'_>) -> bool {
@@ -169,17 +164,6 @@ impl Session {
         let magnitude = |(_, item): (&[u8], &Item)| if let Item::Num(sum) = item { sum.abs() } else { 0.0 };
         self.largest_sum += outcome.mass + sums.flat_map(|(_, part)| part.iter()).map(magnitude).fold(0.0, f64::max);
         self.largest_sum + rt.watch.mass() < EXACT
-    }
-
-    /// Reacts to a block of `bytes` whose merging took this `share` of the time that running it did. Returns whether
-    /// workers can still pay.
-    fn adapt(&mut self, bytes: usize, share: f64) -> bool {
-        if share > 0.1 && bytes > self.block / 2 && self.block < LARGEST_BLOCK {
-            self.block *= 2;
-        } else if share > 0.5 && bytes > LARGEST_BLOCK / 2 {
-            self.accepted = 0;
-        }
-        self.accepted > 0
     }
 
     /// Returns to the reader all that has been read ahead, and says how many bytes that is.
@@ -193,6 +177,19 @@ impl Session {
         rt.record.reader.unread(&unread);
         unread.len()
     }
+}
+
+/// The number of elements in those of the globals that are arrays.
+pub fn elements<'n>(rules: &mut dyn Rules, names: impl Iterator<Item = &'n str>) -> usize {
+    names.filter_map(|name| Some(rules.global(name)?.as_array()?.size())).sum()
+}
+
+pub fn merged_elements(plan: &Plan, rules: &mut dyn Rules) -> usize {
+    elements(rules, plan.merged.iter().map(|(name, _)| *name))
+}
+
+fn merges_cheaply(plan: &Plan, rules: &mut dyn Rules) -> bool {
+    merged_elements(plan, rules) <= MOST_MERGED_ELEMENTS
 }
 
 /// The special scalars, with the one that decides how fields are split last.

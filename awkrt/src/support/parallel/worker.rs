@@ -3,7 +3,6 @@
 use std::io;
 use std::sync::mpsc::{Receiver, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
 
 use super::Plan;
 use super::packed::{Item, Packed};
@@ -63,7 +62,6 @@ pub struct Outcome {
     /// One for each merged global.
     pub parts: Vec<Packed>,
     pub mass: f64,
-    pub took: Duration,
 }
 
 /// Serves jobs until there are no more. After one is spoilt, it refuses the rest.
@@ -120,12 +118,11 @@ fn restore(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> 
 }
 
 fn counted_sizes(plan: &Plan, rt: &Runtime<'_>, rules: &mut dyn Rules) -> usize {
-    let sizes = plan.counted.iter().filter_map(|name| Some(rules.global(name)?.as_array()?.size()));
-    sizes.sum::<usize>() + (rt.environ().length() + rt.argv().length()) as usize
+    super::session::elements(rules, plan.counted.iter().copied())
+        + (rt.environ().length() + rt.argv().length()) as usize
 }
 
 fn run(mut output: Vec<u8>, plan: &Plan, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<Outcome> {
-    let start = Instant::now();
     for (name, merge) in plan.merged {
         rules.global(name).map_or(Ok(()), |global| merge.clear(global, rt))?;
     }
@@ -142,5 +139,5 @@ fn run(mut output: Vec<u8>, plan: &Plan, rt: &mut Runtime<'_>, rules: &mut dyn R
     rt.pending.complete.set(0);
     let parts =
         plan.merged.iter().map(|(name, merge)| rules.global(name).map(|global| merge.part(global)).unwrap_or_default());
-    Ok(Outcome { output, parts: parts.collect(), mass: rt.watch.mass(), took: start.elapsed() })
+    Ok(Outcome { output, parts: parts.collect(), mass: rt.watch.mass() })
 }

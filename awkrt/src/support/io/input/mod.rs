@@ -192,7 +192,8 @@ impl<'a> Reader<'a> {
     /// Reads once, which adds to the buffer or finds the end of the input.
     fn fill(&mut self, context: &dyn Context) -> io::Result<()> {
         self.make_room();
-        let limit = self.buffer.len() - PADDING;
+        // A buffer that has once had to grow is still filled a little at a time, which stays in the cache.
+        let limit = (self.buffer.len() - PADDING).min(self.end + self.end.max(WORKING_SIZE));
         let count = match &mut self.source {
             Some(source) => source.read(&mut self.buffer[self.end..limit], context)?,
             None => 0,
