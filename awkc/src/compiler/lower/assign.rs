@@ -22,6 +22,8 @@ impl Lowering<'_> {
         let appends = op.is_none() && self.options.optimise && !wanted && starts_with(value, target);
         let mut value = if op.is_some() { self.number(value) } else { self.value(value) };
         let mut place = self.after([&mut value], |this| this.value(target));
+        // Reading the element may create it, and then such a subscript names another.
+        let appends = appends && !place.any(sees_keys);
         // Finding an element creates it, which the value must not see.
         if let Expr::Element(element) = &place
             && value.touches_arrays()
@@ -182,6 +184,14 @@ impl Lowering<'_> {
     pub(super) fn bind_key(&mut self, name: &ast::Name, key: usize) {
         let place = self.value(&ast::Expr { kind: ExprKind::Var(name.clone()), span: name.span });
         self.store(place, Expr::var(Var::Local(key)));
+    }
+}
+
+/// Whether the value of `expr` depends on which elements an array has.
+fn sees_keys(expr: &Expr) -> bool {
+    match expr {
+        Expr::Builtin(Builtin::Length, args) => !matches!(args[..], [Expr::ToText(_)]),
+        _ => matches!(expr, Expr::In(_)),
     }
 }
 
