@@ -43,7 +43,7 @@ impl Types {
             Expr::Conditional(parts) => of(&parts[1]).join(of(&parts[2])),
             Expr::FirstTrue(tests) => Ty::between(0, tests.len() as i128),
             Expr::Block(_, value) => of(value),
-            Expr::AddTo(..) | Expr::Addend(_) => Ty::Float,
+            Expr::AddTo(..) | Expr::Term { .. } => Ty::Float,
             Expr::Getline(_) => Ty::between(-2, 1),
             Expr::Call(callee, _) => self.result(*callee),
             Expr::Builtin(Builtin::Int, args) => self.of_truncation(function, &args[0]),

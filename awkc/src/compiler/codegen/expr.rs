@@ -58,9 +58,10 @@ impl Body<'_> {
             }
             Expr::Builtin(builtin, args) => self.builtin(expr, *builtin, args),
             Expr::Staged { input } => Code::new(quote!(rt.staged()), Form::Str { input: *input, in_place: false }),
-            Expr::Addend(amount) => {
-                let amount = self.expr(amount).float();
-                Code::new(quote!(rt.addend(#amount)), Form::Float)
+            Expr::Term { sum, subtracted, amount } => {
+                let method = if *subtracted { quote!(subtrahend) } else { quote!(addend) };
+                let (sum, amount) = (Literal::usize_unsuffixed(*sum), self.expr(amount).float());
+                Code::new(quote!(rt.#method(#sum, #amount)?), Form::Float)
             }
             Expr::AddTo(element, amount) => self.add_to(element, amount),
             Expr::Getline(None) => self.fallible(quote!(rt.getline(self)), Form::Int),

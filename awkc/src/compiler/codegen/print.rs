@@ -19,12 +19,15 @@ impl Body<'_> {
             quote!(rt.line() #items)
         };
         let name = if formatted { "printf" } else { "print" };
-        let (end, destination) = to.map_or((ident(name), quote!()), |(kind, target)| {
-            let (kind, target) = (variant(kind), self.expr(target).bytes());
-            (ident(&format!("{name}_to")), quote!(Redirect::#kind, #target))
-        });
-        let call = self.fallible(quote!(#line.#end(#destination)), Form::Unset);
-        quote!(#call;)
+        let Some((kind, target)) = to else {
+            let end = ident(name);
+            let call = self.fallible(quote!(#line.#end()), Form::Unset);
+            return quote!(#call;);
+        };
+        // A worker only notes the print, and with it the line to blame if it fails later.
+        let (end, kind, target) = (ident(&format!("{name}_to")), variant(kind), self.expr(target).bytes());
+        let blamed = Literal::u32_unsuffixed(self.line.get());
+        quote!(#line.#end(Redirect::#kind, #target, #blamed)?;)
     }
 
     pub(super) fn sprintf(&self, args: &[Expr]) -> Code {

@@ -201,8 +201,12 @@ pub enum Expr {
         input: bool,
     },
 
-    /// A number that is added to a sum which several threads may share.
-    Addend(Box<Expr>),
+    /// A number that is added to, or subtracted from, the aggregate at position `sum` in the plan for several threads.
+    Term {
+        sum: usize,
+        subtracted: bool,
+        amount: Box<Expr>,
+    },
 
     /// Adds to an element, and gives the number that it held.
     AddTo(Box<Element>, Box<Expr>),

@@ -39,8 +39,8 @@ macro_rules! walker {
                         | Expr::Pattern(_) | Expr::Var(_) | Expr::Special(_) | Expr::Array(_) | Expr::Symbols
                         | Expr::Staged { .. } | Expr::Getline(None) => Vec::new(),
                         Expr::Field(one) | Expr::AsArray(one) | Expr::Reference(one) | Expr::ToNum(one)
-                        | Expr::Addend(one) | Expr::ToText(one) | Expr::Truth(one) | Expr::Negate(one) | Expr::Not(one)
-                        | Expr::Getline(Some((_, one))) => vec![Self::Expr(one)],
+                        | Expr::Term { amount: one, .. } | Expr::ToText(one) | Expr::Truth(one) | Expr::Negate(one)
+                        | Expr::Not(one) | Expr::Getline(Some((_, one))) => vec![Self::Expr(one)],
                         Expr::Arith(_, two) | Expr::Compare(_, two) | Expr::And(two) | Expr::Or(two)
                         | Expr::Matches(two) => exprs(&$($mutable)? two[..]).collect(),
                         Expr::Conditional(three) => exprs(&$($mutable)? three[..]).collect(),

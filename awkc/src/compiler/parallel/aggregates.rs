@@ -1,4 +1,4 @@
-//! Finds the globals that the main rules only ever add to, rank or overwrite, and adds the checks that those need.
+//! Finds the globals that the main rules only ever add to, append to, rank or overwrite, and adds the checks that those need.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -26,7 +26,7 @@ pub fn find(program: &mut Program, analysis: &Analysis, region: &BTreeSet<usize>
         explain(&program.functions[*function].body, &mut |found| {
             unexplained.entry(found.global).and_modify(|count| *count -= found.mentions);
             let form = forms.entry(found.global).or_insert(Some(found.merge));
-            *form = form.filter(|form| *form == found.merge);
+            *form = form.and_then(|form| common_form(form, found.merge));
         });
     }
     let mut merged: BTreeMap<usize, Merge> = forms
@@ -48,6 +48,14 @@ pub fn find(program: &mut Program, analysis: &Analysis, region: &BTreeSet<usize>
         });
     }
     merged
+}
+
+/// The form that covers both.
+fn common_form(one: Merge, other: Merge) -> Option<Merge> {
+    match (one, other) {
+        (Merge::Count, Merge::Sum) | (Merge::Sum, Merge::Count) => Some(Merge::Sum),
+        _ => (one == other).then_some(one),
+    }
 }
 
 /// The scalars that are assigned, and read only after that.
@@ -95,17 +103,26 @@ fn same_place(left: &Expr, right: &Expr) -> bool {
 
 fn contribution(stmt: &Stmt) -> Option<Contribution> {
     let (global, merge, mentions) = match &stmt.kind {
-        StmtKind::Eval(Expr::AddTo(element, _) | Expr::Element(element)) => {
-            (global_named(&element.array)?, Merge::Sum, 1)
-        }
+        StmtKind::Eval(Expr::Element(element)) => (global_named(&element.array)?, Merge::Count, 1),
+        StmtKind::Eval(Expr::AddTo(element, amount)) => (global_named(&element.array)?, adding(amount), 1),
+        StmtKind::Append(place, _) => (owner(place)?, Merge::Append, 1),
         StmtKind::Assign(place @ Expr::Element(_), _) => (owner(place)?, Merge::Last, 1),
         StmtKind::Assign(place, Expr::Arith(ArithOp::Add | ArithOp::Sub, operands)) => {
             let adds_to_itself = matches!(&operands[0], Expr::ToNum(read) if same_place(read, place));
-            (owner(place).filter(|_| adds_to_itself)?, Merge::Sum, 2)
+            (owner(place).filter(|_| adds_to_itself)?, adding(&operands[1]), 2)
         }
         _ => return extreme(stmt).map(|(found, _)| found),
     };
     Some(Contribution { global, merge, mentions })
+}
+
+/// A small whole step cannot get far in one block, and so needs no check.
+fn adding(amount: &Expr) -> Merge {
+    if matches!(amount, Expr::Num(step) if step.fract() == 0.0 && step.abs() <= 1024.0) {
+        Merge::Count
+    } else {
+        Merge::Sum
+    }
 }
 
 /// `if (first || candidate > place) place = candidate` and its kin, with the candidate.
@@ -141,23 +158,22 @@ fn extreme(stmt: &Stmt) -> Option<(Contribution, &Expr)> {
 }
 
 fn add_check(stmt: &mut Stmt, merged: &BTreeMap<usize, Merge>) {
-    if !contribution(stmt).is_some_and(|found| merged.get(&found.global) == Some(&found.merge)) {
-        return;
-    }
+    let Some(found) = contribution(stmt) else { return };
+    let Some(merge) = merged.get(&found.global).and_then(|merge| common_form(*merge, found.merge)) else { return };
     let ranked =
         extreme(stmt).map(|(_, candidate)| Stmt { kind: StmtKind::Ranked(candidate.clone()), line: stmt.line });
-    let amount = match &mut stmt.kind {
+    let (amount, subtracted) = match &mut stmt.kind {
         StmtKind::If { branches, .. } => {
             let test = &mut branches[0].test;
             *test = Expr::Block(ranked.into_iter().collect(), Box::new(std::mem::replace(test, Expr::Unset)));
             return;
         }
-        StmtKind::Eval(Expr::AddTo(_, amount)) => &mut **amount,
-        StmtKind::Assign(Expr::Var(_), Expr::Arith(_, operands)) => &mut operands[1],
+        StmtKind::Eval(Expr::AddTo(_, amount)) => (&mut **amount, false),
+        StmtKind::Assign(Expr::Var(_), Expr::Arith(op, operands)) => (&mut operands[1], *op == ArithOp::Sub),
         _ => return,
     };
-    // A small whole step cannot get far in one block.
-    if !matches!(amount, Expr::Num(step) if step.fract() == 0.0 && step.abs() <= 1024.0) {
-        *amount = Expr::Addend(Box::new(std::mem::replace(amount, Expr::Unset)));
+    if merge == Merge::Sum {
+        let sum = merged.range(..found.global).count();
+        *amount = Expr::Term { sum, subtracted, amount: Box::new(std::mem::replace(amount, Expr::Unset)) };
     }
 }

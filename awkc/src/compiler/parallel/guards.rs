@@ -117,7 +117,9 @@ impl<'a> Guards<'a> {
         match &stmt.kind {
             StmtKind::Assign(place, _) | StmtKind::Append(place, _) | StmtKind::Clear(place) => self.change(place),
             StmtKind::Delete(element) => self.change(&element.array),
-            StmtKind::Print { to: Some(_), .. } => Some("redirects its output".to_owned()),
+            StmtKind::Print { to: Some(_), .. } if self.program.mentions(Special::Procinfo) => {
+                Some("redirects its output, and PROCINFO may make a failure set ERRNO".to_owned())
+            }
             StmtKind::Exit(_) => Some("exits".to_owned()),
             StmtKind::NextFile => Some("skips to the next file".to_owned()),
             StmtKind::ForIn { .. } if self.program.mentions(Special::Procinfo) => {

@@ -12,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use awkrt::support::parallel::Merge;
+use awkrt::support::special::Special;
 
 use self::guards::{Guard, Guards};
 use super::Options;
@@ -25,6 +26,7 @@ pub struct Plan {
     pub shared: Vec<usize>,
     pub counted: Vec<usize>,
     pub merged: BTreeMap<usize, Merge>,
+    pub numbered: bool,
 }
 
 /// What `--explain` says.
@@ -82,8 +84,9 @@ pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) ->
         program.globals[*index].shape != Shape::Scalar && (options.embedded || keys_are_seen(program, analysis, *index))
     };
     let counted = shared.iter().copied().filter(is_counted).collect();
+    let numbered = reads_counters(program, &region);
     *program = checked;
-    (Some(Plan { shared, counted, merged }), Verdict::Parallel(guards))
+    (Some(Plan { shared, counted, merged, numbered }), Verdict::Parallel(guards))
 }
 
 /// The global that `expr` itself names.
@@ -109,6 +112,16 @@ fn count_mentions(program: &Program, functions: impl IntoIterator<Item = usize>)
 
 fn mentioned_globals(program: &Program, functions: &BTreeSet<usize>) -> BTreeSet<usize> {
     count_mentions(program, functions.iter().copied()).into_keys().collect()
+}
+
+fn reads_counters(program: &Program, functions: &BTreeSet<usize>) -> bool {
+    let mut found = false;
+    for function in functions {
+        visit(&program.functions[*function].body, |node| {
+            found |= matches!(node, Node::Expr(Expr::Special(Special::Nr | Special::Fnr)));
+        });
+    }
+    found
 }
 
 /// Whether the program can tell which keys the array `global` has.

@@ -4,17 +4,20 @@
 //! table escape, or runs awk code while it holds one, so the `RefCell` never refuses.
 
 mod indexed;
+mod journal;
 mod key;
 mod named;
 mod nested;
 mod tally;
 
+use std::any::Any;
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
 pub use key::Key;
 
 use self::indexed::Indexed;
+use self::journal::Journal;
 use self::key::{Address, INDEX_LIMIT, index_in, spell};
 use self::named::{Name, Named};
 use self::tally::Addition;
@@ -28,6 +31,8 @@ pub struct Table<V> {
     named: Named<V>,
     /// See [`tally`].
     postponed: Vec<Addition>,
+    /// See [`journal`].
+    journal: Option<Journal<V>>,
     /// See [`super::value::Variable`].
     provisional: bool,
 }
@@ -62,9 +67,42 @@ pub trait Element: Sized {
     /// Makes the changes that have been put off.
     #[inline(always)]
     fn settle(_: &mut Table<Self>) {}
+
+    /// A dynamic copy.
+    fn to_value(&self) -> Value;
+
+    /// Lets `change` replace it with a value that it can hold.
+    fn update(&mut self, change: &mut dyn FnMut(&mut Value));
 }
 
-impl Element for Value {}
+impl Element for Value {
+    fn to_value(&self) -> Value {
+        self.clone()
+    }
+
+    fn update(&mut self, change: &mut dyn FnMut(&mut Value)) {
+        change(self);
+    }
+}
+
+impl Element for MaybeNum {
+    #[inline(always)]
+    fn settle(table: &mut Table<Self>) {
+        if !table.postponed.is_empty() {
+            table.add_postponed();
+        }
+    }
+
+    fn to_value(&self) -> Value {
+        MaybeNum::to_value(*self)
+    }
+
+    fn update(&mut self, change: &mut dyn FnMut(&mut Value)) {
+        let mut value = MaybeNum::to_value(*self);
+        change(&mut value);
+        *self = if let Value::Num(number) = value { Self::new(number) } else { Self::UNSET };
+    }
+}
 
 /// A handle to an array.
 #[derive(Debug)]
@@ -76,16 +114,20 @@ pub trait AnyArray {
     fn keys(&self) -> Vec<Str>;
     /// The values, in the order of the keys.
     fn values(&self) -> Vec<Value>;
-    /// Calls `action`, which does not change the array, on each key and value in that order.
-    fn for_each(&self, action: &mut dyn FnMut(&[u8], &Value));
+    /// Calls `action`, which does not change the array, on each key and value in that order, or in its journal.
+    fn for_each(&self, action: &mut dyn FnMut(&Key<'_>, &Value));
     /// The number of elements.
     fn size(&self) -> usize;
     /// Whether there is an element with this key.
-    fn holds(&self, key: &[u8]) -> bool;
+    fn holds(&self, key: Key<'_>) -> bool;
     /// Lets `change` replace an element, which is created if it is missing, with a value that the array can hold.
-    fn update(&self, key: &[u8], change: &mut dyn FnMut(&mut Value));
-    /// Deletes all the elements.
+    fn update(&self, key: Key<'_>, change: &mut dyn FnMut(&mut Value));
+    /// Deletes all the elements, and all that its journal holds.
     fn empty(&self);
+    /// Empties it, and from now on lists its changes rather than making them.
+    fn keep_journal(&self);
+    /// Itself, if it holds only numbers.
+    fn as_numbers(&self) -> Option<&Array<MaybeNum>>;
 }
 
 impl<V> Clone for Array<V> {
@@ -98,10 +140,13 @@ impl<V> Clone for Array<V> {
 /// The methods are written out for each element type, not generic, so that all but their inline fast paths are
 /// compiled once with the runtime and not again with each program.
 macro_rules! array_of {
-    ($element:ty, $to_value:expr, $from_value:expr) => {
+    ($element:ty) => {
         impl Table<$element> {
             #[inline(never)]
             fn at_int(&mut self, number: i64) -> &mut $element {
+                if let Some(ref mut journal) = self.journal {
+                    return journal::enter(journal, &Key::Int(number));
+                }
                 match u64::try_from(number) {
                     Ok(index @ ..INDEX_LIMIT) => self.indexed.slot(index, <$element>::default),
                     _ => self.at_str(&spell(number)),
@@ -110,11 +155,17 @@ macro_rules! array_of {
 
             #[inline(never)]
             fn at_text(&mut self, text: &[u8]) -> &mut $element {
+                if let Some(ref mut journal) = self.journal {
+                    return journal::enter(journal, &Key::Text(text));
+                }
                 self.slot(Address::of_text(text), <$element>::default)
             }
 
             #[inline(never)]
             fn at_str(&mut self, text: &Str) -> &mut $element {
+                if let Some(ref mut journal) = self.journal {
+                    return journal::enter(journal, &Key::Shared(text));
+                }
                 // Most strings that are looked up are there already, and then they are not integers.
                 let name = Name::of_str(text);
                 let found = self.named().find(name);
@@ -143,6 +194,7 @@ macro_rules! array_of {
                     indexed: Indexed::new(),
                     named: Named::new(),
                     postponed: Vec::new(),
+                    journal: None,
                     provisional: false,
                 })))
             }
@@ -240,43 +292,48 @@ macro_rules! array_of {
             fn values(&self) -> Vec<Value> {
                 let table = self.settled();
                 let indexed = table.indexed.iter().map(|(_, value)| value);
-                indexed.chain(table.named.iter().map(|(_, value)| value)).map($to_value).collect()
+                indexed.chain(table.named.iter().map(|(_, value)| value)).map(|element| element.to_value()).collect()
             }
 
-            fn for_each(&self, action: &mut dyn FnMut(&[u8], &Value)) {
+            fn for_each(&self, action: &mut dyn FnMut(&Key<'_>, &Value)) {
                 let table = self.settled();
-                table.indexed.iter().for_each(|(index, value)| action(&Str::from(index as i64), &$to_value(value)));
-                table.named.iter().for_each(|(key, value)| action(key, &$to_value(value)));
+                let mut visit = |key: &Key<'_>, element: &$element| action(key, &element.to_value());
+                table.indexed.iter().for_each(|(index, element)| visit(&Key::Int(index as i64), element));
+                table.named.iter().for_each(|(key, element)| visit(&Key::Shared(key), element));
+                table.journal.iter().flatten().for_each(|(key, element)| visit(key, element));
             }
 
             fn size(&self) -> usize {
                 self.length() as usize
             }
 
-            fn holds(&self, key: &[u8]) -> bool {
+            fn holds(&self, key: Key<'_>) -> bool {
                 self.contains(key)
             }
 
-            fn update(&self, key: &[u8], change: &mut dyn FnMut(&mut Value)) {
-                self.with(key.into(), |element| {
-                    let mut value = $to_value(element);
-                    change(&mut value);
-                    *element = $from_value(value);
-                });
+            fn update(&self, key: Key<'_>, change: &mut dyn FnMut(&mut Value)) {
+                self.with(key, |element| element.update(change));
             }
 
             fn empty(&self) {
                 self.clear();
+                self.0.borrow_mut().journal.iter_mut().for_each(Vec::clear);
+            }
+
+            fn keep_journal(&self) {
+                self.clear();
+                self.0.borrow_mut().journal = Some(Journal::new());
+            }
+
+            fn as_numbers(&self) -> Option<&Array<MaybeNum>> {
+                (self as &dyn Any).downcast_ref()
             }
         }
     };
 }
 
-array_of!(MaybeNum, |number: &MaybeNum| number.to_value(), |value| match value {
-    Value::Num(number) => MaybeNum::new(number),
-    _ => MaybeNum::UNSET,
-});
-array_of!(Value, Value::clone, std::convert::identity);
+array_of!(MaybeNum);
+array_of!(Value);
 
 impl Array<MaybeNum> {
     /// `array[key] += amount`. Returns the number that the element held before.

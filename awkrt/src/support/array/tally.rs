@@ -5,7 +5,7 @@
 
 use super::key::Address;
 use super::named::Name;
-use super::{Array, Element, Key, Table};
+use super::{Array, Key, Table, journal};
 use crate::support::value::MaybeNum;
 
 /// An array with fewer named elements fits in the nearer caches.
@@ -15,18 +15,9 @@ const BATCH: usize = 64;
 /// The two words of a short key, and the amount.
 pub type Addition = ((u64, u64), f64);
 
-impl Element for MaybeNum {
-    #[inline(always)]
-    fn settle(table: &mut Table<Self>) {
-        if !table.postponed.is_empty() {
-            table.add_postponed();
-        }
-    }
-}
-
 impl Table<MaybeNum> {
     #[inline(never)]
-    fn add_postponed(&mut self) {
+    pub(super) fn add_postponed(&mut self) {
         let name = |((head, tail), _): &Addition| Name::Short(*head, *tail);
         if self.postponed.len() > 1 {
             self.named.warm(self.postponed.iter().map(name));
@@ -40,6 +31,10 @@ impl Table<MaybeNum> {
 
     #[inline(never)]
     fn tally(&mut self, key: &Key<'_>, amount: f64) {
+        if let Some(journal) = &mut self.journal {
+            *journal::enter(journal, key) = MaybeNum::new(amount);
+            return;
+        }
         key.locate(|address| match address {
             Address::Name(Name::Short(head, tail)) if self.named.len() >= LARGE => {
                 self.postponed.push(((head, tail), amount));

@@ -17,7 +17,7 @@ mod testing;
 
 use std::io::{self, Read, Write};
 
-pub use input::{Found, PADDING, Reader, RecordSeparator};
+pub use input::{Block, Found, PADDING, Reader, RecordSeparator};
 pub(crate) use names::path;
 pub use output::OutputId;
 pub use streams::{Line, Origin, Redirect, Streams};

@@ -1,7 +1,8 @@
 //! The life of an aggregate: whether it can be split, how a worker starts its part, and how the part is merged.
 
 use super::Merge;
-use super::packed::{Item, Packed};
+use super::packed::Packed;
+use crate::support::array::Key;
 use crate::support::builtins::math;
 use crate::support::fault::Fault;
 use crate::support::runtime::Runtime;
@@ -13,33 +14,51 @@ use crate::support::value::{Str, Value};
 const BLANK_NUMBER: u64 = 0x7ff0_0000_b1a4_0000;
 static BLANK_TEXT: [u8; 1] = [0];
 
+/// Sums of whole numbers are the same in any order while they stay below this.
+pub const EXACT: f64 = (1u64 << 52) as f64;
+
+/// What a block has contributed to one aggregate.
+#[derive(Default)]
+pub struct Part {
+    /// What to merge with the variable, or with each element. Keys repeat if the order of terms matters.
+    values: Packed,
+    /// What to add to a variable, in this order.
+    pub terms: Vec<f64>,
+}
+
 impl Merge {
     fn beats(self, candidate: f64, holder: f64) -> bool {
         if matches!(self, Self::Max | Self::FirstOrMax) { candidate > holder } else { candidate < holder }
     }
 
-    /// Whether workers start from a copy of the true value, rather than from nothing.
-    pub(super) fn starts_from_copy(self, global: &dyn Global) -> bool {
-        !matches!(self, Self::Last | Self::Sum) && global.as_array().is_none()
+    fn adds(self) -> bool {
+        matches!(self, Self::Count | Self::Sum)
     }
 
-    /// The magnitude of the largest sum in `global`, or `None` if merging parts into it might not be exact.
+    /// Whether workers start from a copy of the true value, rather than from nothing.
+    pub(super) fn starts_from_copy(self, global: &dyn Global) -> bool {
+        matches!(self, Self::Max | Self::Min) && global.as_array().is_none()
+    }
+
+    /// The magnitude of the largest sum in `global`, which is infinite if one is not whole. `None` means that merging
+    /// parts into it might give another result than running the records would.
     pub(super) fn survey(self, global: &dyn Global, rt: &Runtime<'_>) -> Option<f64> {
         let mut largest = Some(0.0);
         let mut look = |value: &Value, is_element: bool| {
-            let (sum, rank) = (value.num(rt), rt.numeric(value.view()).filter(|rank| !rank.is_nan()));
+            let rank = || rt.numeric(value.view()).filter(|rank| !rank.is_nan());
             let suits = match self {
-                Self::Last => true,
-                Self::Sum => math::int(sum) == sum && sum.to_bits() != (-0.0f64).to_bits(),
-                // A worker's elements start unset, and so ignore what does not beat 0.
-                Self::Max | Self::Min if is_element => rank.is_some_and(|rank| !self.beats(0.0, rank)),
-                _ => rank.is_some() && (is_element || !matches!(value, Value::Unset)),
+                // A worker's sums start from 0, and so lose the sign of -0.
+                Self::Count | Self::Sum => value.num(rt).to_bits() != (-0.0f64).to_bits(),
+                // Its elements start unset, and so ignore what does not beat 0.
+                Self::Max | Self::Min if is_element => rank().is_some_and(|rank| !self.beats(0.0, rank)),
+                _ => rank().is_some() && (is_element || !matches!(value, Value::Unset)),
             };
-            let magnitude = if self == Self::Sum { sum.abs() } else { 0.0 };
+            let sum = if self.adds() { value.num(rt) } else { 0.0 };
+            let magnitude = if math::int(sum) == sum { sum.abs() } else { f64::INFINITY };
             largest = largest.filter(|_| suits).map(|largest| magnitude.max(largest));
         };
         match global.as_array() {
-            Some(_) if self == Self::Last => {}
+            _ if matches!(self, Self::Last | Self::Append) => {}
             Some(array) => array.for_each(&mut |_, value| look(value, true)),
             None => look(&global.load(), false),
         }
@@ -50,7 +69,7 @@ impl Merge {
     pub(super) fn clear(self, global: &mut dyn Global, rt: &Runtime<'_>) -> Result<(), Fault> {
         if let Some(array) = global.as_array() {
             array.empty();
-        } else if self == Self::Sum {
+        } else if self.adds() || self == Self::Append {
             global.store(Value::Unset, rt)?;
         } else if self == Self::Last {
             global.store(Value::Num(f64::from_bits(BLANK_NUMBER)), rt)?;
@@ -61,36 +80,61 @@ impl Merge {
         Ok(())
     }
 
-    /// What a block has contributed to a worker's `global`.
-    pub(super) fn part(self, global: &dyn Global) -> Packed {
-        let is_blank = || match global.load() {
+    /// Puts in `part` what a block has contributed to a worker's `global`, unless `part` has that as terms. Returns
+    /// the magnitude of the largest count in it.
+    pub(super) fn collect(self, global: &dyn Global, part: &mut Part) -> f64 {
+        let is_blank = |value: &Value| match value {
             Value::Num(number) => number.to_bits() == BLANK_NUMBER,
             Value::Text(text) => text.as_ptr() == BLANK_TEXT.as_ptr(),
             _ => false,
         };
-        if global.as_array().is_none() && is_blank() { Packed::default() } else { Packed::of(global) }
+        let mut largest: f64 = 0.0;
+        part.values.clear();
+        let mut push = |key: &Key<'_>, value: &Value| {
+            if let (Self::Count, Value::Num(count)) = (self, value) {
+                largest = largest.max(count.abs());
+            }
+            part.values.push(key, value);
+        };
+        match global.as_array() {
+            Some(array) => array.for_each(&mut push),
+            None if !part.terms.is_empty() || is_blank(&global.load()) => {}
+            None => push(&Key::Int(0), &global.load()),
+        }
+        largest
     }
 
     /// Merges `part` into the true `global`.
-    pub(super) fn merge(self, part: &Packed, global: &mut dyn Global, rt: &Runtime<'_>) -> Result<(), Fault> {
+    pub(super) fn merge(self, part: &Part, global: &mut dyn Global, rt: &Runtime<'_>) -> Result<(), Fault> {
         let Some(array) = global.as_array() else {
             let mut value = global.load();
-            part.iter().for_each(|(_, item)| self.join(&mut value, item, false, rt));
+            // With its other owner gone, a string can grow in place.
+            global.store(Value::Unset, rt)?;
+            part.values.iter().for_each(|(_, given)| self.join(&mut value, given, false, rt));
+            if !part.terms.is_empty() {
+                value = Value::Num(part.terms.iter().fold(value.num(rt), |sum, term| sum + term));
+            }
             return global.store(value, rt);
         };
-        for (key, item) in part.iter() {
-            let is_first = matches!(self, Self::FirstOrMax | Self::FirstOrMin) && !array.holds(key);
-            array.update(key, &mut |element| self.join(element, item, is_first, rt));
+        let sums = array.as_numbers().filter(|_| self.adds());
+        for (key, mut given) in part.values.iter() {
+            if let (Some(sums), Value::Num(amount)) = (sums, &given) {
+                sums.tally(key, *amount);
+            } else {
+                let is_first = matches!(self, Self::FirstOrMax | Self::FirstOrMin) && !array.holds(key.clone());
+                array.update(key, &mut |element| self.join(element, std::mem::take(&mut given), is_first, rt));
+            }
         }
         Ok(())
     }
 
-    fn join(self, value: &mut Value, item: &Item, is_first: bool, rt: &Runtime<'_>) {
-        match (self, item) {
-            (Self::Last, _) => *value = item.to_value(),
-            (_, Item::Unset) => {}
-            (Self::Sum, _) => *value = Value::Num(value.num(rt) + item.to_value().num(rt)),
-            _ if is_first || self.beats(item.to_value().num(rt), value.num(rt)) => *value = item.to_value(),
+    fn join(self, value: &mut Value, given: Value, is_first: bool, rt: &Runtime<'_>) {
+        match (self, &given) {
+            (Self::Last, _) => *value = given,
+            (_, Value::Unset) => {}
+            (Self::Count | Self::Sum, _) => *value = Value::Num(value.num(rt) + given.num(rt)),
+            (Self::Append, _) => value.append(rt, &[&given.text(rt)]),
+            _ if is_first || self.beats(given.num(rt), value.num(rt)) => *value = given,
             _ => {}
         }
     }

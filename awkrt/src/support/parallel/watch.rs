@@ -1,27 +1,44 @@
 //! What generated code tells the runtime, so that it knows when records have stopped being independent.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
+use super::printed::Redirections;
 use crate::support::builtins::math;
 use crate::support::fault::Fault;
 use crate::support::runtime::Runtime;
 use crate::support::value::Scalar;
+
+/// A block that adds more terms than this to one sum is left to the main thread, which need not keep them.
+const MOST_TERMS: usize = 1 << 20;
+
+/// How workers add to the aggregates of the kind [`super::Merge::Sum`].
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Summing {
+    /// Each adds up its own block, which is exact while all the terms are whole and small.
+    #[default]
+    Whole,
+    /// They only list the terms, which the main thread adds in their order.
+    Ordered,
+}
 
 /// What has happened since the last reset.
 #[derive(Default)]
 pub struct Watch {
     /// Whether this run is a worker's copy.
     pub(crate) speculative: bool,
-    /// Whether aggregates are being checked, which they need to be only while there are workers.
-    checking: Cell<bool>,
+    /// How sums are shared, while there are workers. Only then do aggregates need checking.
+    summing: Option<Summing>,
     dependent: Cell<bool>,
-    /// The sum of the magnitudes of what has been added to sums.
+    /// The sum of the magnitudes of what has been added to whole sums.
     mass: Cell<f64>,
+    /// For each aggregate, the terms that a worker has listed. An array's journal has those for its elements too.
+    pub(super) terms: RefCell<Vec<Vec<f64>>>,
+    pub(super) redirections: RefCell<Redirections>,
 }
 
 impl Watch {
-    pub(super) fn reset(&self, checking: bool) {
-        self.checking.set(checking);
+    pub(super) fn reset(&mut self, summing: Option<Summing>) {
+        self.summing = summing;
         self.dependent.set(false);
         self.mass.set(0.0);
     }
@@ -39,6 +56,23 @@ impl Watch {
     pub(super) fn mass(&self) -> f64 {
         self.mass.get()
     }
+
+    /// Notes a term of the aggregate at position `sum` in the plan.
+    fn note_term(&self, sum: usize, term: f64) -> Result<(), Fault> {
+        if self.summing == Some(Summing::Whole) {
+            self.mass.set(self.mass.get() + term.abs());
+            if math::int(term) != term {
+                self.depend();
+            }
+        } else if let Some(terms) = self.terms.borrow_mut().get_mut(sum) {
+            // The sign of a NaN depends on the very instruction that adds it.
+            if term.is_nan() || terms.len() == MOST_TERMS {
+                return Err(abandon());
+            }
+            terms.push(term);
+        }
+        Ok(())
+    }
 }
 
 impl Runtime<'_> {
@@ -49,22 +83,25 @@ impl Runtime<'_> {
         if self.watch.speculative { Err(abandon()) } else { Ok(()) }
     }
 
-    /// `amount`, which is about to be added to a sum. Only whole numbers can be added in any order.
+    /// `amount`, which is about to be added to the aggregate at position `sum` in the plan.
     #[inline]
-    pub fn addend(&self, amount: f64) -> f64 {
-        if self.watch.checking.get() {
-            self.watch.mass.set(self.watch.mass.get() + amount.abs());
-            if math::int(amount) != amount {
-                self.watch.depend();
-            }
+    pub fn addend(&self, sum: usize, amount: f64) -> Result<f64, Fault> {
+        if self.watch.summing.is_some() {
+            self.watch.note_term(sum, amount)?;
         }
-        amount
+        Ok(amount)
+    }
+
+    /// The same for an amount that is about to be subtracted.
+    #[inline]
+    pub fn subtrahend(&self, sum: usize, amount: f64) -> Result<f64, Fault> {
+        self.addend(sum, -amount).map(|_| amount)
     }
 
     /// Whether [`Runtime::ranked`] needs to be called.
     #[inline]
     pub fn checks_ranks(&self) -> bool {
-        self.watch.checking.get()
+        self.watch.summing.is_some()
     }
 
     /// Notes a candidate for a minimum or a maximum. Only numbers can be compared in any order.
@@ -76,6 +113,6 @@ impl Runtime<'_> {
 }
 
 #[cold]
-fn abandon() -> Fault {
+pub(super) fn abandon() -> Fault {
     Fault::new("this block must be run by the main thread")
 }

@@ -2,70 +2,47 @@
 
 use std::io;
 use std::sync::mpsc::{Receiver, SyncSender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use super::Plan;
-use super::packed::{Item, Packed};
-use crate::Program;
+use super::aggregate::Part;
+use super::printed::{MOST_OUTPUT, Printed};
+use super::snapshot::Snapshot;
+use super::watch::{Summing, abandon};
+use super::{Merge, Plan, elements};
 use crate::support::fault::Flow;
-use crate::support::io::{Host, Reader};
-use crate::support::run::{Invocation, on_suitable_stack};
+use crate::support::io::{Block, Host};
+use crate::support::run::on_suitable_stack;
 use crate::support::runtime::Runtime;
 use crate::support::script::Rules;
-use crate::support::special::Special;
 
-/// A block that prints more is left to the main thread, which can write as it goes.
-const MOST_OUTPUT: usize = 16 << 20;
-
-/// What all the workers of a session start from.
-pub struct Snapshot {
-    pub program: Program,
-    pub invocation: Invocation,
-    pub plan: &'static Plan,
-    /// In the order in which to assign them.
-    pub specials: Vec<(Special, Item)>,
-    pub environ: Packed,
-    pub argv: Packed,
-    pub globals: Vec<(&'static str, Packed)>,
-    pub jobs: Mutex<Receiver<Job>>,
-}
-
-/// Terminated records. The main thread keeps a share, so that it can take them back without waiting for a worker.
-#[derive(Default)]
-pub struct Block {
-    /// What was held back from the block before.
-    pub first: Vec<u8>,
-    pub buffer: Vec<u8>,
-    /// How much of `buffer` follows that.
-    pub len: usize,
-}
-
-impl Block {
-    pub fn parts(&self) -> [&[u8]; 2] {
-        [&self.first, &self.buffer[..self.len]]
-    }
-}
+/// `NR` and `FNR`.
+pub type Counters = (i64, i64);
 
 pub struct Job {
-    pub block: Arc<Block>,
-    /// `NR` and `FNR` before its first record.
-    pub counters: (i64, i64),
-    /// A vector to reuse for the output.
-    pub output: Vec<u8>,
+    pub block: Block,
+    /// For rules that read the counters: their values before the block, and where to send those after it. Each worker
+    /// counts its own records, so that no thread has to look at all the input.
+    pub counters: Option<(Receiver<Counters>, SyncSender<Counters>)>,
+    /// An old one, whose vectors are reused.
+    pub outcome: Outcome,
     /// It is dropped unused if the block is spoilt.
     pub reply: SyncSender<Outcome>,
 }
 
 /// What has come of a block.
+#[derive(Default)]
 pub struct Outcome {
-    pub output: Vec<u8>,
-    /// One for each merged global.
-    pub parts: Vec<Packed>,
+    pub records: i64,
+    pub printed: Printed,
+    /// One for each aggregate.
+    pub parts: Vec<Part>,
+    /// No whole sum has changed by more than this.
     pub mass: f64,
 }
 
 /// Serves jobs until there are no more. After one is spoilt, it refuses the rest.
-pub fn serve(snapshot: &Snapshot) {
+pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>) {
+    let mut jobs = std::iter::from_fn(|| queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok());
     // Whatever goes wrong here, the main thread meets it again when it runs the records itself.
     let _ = on_suitable_stack(&snapshot.program, |floor| {
         let host =
@@ -74,59 +51,51 @@ pub fn serve(snapshot: &Snapshot) {
         let mut rules = (snapshot.program.description.new)();
         (rt.depth.floor, rt.watch.speculative) = (floor, true);
         rt.pending.limit.set(MOST_OUTPUT);
-        let _ = work(snapshot, &mut rt, &mut *rules);
+        let _ = work(snapshot, &mut jobs, &mut rt, &mut *rules);
         Ok(())
     });
     // Jobs that are left unanswered would be waited for.
-    while next_job(snapshot).is_some() {}
+    jobs.for_each(drop);
 }
 
-fn next_job(snapshot: &Snapshot) -> Option<Job> {
-    snapshot.jobs.lock().unwrap_or_else(PoisonError::into_inner).recv().ok()
-}
-
-fn work(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
-    restore(snapshot, rt, rules)?;
-    let sizes = counted_sizes(snapshot.plan, rt, rules);
-    while let Some(Job { block, counters, output, reply }) = next_job(snapshot) {
-        (rt.specials.nr, rt.specials.fnr) = counters;
-        let mut buffer = std::mem::replace(&mut rt.record.reader, Reader::empty()).into_block();
-        buffer.clear();
-        block.parts().into_iter().for_each(|part| buffer.extend_from_slice(part));
-        let len = buffer.len();
-        rt.record.reader = Reader::from_block(buffer, len);
+fn work(snapshot: &Snapshot, jobs: impl Iterator<Item = Job>, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+    let plan = snapshot.plan;
+    snapshot.restore(rt, rules)?;
+    if snapshot.summing == Summing::Ordered {
+        rt.watch.terms.get_mut().resize_with(plan.merged.len(), Vec::new);
+        for (name, _) in plan.merged.iter().filter(|(_, merge)| *merge == Merge::Sum) {
+            rules.global(name).and_then(|global| global.as_array()).inspect(|array| array.keep_journal());
+        }
+    }
+    let sizes = counted_sizes(plan, rt, rules);
+    for Job { block, counters, mut outcome, reply } in jobs {
+        rt.record.reader.load(&block).map_err(|_| abandon())?;
         drop(block);
-        let outcome = run(output, snapshot.plan, rt, rules)?;
-        if !rt.watch.is_independent() || counted_sizes(snapshot.plan, rt, rules) != sizes {
+        if let Some((before, after)) = counters {
+            let records = rt.record.reader.count_records(&rt.specials.record_separator) as i64;
+            (rt.specials.nr, rt.specials.fnr) = before.recv().map_err(|_| abandon())?;
+            let _ = after.send((rt.nr() + records, rt.fnr() + records));
+        }
+        let before = rt.nr();
+        run_block(snapshot, rt, rules)?;
+        if !rt.watch.is_independent() || !rt.record.reader.is_drained() || counted_sizes(plan, rt, rules) != sizes {
             break;
         }
+        outcome.collect(before, plan, rt, rules);
         let _ = reply.send(outcome);
     }
     Ok(())
 }
 
-fn restore(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
-    for (special, item) in &snapshot.specials {
-        rt.set_special(*special, item.to_value())?;
-    }
-    snapshot.environ.fill(rt.environ());
-    snapshot.argv.fill(rt.argv());
-    for (name, packed) in &snapshot.globals {
-        rules.global(name).map_or(Ok(()), |global| packed.unpack(global, rt))?;
-    }
-    Ok(())
-}
-
 fn counted_sizes(plan: &Plan, rt: &Runtime<'_>, rules: &mut dyn Rules) -> usize {
-    super::session::elements(rules, plan.counted.iter().copied())
-        + (rt.environ().length() + rt.argv().length()) as usize
+    elements(rules, plan.counted.iter().copied()) + (rt.environ().length() + rt.argv().length()) as usize
 }
 
-fn run(mut output: Vec<u8>, plan: &Plan, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<Outcome> {
-    for (name, merge) in plan.merged {
+fn run_block(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+    for (name, merge) in snapshot.plan.merged {
         rules.global(name).map_or(Ok(()), |global| merge.clear(global, rt))?;
     }
-    rt.watch.reset(true);
+    rt.watch.reset(Some(snapshot.summing));
     while rt.watch.is_independent()
         && let Some(found) = rt.record.reader.next_buffered(&rt.specials.record_separator)
     {
@@ -134,10 +103,21 @@ fn run(mut output: Vec<u8>, plan: &Plan, rt: &mut Runtime<'_>, rules: &mut dyn R
         rt.record.start(found.start..found.end);
         rt.run_record(rules)?;
     }
-    output.clear();
-    std::mem::swap(&mut output, &mut rt.pending.bytes.borrow_mut());
-    rt.pending.complete.set(0);
-    let parts =
-        plan.merged.iter().map(|(name, merge)| rules.global(name).map(|global| merge.part(global)).unwrap_or_default());
-    Ok(Outcome { output, parts: parts.collect(), mass: rt.watch.mass() })
+    Ok(())
+}
+
+impl Outcome {
+    /// Takes from a worker the results of the records since `NR` was `before`.
+    fn collect(&mut self, before: i64, plan: &Plan, rt: &mut Runtime<'_>, rules: &mut dyn Rules) {
+        (self.records, self.mass) = (rt.nr() - before, rt.watch.mass());
+        self.printed.collect(rt, before);
+        self.parts.resize_with(plan.merged.len(), Part::default);
+        for (position, ((name, merge), part)) in plan.merged.iter().zip(&mut self.parts).enumerate() {
+            part.terms.clear();
+            if let Some(terms) = rt.watch.terms.get_mut().get_mut(position) {
+                std::mem::swap(terms, &mut part.terms);
+            }
+            self.mass += rules.global(name).map_or(0.0, |global| merge.collect(global, part));
+        }
+    }
 }

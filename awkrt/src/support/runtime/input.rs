@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use super::Runtime;
 use crate::support::command_line::{assigned_value, split_assignment};
 use crate::support::fault::{Fault, Flow, Stop, quoted};
-use crate::support::io::{Context, Found, Line, Origin, Reader, describe};
+use crate::support::io::{Block, Context, Found, Line, Origin, Reader, describe};
 use crate::support::parallel;
 use crate::support::script::Rules;
 use crate::support::special::Special;
@@ -92,9 +92,14 @@ impl Runtime<'_> {
     }
 
     #[inline]
+    pub(crate) fn count_records(&mut self, count: i64) {
+        self.specials.nr += count;
+        self.specials.fnr += count;
+    }
+
+    #[inline]
     pub(crate) fn count_record(&mut self, found: &Found) {
-        self.specials.nr += 1;
-        self.specials.fnr += 1;
+        self.count_records(1);
         if self.description().reads_rt {
             self.set_rt(&self.record.reader.buffer()[found.end..found.terminator_end]);
         }
@@ -124,11 +129,18 @@ impl Runtime<'_> {
         }
     }
 
-    /// Takes the records that are ready, about `size` bytes of them, into `block`, and returns their length.
-    pub(crate) fn take_block(&mut self, separator: u8, size: usize, block: &mut Vec<u8>) -> usize {
+    /// Takes about `size` bytes of records, if any are ready. See [`Reader::take_block`].
+    pub(crate) fn take_block(&mut self, size: usize, spare: &mut Vec<Vec<u8>>) -> Option<Block> {
         self.record.detach();
-        // Nothing is lost in a failure, and the next plain read meets it again after the records that came before.
-        self.record.reader.take_block(separator, size, block, &self.surroundings).unwrap_or(0)
+        // The next plain read meets a failure again, after the records that came before it.
+        self.record.reader.take_block(&self.specials.record_separator, size, spare, &self.surroundings).ok()?
+    }
+
+    /// Returns the latest blocks to the reader.
+    pub(crate) fn give_back(&mut self, blocks: impl IntoIterator<Item = Block>) -> Result<(), Fault> {
+        self.record.detach();
+        let given = self.record.reader.give_back(blocks);
+        given.map_err(|error| cannot_read(self.input.file.as_deref().unwrap_or_default(), &error))
     }
 
     /// Moves on to the next file, making the assignments on the way. Returns false if there is none.

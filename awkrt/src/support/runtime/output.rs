@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 
 use super::Runtime;
 use crate::support::append::{append, append_part};
-use crate::support::fault::Fault;
+use crate::support::fault::{At, Fault, Flow};
 use crate::support::format::{self, Arguments, Format, Spec};
 use crate::support::io::{Context, OutputId, Redirect, Streams};
 use crate::support::value::{Scalar, Str};
@@ -229,20 +229,25 @@ impl Line<'_, '_> {
         if pending.complete.get() >= pending.limit.get() { self.rt.with_streams(|_, _| Ok(())) } else { Ok(()) }
     }
 
-    /// Ends a redirected `print`.
-    pub fn print_to(self, redirect: Redirect, name: &[u8]) -> Result<(), Fault> {
-        self.ors().printf_to(redirect, name)
+    /// Ends a redirected `print` on this `line` of the program.
+    pub fn print_to(self, redirect: Redirect, name: &[u8], line: u32) -> Flow {
+        self.ors().printf_to(redirect, name, line)
     }
 
     /// Ends a redirected `printf`.
-    pub fn printf_to(self, redirect: Redirect, name: &[u8]) -> Result<(), Fault> {
-        self.rt.with_streams(|streams, context| {
+    pub fn printf_to(self, redirect: Redirect, name: &[u8], line: u32) -> Flow {
+        if self.rt.watch.speculative {
+            self.rt.postpone_print(self.start, redirect, name, line)?;
+            return Ok(self.printf()?);
+        }
+        let printed = self.rt.with_streams(|streams, context| {
             let output = streams.open_output(redirect, name, context)?;
             let mut text = self.rt.pending.bytes.borrow_mut();
             append(streams.buffer(output), &text);
             text.clear();
             streams.printed(output, context)
-        })
+        });
+        printed.at(line)
     }
 }
 

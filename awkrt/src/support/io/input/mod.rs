@@ -14,6 +14,7 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
+pub use self::block::Block;
 use self::index::{Index, Target};
 pub(super) use self::source::{Device, Shared, Source};
 use super::Context;
@@ -71,12 +72,21 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// A reader with no records.
     pub fn empty() -> Self {
-        Self::from_block(Vec::new(), 0)
+        Self {
+            buffer: vec![0; PADDING],
+            start: 0,
+            end: 0,
+            index: Index::new(),
+            at_input_start: false,
+            at_input_end: true,
+            crowded: false,
+            source: None,
+        }
     }
 
     pub(super) fn new(source: Source<'a>) -> Self {
         let buffer = vec![0; FIRST_SIZE + PADDING];
-        Self { at_input_start: true, at_input_end: false, source: Some(source), ..Self::from_block(buffer, 0) }
+        Self { buffer, at_input_start: true, at_input_end: false, source: Some(source), ..Self::empty() }
     }
 
     /// The bytes that [`Found`] refers to. At least [`PADDING`] bytes of no meaning follow the last record.
@@ -204,14 +214,18 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Moves the unfinished record to the front, and grows the buffer if that leaves little of it free.
-    fn make_room(&mut self) {
+    fn move_to_front(&mut self) {
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
             self.index.shift(self.start);
             (self.start, self.end) = (0, self.end - self.start);
             self.at_input_start = false;
         }
+    }
+
+    /// Moves the unfinished record to the front, and grows the buffer if that leaves little of it free.
+    fn make_room(&mut self) {
+        self.move_to_front();
         let size = self.buffer.len() - PADDING;
         let least_room = self.source.as_ref().map_or(0, Source::least_room);
         let wanted = match size {

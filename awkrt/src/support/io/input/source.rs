@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::hints::Hints;
@@ -66,6 +67,8 @@ pub struct Source<'a> {
     name: Rc<[u8]>,
     /// The device is a regular file, which never keeps us waiting.
     regular: bool,
+    /// Another descriptor for that file, with the same position, made when it is first needed.
+    duplicate: OnceCell<Option<Arc<File>>>,
     decoder: Option<Decoder>,
     /// Nothing has been read yet.
     fresh: bool,
@@ -80,7 +83,8 @@ impl<'a> Source<'a> {
             return Err(io::Error::from_raw_os_error(libc::EISDIR));
         }
         let regular = kind.is_some_and(|kind| kind.is_file());
-        Ok(Self { device, name, regular, decoder: Decoder::new(shared.options), fresh: true, shared })
+        let decoder = Decoder::new(shared.options);
+        Ok(Self { device, name, regular, duplicate: OnceCell::new(), decoder, fresh: true, shared })
     }
 
     pub fn name(&self) -> &[u8] {
@@ -96,6 +100,13 @@ impl<'a> Source<'a> {
     pub fn remaining(&self) -> Option<u64> {
         let mut file = self.device.file().filter(|_| self.regular)?;
         Some(file.metadata().ok()?.len().saturating_sub(file.stream_position().ok()?))
+    }
+
+    /// The regular file, if all that remains of it is to be read just as it is.
+    pub fn verbatim_file(&self) -> Option<Arc<File>> {
+        let verbatim = self.regular && self.decoder.as_ref().is_none_or(Decoder::is_finished);
+        let file = self.device.file().filter(|_| verbatim)?;
+        self.duplicate.get_or_init(|| file.try_clone().ok().map(Arc::new)).clone()
     }
 
     /// Whether [`Self::read_once`] is known not to wait, after waiting at most `patience` to find out.

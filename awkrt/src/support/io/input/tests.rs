@@ -169,25 +169,44 @@ proptest! {
     }
 
     #[test]
-    fn blocks_and_single_records_add_up_to_the_input(text in any_text(), sizes in any_sizes(), decode: bool) {
-        let (pipe, mut writer) = io::pipe().unwrap();
+    fn blocks_and_single_records_add_up_to_the_input(
+        text in any_text(),
+        name in select(&["\n", "a", "", "csv"][..]),
+        sizes in any_sizes(),
+        options in select(&[PLAIN, TEXT, CSV][..]),
+        piped: bool,
+    ) {
+        let (folder, (pipe, mut writer)) = (Folder::new(), io::pipe().unwrap());
         writer.write_all(text.as_bytes()).unwrap();
         drop(writer);
-        let mut reader = from_file(pipe, if decode { TEXT } else { PLAIN }, false);
-        let (program, mut block, mut found) = (Program::default(), Vec::new(), Vec::new());
+        let file = if piped { OwnedFd::from(pipe) } else { File::open(folder.write("data", &text)).unwrap().into() };
+        let (mut reader, separator, program) = (from_file(file, options, false), separator(name), Program::default());
+        let (mut spare, mut found) = (Vec::new(), Vec::new());
         for &size in sizes.iter().chain(&[7]).cycle() {
-            let length = if size % 3 == 2 { 0 } else { reader.take_block(b'\n', size, &mut block, &program).unwrap() };
-            if length > 0 {
-                prop_assert!(block.len() >= length + PADDING && block[length - 1] == b'\n');
-                found.extend(records(Reader::from_block(block.clone(), length), &[LINES]));
-            } else {
-                let Some(record) = next_record(&mut reader, &LINES, &program) else { break };
-                found.push(record);
-            }
+            let take = || reader.take_block(&separator, size.max(1), &mut spare, &program).unwrap();
+            let mut blocks: Vec<Block> = std::iter::from_fn(take).take(3).collect();
+            let accepted: Vec<_> = blocks.iter().take(size % 4).map_while(|it| whole_records(it, &separator)).collect();
+            reader.give_back(blocks.split_off(accepted.len())).unwrap();
+            spare.extend(blocks.into_iter().filter_map(Block::into_buffer));
+            let Some(record) = next_record(&mut reader, &separator, &program) else {
+                prop_assert!(accepted.is_empty(), "a block held the last record");
+                break;
+            };
+            found.extend(accepted.into_iter().flatten().chain([record]));
         }
-        let text = if decode { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
-        prop_assert_eq!(found, expected_records(text.as_bytes(), &[LINES]));
+        let text = if options.text { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
+        prop_assert_eq!(found, expected_records(text.as_bytes(), &[separator]));
     }
+}
+
+/// The records in `block`, unless it ends within one.
+fn whole_records(block: &Block, separator: &RecordSeparator) -> Option<Vec<Record>> {
+    let (mut reader, program) = (Reader::empty(), Program::default());
+    reader.load(block).unwrap();
+    let count = reader.count_records(separator);
+    let found = (0..count).map(|_| next_record(&mut reader, separator, &program).unwrap()).collect();
+    assert_eq!(reader.next_buffered(separator), None);
+    reader.is_drained().then_some(found)
 }
 
 #[test]
@@ -218,7 +237,7 @@ fn a_record_is_handed_over_without_waiting_for_the_next() {
         writer.write_all(sent.as_bytes()).unwrap();
         let mut reader = from_file(pipe, options, false);
         assert_eq!(next_record(&mut reader, &separator, &program).unwrap().0, b"one");
-        assert_eq!(reader.take_block(b'\n', 100, &mut Vec::new(), &program).unwrap(), 0);
+        assert!(reader.take_block(&LINES, 100, &mut Vec::new(), &program).unwrap().is_none());
         assert_eq!(reader.next(&separator, &program).unwrap_err().kind(), ErrorKind::TimedOut);
     }
 }
@@ -230,7 +249,7 @@ fn a_regular_file_knows_how_much_is_left() {
     let (mut reader, program) = (from_file(file, PLAIN, false), Program::default());
     next_record(&mut reader, &LINES, &program);
     assert_eq!(reader.remaining_hint(), Some(49_995));
-    assert_eq!(reader.take_block(b'\n', 20_002, &mut Vec::new(), &program).unwrap(), 20_000);
+    assert_eq!(reader.take_block(&LINES, 20_002, &mut Vec::new(), &program).unwrap().unwrap().size(), 20_000);
     assert_eq!(reader.remaining_hint(), Some(29_995));
     assert_eq!(Reader::empty().remaining_hint(), None);
 }

@@ -63,6 +63,11 @@ impl Decoder {
         })
     }
 
+    /// Whether it holds nothing back, and will change nothing more.
+    pub fn is_finished(&self) -> bool {
+        self.mark_only && self.encoding.is_some() && !self.has_output()
+    }
+
     /// Whether [`Self::drain`] has an answer.
     pub fn has_output(&self) -> bool {
         self.drained < self.output.len() || self.ended

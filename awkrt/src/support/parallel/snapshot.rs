@@ -1,0 +1,110 @@
+//! The state of the run at the start of a session, from which each worker makes its own copy.
+
+use super::aggregate::EXACT;
+use super::packed::Packed;
+use super::watch::Summing;
+use super::{Merge, Plan, elements};
+use crate::Program;
+use crate::support::fault::Flow;
+use crate::support::run::Invocation;
+use crate::support::runtime::Runtime;
+use crate::support::script::{Global, Rules};
+use crate::support::special::Special;
+use crate::support::value::Value;
+
+/// The memory that all the copies together may take. Fewer workers are started if they would need more.
+const MOST_COPIED_BYTES: usize = 256 << 20;
+/// About what an element takes in a copy, apart from its texts.
+const ELEMENT_BYTES: usize = 64;
+
+pub struct Snapshot {
+    pub program: Program,
+    pub invocation: Invocation,
+    pub plan: &'static Plan,
+    pub summing: Summing,
+    /// No sum that workers add up themselves is larger than this.
+    pub largest_sum: f64,
+    /// How many copies to make.
+    pub workers: usize,
+    /// In the order in which to assign them.
+    specials: Vec<(Special, Packed)>,
+    environ: Packed,
+    argv: Packed,
+    globals: Vec<(&'static str, Packed)>,
+}
+
+impl Snapshot {
+    /// Takes one, unless the state of the run rules workers out.
+    pub fn take(rt: &Runtime<'_>, rules: &mut dyn Rules, plan: &'static Plan) -> Option<Self> {
+        let workers = affordable_copies(rules, plan).min(rt.invocation.jobs);
+        let reads_blocks = rt.input.file.is_some() && rt.specials.record_separator.allows_blocks();
+        if workers < 2 || !reads_blocks || rt.locale.settings.lint || rt.nr().min(rt.fnr()) < 1 {
+            return None;
+        }
+        let (mut globals, mut summing, mut largest_sum) = (Vec::new(), Summing::Whole, 0.0f64);
+        for (name, merge) in plan.merged {
+            let global = rules.global(name)?;
+            match merge.survey(global, rt)? {
+                magnitude if magnitude < EXACT / 2.0 => largest_sum = largest_sum.max(magnitude),
+                _ if *merge == Merge::Sum => summing = Summing::Ordered,
+                _ => return None,
+            }
+            globals.extend(merge.starts_from_copy(global).then(|| (*name, Packed::of(global))));
+        }
+        globals.extend(plan.shared.iter().filter_map(|name| Some((*name, Packed::of(rules.global(name)?)))));
+        Some(Self {
+            program: rt.program.clone(),
+            invocation: rt.invocation.clone(),
+            plan,
+            summing,
+            largest_sum,
+            workers,
+            specials: specials(rt),
+            environ: Packed::of_array(rt.environ()),
+            argv: Packed::of_array(rt.argv()),
+            globals,
+        })
+    }
+
+    /// Gives a new run that state.
+    pub fn restore(&self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+        for (special, packed) in &self.specials {
+            rt.set_special(*special, packed.scalar())?;
+        }
+        self.environ.fill(rt.environ());
+        self.argv.fill(rt.argv());
+        for (name, packed) in &self.globals {
+            rules.global(name).map_or(Ok(()), |global| packed.unpack(global, rt))?;
+        }
+        Ok(())
+    }
+}
+
+/// How many copies of the shared globals fit in [`MOST_COPIED_BYTES`], beside the packed one.
+fn affordable_copies(rules: &mut dyn Rules, plan: &Plan) -> usize {
+    let mut bytes = 1 + ELEMENT_BYTES * elements(rules, plan.shared.iter().copied());
+    if bytes <= MOST_COPIED_BYTES {
+        bytes += plan.shared.iter().filter_map(|name| Some(text_bytes(rules.global(name)?))).sum::<usize>();
+    }
+    (MOST_COPIED_BYTES / bytes).saturating_sub(1)
+}
+
+fn text_bytes(global: &dyn Global) -> usize {
+    let of_value = |value: &Value| match value {
+        Value::Text(text) | Value::Input(text) | Value::Regex(text) => text.len(),
+        _ => 0,
+    };
+    let Some(array) = global.as_array() else { return of_value(&global.load()) };
+    let mut bytes = 0;
+    array.for_each(&mut |key, value| bytes += key.text().map_or(0, <[u8]>::len) + of_value(value));
+    bytes
+}
+
+/// The special scalars, with the one that decides how fields are split last.
+fn specials(rt: &Runtime<'_>) -> Vec<(Special, Packed)> {
+    let ordinary = |special: &Special| {
+        !special.is_array() && !matches!(special, Special::Nf | Special::Fieldwidths | Special::Lint)
+    };
+    let specials = Special::ALL.iter().copied().filter(ordinary).chain([rt.specials.splitting]);
+    specials.map(|special| (special, Packed::of_scalar(&rt.special(special)))).collect()
+}
