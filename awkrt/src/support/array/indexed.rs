@@ -73,7 +73,9 @@ impl<V> Indexed<V> {
     /// Makes the keys 1 to `len` the only ones, and returns their slots, each of which the caller must fill.
     pub fn reuse_as_list(&mut self, len: usize) -> &mut [Option<V>] {
         if !self.sparse.is_empty() {
-            self.sparse = HashMap::default();
+            // Clearing takes time in proportion to the capacity, so a table that was once much larger is not kept.
+            self.sparse.shrink_to(8 * self.sparse.len());
+            self.sparse.clear();
         }
         if self.dense.len() != len + 1 {
             self.dense.resize_with(len + 1, || None);
@@ -83,10 +85,19 @@ impl<V> Indexed<V> {
         &mut self.dense[1..]
     }
 
+    /// The elements in no particular order.
+    pub fn unordered(&self) -> impl Iterator<Item = (u64, &V)> {
+        self.dense_elements().chain(self.sparse.iter().map(|(index, value)| (*index, value)))
+    }
+
+    fn dense_elements(&self) -> impl Iterator<Item = (u64, &V)> {
+        (0..).zip(&self.dense).filter_map(|(index, value)| Some((index, value.as_ref()?)))
+    }
+
     /// The elements in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = (u64, &V)> {
         let mut sparse: Vec<(u64, &V)> = self.sparse.iter().map(|(index, value)| (*index, value)).collect();
         sparse.sort_unstable_by_key(|(index, _)| *index);
-        (0..).zip(&self.dense).filter_map(|(index, value)| Some((index, value.as_ref()?))).chain(sparse)
+        self.dense_elements().chain(sparse)
     }
 }

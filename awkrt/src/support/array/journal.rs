@@ -2,21 +2,35 @@
 //!
 //! An array with a journal has no elements. Each use of one finds it unset, and leaves it at the end of the journal.
 
-use super::Key;
+use super::{Element, Key, Packed};
 
 /// What has been done to an array, oldest first. Keys may repeat.
-pub type Journal<V> = Vec<(Key<'static>, V)>;
+#[derive(Debug, Default)]
+pub struct Journal<V> {
+    entries: Packed,
+    /// The value for the last key in `entries`, while it may still change.
+    open: Option<V>,
+}
 
-/// Adds an entry.
-#[inline(always)]
-pub fn enter<'j, V: Default>(journal: &'j mut Journal<V>, key: &Key<'_>) -> &'j mut V {
-    let key = match key {
-        Key::Int(number) => Key::Int(*number),
-        Key::Text(text) => Key::Owned((*text).into()),
-        Key::Shared(text) => Key::Owned((*text).clone()),
-        Key::Owned(text) => Key::Owned(text.clone()),
-    };
-    let position = journal.len();
-    journal.push((key, V::default()));
-    &mut journal[position].1
+impl<V: Element + Default> Journal<V> {
+    /// Adds an entry.
+    #[inline(never)]
+    pub fn enter(&mut self, key: &Key<'_>) -> &mut V {
+        self.close();
+        key.locate(|address| self.entries.push_key(address));
+        self.open.insert(V::default())
+    }
+
+    #[inline]
+    fn close(&mut self) {
+        if let Some(element) = self.open.take() {
+            element.inspect(|value| self.entries.push_value(value));
+        }
+    }
+
+    /// Exchanges its entries for those in `other`.
+    pub fn swap(&mut self, other: &mut Packed) {
+        self.close();
+        std::mem::swap(&mut self.entries, other);
+    }
 }

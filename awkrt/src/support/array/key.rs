@@ -38,17 +38,6 @@ impl<'a> Address<'a> {
 }
 
 impl Key<'_> {
-    /// Its text, unless it is a number.
-    #[inline]
-    pub(crate) fn text(&self) -> Option<&[u8]> {
-        match self {
-            Self::Int(_) => None,
-            Self::Text(text) => Some(text),
-            Self::Shared(text) => Some(text),
-            Self::Owned(text) => Some(text),
-        }
-    }
-
     /// Calls `action` with the key's address.
     #[inline(always)]
     pub(super) fn locate<T>(&self, action: impl FnOnce(Address<'_>) -> T) -> T {

@@ -8,13 +8,16 @@ mod journal;
 mod key;
 mod named;
 mod nested;
+mod packed;
 mod tally;
 
 use std::any::Any;
 use std::cell::{Ref, RefCell};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 pub use key::Key;
+pub use packed::Packed;
 
 use self::indexed::Indexed;
 use self::journal::Journal;
@@ -68,19 +71,21 @@ pub trait Element: Sized {
     #[inline(always)]
     fn settle(_: &mut Table<Self>) {}
 
-    /// A dynamic copy.
-    fn to_value(&self) -> Value;
+    /// Shows it to `action` as a dynamic value.
+    fn inspect<T>(&self, action: impl FnOnce(&Value) -> T) -> T;
 
     /// Lets `change` replace it with a value that it can hold.
-    fn update(&mut self, change: &mut dyn FnMut(&mut Value));
+    fn update(&mut self, change: impl FnOnce(&mut Value));
 }
 
 impl Element for Value {
-    fn to_value(&self) -> Value {
-        self.clone()
+    #[inline(always)]
+    fn inspect<T>(&self, action: impl FnOnce(&Value) -> T) -> T {
+        action(self)
     }
 
-    fn update(&mut self, change: &mut dyn FnMut(&mut Value)) {
+    #[inline(always)]
+    fn update(&mut self, change: impl FnOnce(&mut Value)) {
         change(self);
     }
 }
@@ -93,12 +98,15 @@ impl Element for MaybeNum {
         }
     }
 
-    fn to_value(&self) -> Value {
-        MaybeNum::to_value(*self)
+    #[inline(always)]
+    fn inspect<T>(&self, action: impl FnOnce(&Value) -> T) -> T {
+        // A number owns nothing, but the compiler would still call the code that frees values.
+        action(&ManuallyDrop::new(self.to_value()))
     }
 
-    fn update(&mut self, change: &mut dyn FnMut(&mut Value)) {
-        let mut value = MaybeNum::to_value(*self);
+    #[inline(always)]
+    fn update(&mut self, change: impl FnOnce(&mut Value)) {
+        let mut value = self.to_value();
         change(&mut value);
         *self = if let Value::Num(number) = value { Self::new(number) } else { Self::UNSET };
     }
@@ -114,15 +122,17 @@ pub trait AnyArray {
     fn keys(&self) -> Vec<Str>;
     /// The values, in the order of the keys.
     fn values(&self) -> Vec<Value>;
-    /// Calls `action`, which does not change the array, on each key and value in that order, or in its journal.
-    fn for_each(&self, action: &mut dyn FnMut(&Key<'_>, &Value));
+    /// Calls `action`, which does not change the array, on each value in no particular order, and on the length of its
+    /// key unless that is an integer.
+    fn survey(&self, action: &mut dyn FnMut(&Value, usize));
     /// The number of elements.
     fn size(&self) -> usize;
-    /// Whether there is an element with this key.
-    fn holds(&self, key: Key<'_>) -> bool;
-    /// Lets `change` replace an element, which is created if it is missing, with a value that the array can hold.
-    fn update(&self, key: Key<'_>, change: &mut dyn FnMut(&mut Value));
-    /// Deletes all the elements, and all that its journal holds.
+    /// Replaces `packed` with a copy of the elements, or moves the entries of its journal there.
+    fn pack(&self, packed: &mut Packed);
+    /// Calls `join` with each element that `packed` names, whether it has just been created, and the packed value.
+    /// `join` touches no array, and leaves a value that this one can hold.
+    fn absorb(&self, packed: &Packed, join: &mut dyn FnMut(&mut Value, bool, Value));
+    /// Deletes all the elements.
     fn empty(&self);
     /// Empties it, and from now on lists its changes rather than making them.
     fn keep_journal(&self);
@@ -145,7 +155,7 @@ macro_rules! array_of {
             #[inline(never)]
             fn at_int(&mut self, number: i64) -> &mut $element {
                 if let Some(ref mut journal) = self.journal {
-                    return journal::enter(journal, &Key::Int(number));
+                    return journal.enter(&Key::Int(number));
                 }
                 match u64::try_from(number) {
                     Ok(index @ ..INDEX_LIMIT) => self.indexed.slot(index, <$element>::default),
@@ -156,7 +166,7 @@ macro_rules! array_of {
             #[inline(never)]
             fn at_text(&mut self, text: &[u8]) -> &mut $element {
                 if let Some(ref mut journal) = self.journal {
-                    return journal::enter(journal, &Key::Text(text));
+                    return journal.enter(&Key::Text(text));
                 }
                 self.slot(Address::of_text(text), <$element>::default)
             }
@@ -164,7 +174,7 @@ macro_rules! array_of {
             #[inline(never)]
             fn at_str(&mut self, text: &Str) -> &mut $element {
                 if let Some(ref mut journal) = self.journal {
-                    return journal::enter(journal, &Key::Shared(text));
+                    return journal.enter(&Key::Shared(text));
                 }
                 // Most strings that are looked up are there already, and then they are not integers.
                 let name = Name::of_str(text);
@@ -292,37 +302,37 @@ macro_rules! array_of {
             fn values(&self) -> Vec<Value> {
                 let table = self.settled();
                 let indexed = table.indexed.iter().map(|(_, value)| value);
-                indexed.chain(table.named.iter().map(|(_, value)| value)).map(|element| element.to_value()).collect()
+                indexed
+                    .chain(table.named.iter().map(|(_, value)| value))
+                    .map(|element| element.inspect(Value::clone))
+                    .collect()
             }
 
-            fn for_each(&self, action: &mut dyn FnMut(&Key<'_>, &Value)) {
+            fn survey(&self, action: &mut dyn FnMut(&Value, usize)) {
                 let table = self.settled();
-                let mut visit = |key: &Key<'_>, element: &$element| action(key, &element.to_value());
-                table.indexed.iter().for_each(|(index, element)| visit(&Key::Int(index as i64), element));
-                table.named.iter().for_each(|(key, element)| visit(&Key::Shared(key), element));
-                table.journal.iter().flatten().for_each(|(key, element)| visit(key, element));
+                table.indexed.unordered().for_each(|(_, element)| element.inspect(|value| action(value, 0)));
+                table.named.iter().for_each(|(key, element)| element.inspect(|value| action(value, key.len())));
             }
 
             fn size(&self) -> usize {
                 self.length() as usize
             }
 
-            fn holds(&self, key: Key<'_>) -> bool {
-                self.contains(key)
+            fn pack(&self, packed: &mut Packed) {
+                self.0.borrow_mut().pack(packed);
             }
 
-            fn update(&self, key: Key<'_>, change: &mut dyn FnMut(&mut Value)) {
-                self.with(key, |element| element.update(change));
+            fn absorb(&self, packed: &Packed, join: &mut dyn FnMut(&mut Value, bool, Value)) {
+                self.0.borrow_mut().absorb(packed, join);
             }
 
             fn empty(&self) {
                 self.clear();
-                self.0.borrow_mut().journal.iter_mut().for_each(Vec::clear);
             }
 
             fn keep_journal(&self) {
                 self.clear();
-                self.0.borrow_mut().journal = Some(Journal::new());
+                self.0.borrow_mut().journal = Some(Journal::default());
             }
 
             fn as_numbers(&self) -> Option<&Array<MaybeNum>> {

@@ -120,7 +120,7 @@ impl<V> Named<V> {
     }
 
     /// Reads what looking `names` up is going to. No read depends on a branch, so they all wait for memory together.
-    pub fn warm(&self, names: impl Iterator<Item = Name<'static>>) {
+    pub fn warm<'n>(&self, names: impl Iterator<Item = Name<'n>>) {
         let (mask, mut homes) = (self.mask(), [0; 64]);
         let count = homes.iter_mut().zip(names).map(|(home, name)| *home = self.hash(name) & mask).count();
         let homes = &mut homes[..count];

@@ -5,12 +5,12 @@
 
 use super::key::Address;
 use super::named::Name;
-use super::{Array, Key, Table, journal};
+use super::{Array, Key, Table};
 use crate::support::value::MaybeNum;
 
 /// An array with fewer named elements fits in the nearer caches.
-const LARGE: usize = 2048;
-const BATCH: usize = 64;
+pub const LARGE: usize = 2048;
+pub const BATCH: usize = 64;
 
 /// The two words of a short key, and the amount.
 pub type Addition = ((u64, u64), f64);
@@ -32,7 +32,7 @@ impl Table<MaybeNum> {
     #[inline(never)]
     fn tally(&mut self, key: &Key<'_>, amount: f64) {
         if let Some(journal) = &mut self.journal {
-            *journal::enter(journal, key) = MaybeNum::new(amount);
+            *journal.enter(key) = MaybeNum::new(amount);
             return;
         }
         key.locate(|address| match address {

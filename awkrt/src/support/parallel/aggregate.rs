@@ -1,8 +1,7 @@
 //! The life of an aggregate: whether it can be split, how a worker starts its part, and how the part is merged.
 
 use super::Merge;
-use super::packed::Packed;
-use crate::support::array::Key;
+use crate::support::array::Packed;
 use crate::support::builtins::math;
 use crate::support::fault::Fault;
 use crate::support::runtime::Runtime;
@@ -16,6 +15,9 @@ static BLANK_TEXT: [u8; 1] = [0];
 
 /// Sums of whole numbers are the same in any order while they stay below this.
 pub const EXACT: f64 = (1u64 << 52) as f64;
+
+/// Once a block has assigned to more elements than this, listing assignments is cheaper than looking their keys up.
+const MANY_KEYS: usize = 1024;
 
 /// What a block has contributed to one aggregate.
 #[derive(Default)]
@@ -59,7 +61,7 @@ impl Merge {
         };
         match global.as_array() {
             _ if matches!(self, Self::Last | Self::Append) => {}
-            Some(array) => array.for_each(&mut |_, value| look(value, true)),
+            Some(array) => array.survey(&mut |value, _| look(value, true)),
             None => look(&global.load(), false),
         }
         largest
@@ -82,24 +84,16 @@ impl Merge {
 
     /// Puts in `part` what a block has contributed to a worker's `global`, unless `part` has that as terms. Returns
     /// the magnitude of the largest count in it.
-    pub(super) fn collect(self, global: &dyn Global, part: &mut Part) -> f64 {
-        let is_blank = |value: &Value| match value {
-            Value::Num(number) => number.to_bits() == BLANK_NUMBER,
-            Value::Text(text) => text.as_ptr() == BLANK_TEXT.as_ptr(),
-            _ => false,
+    pub(super) fn collect(self, global: &dyn Global, part: &mut Part, rt: &Runtime<'_>) -> f64 {
+        let largest = if self == Self::Count { self.survey(global, rt).unwrap_or(f64::INFINITY) } else { 0.0 };
+        let Some(array) = global.as_array() else {
+            let value = Some(global.load()).filter(|value| part.terms.is_empty() && !is_blank(value));
+            part.values = value.as_ref().map(Packed::of_scalar).unwrap_or_default();
+            return largest;
         };
-        let mut largest: f64 = 0.0;
-        part.values.clear();
-        let mut push = |key: &Key<'_>, value: &Value| {
-            if let (Self::Count, Value::Num(count)) = (self, value) {
-                largest = largest.max(count.abs());
-            }
-            part.values.push(key, value);
-        };
-        match global.as_array() {
-            Some(array) => array.for_each(&mut push),
-            None if !part.terms.is_empty() || is_blank(&global.load()) => {}
-            None => push(&Key::Int(0), &global.load()),
+        array.pack(&mut part.values);
+        if self == Self::Last && array.size() > MANY_KEYS {
+            array.keep_journal();
         }
         largest
     }
@@ -110,20 +104,18 @@ impl Merge {
             let mut value = global.load();
             // With its other owner gone, a string can grow in place.
             global.store(Value::Unset, rt)?;
-            part.values.iter().for_each(|(_, given)| self.join(&mut value, given, false, rt));
+            part.values.scalar().into_iter().for_each(|given| self.join(&mut value, given, false, rt));
             if !part.terms.is_empty() {
                 value = Value::Num(part.terms.iter().fold(value.num(rt), |sum, term| sum + term));
             }
             return global.store(value, rt);
         };
-        let sums = array.as_numbers().filter(|_| self.adds());
-        for (key, mut given) in part.values.iter() {
-            if let (Some(sums), Value::Num(amount)) = (sums, &given) {
-                sums.tally(key, *amount);
-            } else {
-                let is_first = matches!(self, Self::FirstOrMax | Self::FirstOrMin) && !array.holds(key.clone());
-                array.update(key, &mut |element| self.join(element, std::mem::take(&mut given), is_first, rt));
-            }
+        let takes_first = matches!(self, Self::FirstOrMax | Self::FirstOrMin);
+        match array.as_numbers().filter(|_| self.adds()) {
+            Some(sums) => sums.add_all(&part.values),
+            None => array.absorb(&part.values, &mut |element, is_new, given| {
+                self.join(element, given, takes_first && is_new, rt);
+            }),
         }
         Ok(())
     }
@@ -137,5 +129,13 @@ impl Merge {
             _ if is_first || self.beats(given.num(rt), value.num(rt)) => *value = given,
             _ => {}
         }
+    }
+}
+
+fn is_blank(value: &Value) -> bool {
+    match value {
+        Value::Num(number) => number.to_bits() == BLANK_NUMBER,
+        Value::Text(text) => text.as_ptr() == BLANK_TEXT.as_ptr(),
+        _ => false,
     }
 }

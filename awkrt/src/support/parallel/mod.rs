@@ -6,7 +6,6 @@
 //! alone until the program has again been independent for a while.
 
 mod aggregate;
-mod packed;
 mod printed;
 mod session;
 mod snapshot;

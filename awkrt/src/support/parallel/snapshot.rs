@@ -1,10 +1,10 @@
 //! The state of the run at the start of a session, from which each worker makes its own copy.
 
 use super::aggregate::EXACT;
-use super::packed::Packed;
 use super::watch::Summing;
 use super::{Merge, Plan, elements};
 use crate::Program;
+use crate::support::array::Packed;
 use crate::support::fault::Flow;
 use crate::support::run::Invocation;
 use crate::support::runtime::Runtime;
@@ -49,9 +49,9 @@ impl Snapshot {
                 _ if *merge == Merge::Sum => summing = Summing::Ordered,
                 _ => return None,
             }
-            globals.extend(merge.starts_from_copy(global).then(|| (*name, Packed::of(global))));
+            globals.extend(merge.starts_from_copy(global).then(|| (*name, pack(global))));
         }
-        globals.extend(plan.shared.iter().filter_map(|name| Some((*name, Packed::of(rules.global(name)?)))));
+        globals.extend(plan.shared.iter().filter_map(|name| Some((*name, pack(rules.global(name)?)))));
         Some(Self {
             program: rt.program.clone(),
             invocation: rt.invocation.clone(),
@@ -69,15 +69,23 @@ impl Snapshot {
     /// Gives a new run that state.
     pub fn restore(&self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
         for (special, packed) in &self.specials {
-            rt.set_special(*special, packed.scalar())?;
+            rt.set_special(*special, packed.scalar().unwrap_or_default())?;
         }
         self.environ.fill(rt.environ());
         self.argv.fill(rt.argv());
         for (name, packed) in &self.globals {
-            rules.global(name).map_or(Ok(()), |global| packed.unpack(global, rt))?;
+            let Some(global) = rules.global(name) else { continue };
+            match global.as_array() {
+                Some(array) => packed.fill(array),
+                None => global.store(packed.scalar().unwrap_or_default(), rt)?,
+            }
         }
         Ok(())
     }
+}
+
+fn pack(global: &dyn Global) -> Packed {
+    global.as_array().map_or_else(|| Packed::of_scalar(&global.load()), Packed::of_array)
 }
 
 /// How many copies of the shared globals fit in [`MOST_COPIED_BYTES`], beside the packed one.
@@ -96,7 +104,7 @@ fn text_bytes(global: &dyn Global) -> usize {
     };
     let Some(array) = global.as_array() else { return of_value(&global.load()) };
     let mut bytes = 0;
-    array.for_each(&mut |key, value| bytes += key.text().map_or(0, <[u8]>::len) + of_value(value));
+    array.survey(&mut |value, key_len| bytes += key_len + of_value(value));
     bytes
 }
 

@@ -117,7 +117,7 @@ impl Outcome {
             if let Some(terms) = rt.watch.terms.get_mut().get_mut(position) {
                 std::mem::swap(terms, &mut part.terms);
             }
-            self.mass += rules.global(name).map_or(0.0, |global| merge.collect(global, part));
+            self.mass += rules.global(name).map_or(0.0, |global| merge.collect(global, part, rt));
         }
     }
 }
