@@ -64,14 +64,14 @@ pub fn translate(program: &ast::Program, sources: &Sources, options: &Options) -
     let names = resolve::resolve(program, options);
     let mut lowered = lower::lower(program, &names, sources, options)?;
     let analysis = analysis::analyse(&mut lowered, options);
-    let (plan, verdict) = parallel::prepare(&mut lowered, &analysis, options);
+    let threading = parallel::prepare(&mut lowered, &analysis, options);
     let place = |line: u32| {
         let file = sources.files().iter().rfind(|file| file.first_line <= line);
         file.map_or_else(String::new, |file| format!("{}:{}", file.name, line - file.first_line + 1))
     };
     Ok(Translation {
-        tokens: codegen::generate(&lowered, &analysis, plan.as_ref(), sources, &program.extensions, options),
-        explanation: analysis::explain(&lowered, &analysis, &place) + &verdict.describe(&place),
+        tokens: codegen::generate(&lowered, &analysis, &threading, sources, &program.extensions, options),
+        explanation: analysis::explain(&lowered, &analysis, &place) + &threading.describe(&place),
         warnings: names.warnings,
     })
 }

@@ -32,6 +32,8 @@ pub struct Description {
     pub uses_symtab: bool,
     /// How its main rules can be run on several threads, if they can.
     pub parallel: Option<&'static Plan>,
+    /// How many fields a second thread may find ahead of the main rules. With 0 there is no such thread.
+    pub fields_ahead: usize,
     /// The names for `FUNCTAB`.
     pub functions: &'static [&'static str],
     /// The contents of `PROCINFO["identifiers"]`.
@@ -53,6 +55,7 @@ impl Description {
             globals: &[],
             uses_symtab: false,
             parallel: None,
+            fields_ahead: 0,
             functions: &[],
             identifiers: &[],
         }

@@ -34,7 +34,7 @@ impl Generator<'_> {
     }
 
     fn parallel_plan(&self) -> Option<TokenStream> {
-        let plan = self.plan?;
+        let plan = self.threading.plan.as_ref()?;
         let [shared, counted] = [&plan.shared, &plan.counted].map(|list| list.iter().map(|index| self.key(*index)));
         let (merged, merges): (Vec<_>, Vec<_>) =
             plan.merged.iter().map(|(index, merge)| (self.key(*index), super::variant(merge))).unzip();
@@ -49,10 +49,19 @@ impl Generator<'_> {
         })
     }
 
+    fn fields_ahead(&self) -> Option<TokenStream> {
+        let count = match self.threading.fields_ahead {
+            0 => return None,
+            usize::MAX => quote!(usize::MAX),
+            count => Literal::usize_unsuffixed(count).into_token_stream(),
+        };
+        Some(quote!(fields_ahead: #count,))
+    }
+
     pub(super) fn globals_by_name(&self) -> Option<TokenStream> {
         let visible = |index: &usize| {
             let (global, slot) = (&self.program.globals[*index], self.analysis.types.slot(0, Var::Global(*index)));
-            let in_plan = self.plan.is_some_and(|plan| plan.shared.contains(index));
+            let in_plan = self.threading.plan.as_ref().is_some_and(|plan| plan.shared.contains(index));
             in_plan || global.role == Role::Named && (global.shape != Shape::Scalar || !slot.early_reads.only(&[]))
         };
         let (names, fields): (Vec<_>, Vec<_>) =
@@ -137,7 +146,7 @@ impl Generator<'_> {
             .unzip();
         let files = sources.files().iter().map(|file| (&file.name, Literal::u32_unsuffixed(file.first_line)));
         let files = files.map(|(name, line)| quote!((#name, #line)));
-        let plan = self.parallel_plan();
+        let (plan, ahead) = (self.parallel_plan(), self.fields_ahead());
         let (settings, tables) = (settings(self.options.settings), self.symbol_tables(extensions));
         quote! {
             pub fn program() -> Program {
@@ -148,6 +157,7 @@ impl Generator<'_> {
                     #(#count_names: #counts,)*
                     #tables
                     #plan
+                    #ahead
                     ..Description::of::<Script>()
                 };
                 Program::new(&DESCRIPTION)

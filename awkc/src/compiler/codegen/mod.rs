@@ -26,7 +26,7 @@ use super::Options;
 use super::analysis::{Analysis, Storage, Ty};
 use super::builtins::Extension;
 use super::ir::{Expr, FunctionKind, Phase, Program, Shape, Var};
-use super::parallel::Plan;
+use super::parallel::Threading;
 use super::source::Sources;
 
 /// What all the code of one program shares.
@@ -34,7 +34,7 @@ pub struct Generator<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
     options: &'a Options,
-    plan: Option<&'a Plan>,
+    threading: &'a Threading,
     globals: Vec<Ident>,
     functions: Vec<Ident>,
     methods: RefCell<Scope>,
@@ -46,7 +46,7 @@ pub struct Generator<'a> {
 pub fn generate(
     program: &Program,
     analysis: &Analysis,
-    plan: Option<&Plan>,
+    threading: &Threading,
     sources: &Sources,
     extensions: &[Extension],
     options: &Options,
@@ -60,7 +60,7 @@ pub fn generate(
         program,
         analysis,
         options,
-        plan,
+        threading,
         globals: program.globals.iter().map(|global| fields.add(&global.name)).collect(),
         functions: program.functions.iter().map(function_name).collect(),
         methods: RefCell::new(methods),

@@ -5,11 +5,11 @@
 //! else that a worker must not, is preceded by [`StmtKind::Serial`]: a worker that gets there gives its block back.
 
 mod aggregates;
+mod ahead;
 mod fresh;
 mod guards;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 
 use awkrt::support::parallel::Merge;
 use awkrt::support::special::Special;
@@ -29,8 +29,15 @@ pub struct Plan {
     pub numbered: bool,
 }
 
-/// What `--explain` says.
-pub enum Verdict {
+/// How a program uses threads.
+pub struct Threading {
+    pub plan: Option<Plan>,
+    /// See [`ahead::fields`].
+    pub fields_ahead: usize,
+    verdict: Verdict,
+}
+
+enum Verdict {
     /// There is nothing to share, for this reason.
     Idle(&'static str),
     /// Every record reaches this.
@@ -39,30 +46,35 @@ pub enum Verdict {
     Parallel(Vec<Guard>),
 }
 
-impl Verdict {
+impl Threading {
+    /// What `--explain` says.
     pub fn describe(&self, place: &dyn Fn(u32) -> String) -> String {
-        match self {
-            Self::Idle(reason) => format!("runs on one thread: {reason}\n"),
-            Self::Serial(guard) => format!("runs on one thread: {} {}\n", place(guard.line), guard.reason),
-            Self::Parallel(guards) if guards.is_empty() => "runs in parallel\n".to_owned(),
-            Self::Parallel(guards) => {
-                let mut text = "runs in parallel, but on one thread wherever records reach:\n".to_owned();
-                for guard in guards {
-                    let _ = writeln!(text, "  {}, which {}", place(guard.line), guard.reason);
-                }
-                text
+        let mut text = match &self.verdict {
+            Verdict::Idle(reason) => format!("runs on one thread: {reason}\n"),
+            Verdict::Serial(guard) => format!("runs on one thread: {} {}\n", place(guard.line), guard.reason),
+            Verdict::Parallel(guards) if guards.is_empty() => return "runs in parallel\n".to_owned(),
+            Verdict::Parallel(guards) => {
+                let line = |guard: &Guard| format!("  {}, which {}\n", place(guard.line), guard.reason);
+                let lines: String = guards.iter().map(line).collect();
+                format!("runs in parallel, but on one thread wherever records reach:\n{lines}")
             }
+        };
+        if self.fields_ahead > 0 {
+            text += "a second thread splits the records of large files ahead of that one\n";
         }
+        text
     }
 }
 
-/// Makes a plan and adds to `program` the checks that it needs, or leaves `program` as it is.
-pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) -> (Option<Plan>, Verdict) {
-    let Some(main) = program.rules(Phase::Record) else { return (None, Verdict::Idle("it has no rules for records")) };
+/// Decides, and adds to `program` the checks that a plan needs.
+pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) -> Threading {
+    let idle = |reason| Threading { plan: None, fields_ahead: 0, verdict: Verdict::Idle(reason) };
+    let Some(main) = program.rules(Phase::Record) else { return idle("it has no rules for records") };
     if !options.optimise {
-        return (None, Verdict::Idle("the analyses are off"));
+        return idle("the analyses are off");
     }
     let region: BTreeSet<usize> = analysis.calls.reached_from(main).chain([main]).collect();
+    let fields_ahead = ahead::fields(program, analysis, &region);
     let scratch = fresh::scratch(program, analysis, main, &region, options);
     let mut checked = program.clone();
     let merged = aggregates::find(&mut checked, analysis, &region);
@@ -71,7 +83,7 @@ pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) ->
         guards.insert(*function, &mut checked.functions[*function].body);
     }
     if let Some(guard) = guards.unavoidable(&checked.functions[main].body) {
-        return (None, Verdict::Serial(guard));
+        return Threading { plan: None, fields_ahead, verdict: Verdict::Serial(guard) };
     }
     let (guards, mentioned) = (guards.found, mentioned_globals(program, &region));
     let is_copied = |index: &usize| {
@@ -86,7 +98,11 @@ pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) ->
     let counted = shared.iter().copied().filter(is_counted).collect();
     let numbered = reads_counters(program, &region);
     *program = checked;
-    (Some(Plan { shared, counted, merged, numbered }), Verdict::Parallel(guards))
+    Threading {
+        plan: Some(Plan { shared, counted, merged, numbered }),
+        fields_ahead,
+        verdict: Verdict::Parallel(guards),
+    }
 }
 
 /// The global that `expr` itself names.

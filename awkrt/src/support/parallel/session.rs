@@ -7,9 +7,9 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 
 use super::aggregate::EXACT;
+use super::run_alone;
 use super::snapshot::Snapshot;
 use super::worker::{self, Counters, Job, Outcome};
-use super::{Sizes, run_alone};
 use crate::support::fault::Flow;
 use crate::support::io::Block;
 use crate::support::runtime::Runtime;
@@ -19,6 +19,13 @@ use crate::support::script::Rules;
 const JOBS_PER_WORKER: usize = 3;
 /// Blocks are made smaller while they print more than this.
 const AMPLE_OUTPUT: usize = 2 << 20;
+
+/// The bytes in a block. Small ones share a short input evenly, and large ones cost less to hand out and to merge.
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    pub least: usize,
+    pub most: usize,
+}
 
 /// A job that has been sent.
 struct Running {

@@ -43,6 +43,13 @@ pub struct Outcome {
 /// Serves jobs until there are no more. After one is spoilt, it refuses the rest.
 pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>) {
     let mut jobs = std::iter::from_fn(|| queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok());
+    with_copy(snapshot, |rt, rules| _ = work(snapshot, &mut jobs, rt, rules));
+    // Jobs that are left unanswered would be waited for.
+    jobs.for_each(drop);
+}
+
+/// Calls `body` with a copy of the run that has no streams, if one can be made.
+pub fn with_copy(snapshot: &Snapshot, body: impl FnOnce(&mut Runtime<'_>, &mut dyn Rules)) {
     // Whatever goes wrong here, the main thread meets it again when it runs the records itself.
     let _ = on_suitable_stack(&snapshot.program, |floor| {
         let host =
@@ -50,17 +57,16 @@ pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>) {
         let mut rt = Runtime::new(&snapshot.program, &snapshot.invocation, host);
         let mut rules = (snapshot.program.description.new)();
         (rt.depth.floor, rt.watch.speculative) = (floor, true);
-        rt.pending.limit.set(MOST_OUTPUT);
-        let _ = work(snapshot, &mut jobs, &mut rt, &mut *rules);
+        if snapshot.restore(&mut rt, &mut *rules).is_ok() {
+            body(&mut rt, &mut *rules);
+        }
         Ok(())
     });
-    // Jobs that are left unanswered would be waited for.
-    jobs.for_each(drop);
 }
 
 fn work(snapshot: &Snapshot, jobs: impl Iterator<Item = Job>, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
     let plan = snapshot.plan;
-    snapshot.restore(rt, rules)?;
+    rt.pending.limit.set(MOST_OUTPUT);
     if snapshot.summing == Summing::Ordered {
         rt.watch.terms.get_mut().resize_with(plan.merged.len(), Vec::new);
         for (name, _) in plan.merged.iter().filter(|(_, merge)| *merge == Merge::Sum) {
@@ -96,11 +102,7 @@ fn run_block(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -
         rules.global(name).map_or(Ok(()), |global| merge.clear(global, rt))?;
     }
     rt.watch.reset(Some(snapshot.summing));
-    while rt.watch.is_independent()
-        && let Some(found) = rt.record.reader.next_buffered(&rt.specials.record_separator)
-    {
-        rt.count_record(&found);
-        rt.record.start(found.start..found.end);
+    while rt.watch.is_independent() && rt.next_buffered_record() {
         rt.run_record(rules)?;
     }
     Ok(())

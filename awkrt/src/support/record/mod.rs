@@ -4,12 +4,14 @@
 //! new field texts are appended. Fields are found when one is first asked for, and `$0` is rejoined when it is.
 
 mod edit;
+mod presplit;
 mod scan;
 mod splitter;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
 
+pub use presplit::Presplit;
 pub use scan::{Bounds, Mark, Scanner};
 pub use splitter::{Splitter, Tools, unquote};
 
@@ -127,10 +129,15 @@ impl Record<'_> {
 
     #[inline]
     fn reset(&mut self, line: Range<usize>, kind: Kind) {
-        (self.line, self.kind) = (line, kind);
         let fields = self.fields.get_mut();
         fields.bounds.truncate(0);
         fields.complete = false;
+        self.reset_with_fields(line, kind);
+    }
+
+    #[inline]
+    fn reset_with_fields(&mut self, line: Range<usize>, kind: Kind) {
+        (self.line, self.kind) = (line, kind);
         self.forget_what_was_derived();
         if self.joiner.is_some() || matches!(self.splitter, Splitter::Csv(_)) {
             self.finish_reset();

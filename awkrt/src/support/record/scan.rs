@@ -39,6 +39,22 @@ impl Bounds {
         self.edges[..self.len].chunks_exact(2).map(|pair| pair[0]..pair[1])
     }
 
+    /// The start and the end of each field in turn.
+    #[inline]
+    pub fn edges(&self) -> &[usize] {
+        &self.edges[..self.len]
+    }
+
+    /// Replaces all the fields with those that have these [`Self::edges`].
+    #[inline]
+    pub fn replace(&mut self, edges: impl ExactSizeIterator<Item = usize>) {
+        self.len = edges.len();
+        if self.edges.len() < self.len {
+            self.grow();
+        }
+        self.edges.iter_mut().zip(edges).for_each(|(slot, edge)| *slot = edge);
+    }
+
     /// Moves the field at `position`.
     #[inline]
     pub fn set(&mut self, position: usize, field: Range<usize>) {

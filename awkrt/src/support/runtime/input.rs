@@ -56,8 +56,8 @@ impl Runtime<'_> {
 
     /// Runs the main rules on each remaining record.
     pub(crate) fn run_records(&mut self, rules: &mut dyn Rules) -> Flow {
-        if let Some(plan) = self.description().parallel.filter(|_| self.invocation.jobs > 1) {
-            return parallel::run_records(self, rules, plan);
+        if parallel::applies(self) {
+            return parallel::run_records(self, rules);
         }
         while self.next_record(rules)? {
             self.run_record(rules)?;
@@ -80,6 +80,15 @@ impl Runtime<'_> {
     pub(crate) fn next_record(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
         let found = self.read_main(rules)?;
         Ok(found.map(|found| self.record.start(found.start..found.end)).is_some())
+    }
+
+    /// Like [`Self::next_record`], but reads nothing more into the buffer.
+    #[inline]
+    pub(crate) fn next_buffered_record(&mut self) -> bool {
+        let Some(found) = self.record.reader.next_buffered(&self.specials.record_separator) else { return false };
+        self.count_record(&found);
+        self.record.start(found.start..found.end);
+        true
     }
 
     #[inline]

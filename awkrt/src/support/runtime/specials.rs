@@ -28,6 +28,8 @@ pub struct Specials {
     pub record_separator: RecordSeparator,
     /// Which of `FS`, `FPAT` and `FIELDWIDTHS` was assigned last.
     pub splitting: Special,
+    /// How often the way to find records or fields may have changed.
+    pub separator_changes: u64,
 }
 
 impl Specials {
@@ -51,6 +53,7 @@ impl Specials {
             ignore_case: false,
             record_separator: RecordSeparator::Byte(b'\n'),
             splitting: Special::Fs,
+            separator_changes: 0,
         }
     }
 
@@ -220,6 +223,7 @@ impl Runtime<'_> {
 
     /// Derives how records and fields are found.
     pub(super) fn update_separators(&mut self) -> Result<(), Fault> {
+        self.specials.separator_changes += 1;
         let rs = self.special(Special::Rs);
         self.specials.record_separator = match (&*rs.text(self), &rs) {
             _ if self.invocation.csv => RecordSeparator::Csv,

@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use memchr::{memchr_iter, memrchr};
 
+use super::index::Index;
 use super::{Context, PADDING, Reader, RecordSeparator};
 
 /// How much of a file is first read to find the end of a record.
@@ -70,6 +71,11 @@ impl Reader<'_> {
     /// About how many bytes have yet to be handed over, if the input is a regular file.
     pub fn remaining_hint(&self) -> Option<u64> {
         Some(self.source.as_ref()?.remaining()? + (self.end - self.start) as u64)
+    }
+
+    /// Whether its blocks are spans.
+    pub fn gives_spans(&self) -> bool {
+        self.source.as_ref().is_some_and(|source| source.verbatim_file().is_some())
     }
 
     /// Hands over about `size` bytes of records. The buffer may move, and may be exchanged for one of the `spare` ones.
@@ -189,6 +195,27 @@ impl Reader<'_> {
 
 /// The side that is given them, in a reader that has no source.
 impl Reader<'_> {
+    /// A reader of the first `len` bytes of `buffer`.
+    pub fn of_buffer(mut buffer: Vec<u8>, len: usize) -> Self {
+        lengthen(&mut buffer, len);
+        let index = Index::new();
+        Self {
+            buffer,
+            start: 0,
+            end: len,
+            index,
+            at_input_start: false,
+            at_input_end: true,
+            crowded: false,
+            source: None,
+        }
+    }
+
+    /// Its buffer, with all that it has held.
+    pub fn into_buffer(self) -> Vec<u8> {
+        self.buffer
+    }
+
     /// Makes `block` the whole input.
     pub fn load(&mut self, block: &Block) -> io::Result<()> {
         lengthen(&mut self.buffer, block.size());
@@ -212,6 +239,20 @@ impl Reader<'_> {
         self.index.clear();
         self.start = start;
         count
+    }
+
+    /// Takes the records before `position` as handed over. None may have been searched for yet.
+    #[inline]
+    pub fn pass(&mut self, position: usize) {
+        self.start = position;
+    }
+
+    /// The part of `block`, its input, that has not been handed over.
+    pub fn rest_of(&self, block: &Block) -> Option<Block> {
+        (!self.is_drained()).then(|| match block.clone() {
+            Block::Span(file, span) => Block::Span(file, span.start + self.start as u64..span.end),
+            Block::Bytes(buffer, part) => Block::Bytes(buffer, part.start + self.start..part.end),
+        })
     }
 
     /// Whether every byte has been handed over. If not, the block did not end where a record does.

@@ -72,16 +72,7 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// A reader with no records.
     pub fn empty() -> Self {
-        Self {
-            buffer: vec![0; PADDING],
-            start: 0,
-            end: 0,
-            index: Index::new(),
-            at_input_start: false,
-            at_input_end: true,
-            crowded: false,
-            source: None,
-        }
+        Self::of_buffer(Vec::new(), 0)
     }
 
     pub(super) fn new(source: Source<'a>) -> Self {

@@ -1,0 +1,147 @@
+//! The main loop, which chooses for each stretch of the input between workers, a scout, and neither.
+//!
+//! Starting threads has a cost. So each attempt that does not pay off doubles the wait before the next.
+
+use super::scout::Scout;
+use super::session::{Session, Sizes};
+use super::snapshot::Snapshot;
+use super::{Plan, elements, run_alone};
+use crate::support::fault::Flow;
+use crate::support::runtime::Runtime;
+use crate::support::script::Rules;
+
+/// Amounts of input, in bytes.
+struct Scale {
+    blocks: Sizes,
+    /// What the main thread runs between two decisions.
+    stretch: usize,
+    /// What makes up for starting threads.
+    start_price: usize,
+    /// What makes up for copying one element to the workers, and for surveying one of an aggregate.
+    copy_price: usize,
+    survey_price: usize,
+}
+
+impl Scale {
+    const NORMAL: Self = Self {
+        blocks: Sizes { least: 64 << 10, most: 1 << 20 },
+        stretch: 256 << 10,
+        start_price: 1 << 20,
+        copy_price: 128,
+        survey_price: 16,
+    };
+
+    /// Tests force tiny blocks, so that small inputs cross many boundaries.
+    fn choose() -> Self {
+        match std::env::var("AWKC_CHUNK_BYTES").ok().and_then(|bytes| bytes.parse().ok()) {
+            Some(bytes @ 1..) => {
+                let blocks = Sizes { least: bytes, most: bytes };
+                Self { blocks, stretch: bytes, start_price: 1, copy_price: 0, survey_price: 0 }
+            }
+            _ => Self::NORMAL,
+        }
+    }
+}
+
+/// The bytes that must pass before an attempt.
+struct Wait {
+    needed: usize,
+    passed: usize,
+}
+
+impl Wait {
+    fn is_over(&self) -> bool {
+        self.passed >= self.needed
+    }
+
+    /// Starts again after an attempt, which paid off if it `lasted` for more than this wait and half its `price`.
+    fn restart(&mut self, lasted: usize, price: usize, least: usize) {
+        let paid_off = lasted > self.needed.max(price / 2);
+        *self = Self { needed: if paid_off { least } else { self.needed.saturating_mul(2).max(price) }, passed: 0 };
+    }
+
+    /// Counts `bytes` if their records were independent, and otherwise forgets all that have passed.
+    fn count_if_independent(&mut self, rt: &mut Runtime<'_>, bytes: usize) {
+        self.passed = if rt.watch.is_independent() { self.passed.saturating_add(bytes) } else { 0 };
+        rt.watch.reset(None);
+    }
+}
+
+struct Schedule {
+    scale: Scale,
+    for_workers: Wait,
+    for_scout: Wait,
+    /// The bytes that each has had.
+    shared: usize,
+    scouted: usize,
+}
+
+/// Whether the run may use more than one thread.
+pub fn applies(rt: &Runtime<'_>) -> bool {
+    rt.invocation.jobs > 1 && (rt.description().parallel.is_some() || rt.description().fields_ahead > 0)
+}
+
+/// Runs the main rules on each remaining record.
+pub fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+    let scale = Scale::choose();
+    // The scout waits longer, so that a header line does not start one just before the workers.
+    let [for_workers, for_scout] = [scale.stretch, scale.start_price].map(|needed| Wait { needed, passed: 0 });
+    let mut schedule = Schedule { scale, for_workers, for_scout, shared: 0, scouted: 0 };
+    while run_alone(rt, rules, schedule.scale.stretch)? {
+        schedule.for_workers.count_if_independent(rt, schedule.scale.stretch);
+        if !schedule.try_workers(rt, rules)? {
+            schedule.try_scout(rt, rules)?;
+        }
+    }
+    // The output is the same either way, so this is how tests know that other threads did anything.
+    if std::env::var_os("AWKC_REPORT_SHARING").is_some() {
+        rt.warn(&format!("a scout read {} bytes and workers ran {} bytes", schedule.scouted, schedule.shared));
+    }
+    Ok(())
+}
+
+impl Schedule {
+    /// Returns whether it was time to.
+    fn try_workers(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
+        let Some(plan) = rt.description().parallel.filter(|_| self.for_workers.is_over()) else { return Ok(false) };
+        let price = self.price(rules, plan);
+        // A pipe is expected to go on for as long again as its records have been independent.
+        if rt.record.reader.remaining_hint().unwrap_or(self.for_workers.passed as u64) < price as u64 {
+            return Ok(false);
+        }
+        let session = Snapshot::take(rt, rules, plan).and_then(|snapshot| Session::start(snapshot, self.scale.blocks));
+        let shared = session.map_or(Ok(0), |session| session.run(rt, rules))?;
+        rt.watch.reset(None);
+        self.shared += shared;
+        self.for_workers.restart(shared, price, self.scale.stretch);
+        Ok(true)
+    }
+
+    fn price(&self, rules: &mut dyn Rules, plan: &Plan) -> usize {
+        self.scale.start_price
+            + self.scale.copy_price * elements(rules, plan.shared.iter().copied())
+            + self.scale.survey_price * elements(rules, plan.merged.iter().map(|(name, _)| *name))
+    }
+
+    fn try_scout(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+        let Scale { stretch, start_price, .. } = self.scale;
+        self.for_scout.passed += stretch;
+        let enough_left = || rt.record.reader.remaining_hint().is_some_and(|left| left >= 2 * start_price as u64);
+        if rt.description().fields_ahead == 0 || !self.for_scout.is_over() || !enough_left() {
+            return Ok(());
+        }
+        // It makes way for workers, unless they have just been found too costly for what is left of this file.
+        let makes_way = rt.description().parallel.is_some() && !self.for_workers.is_over();
+        let (calm, mut scouted) = (&mut self.for_workers, 0);
+        if let Some(scout) = Scout::start(rt, rules) {
+            scout.run(rt, rules, stretch, &mut |rt, bytes| {
+                scouted += bytes;
+                calm.count_if_independent(rt, bytes);
+                !(makes_way && calm.is_over())
+            })?;
+        }
+        self.scouted += scouted;
+        self.for_scout.restart(scouted, start_price, stretch);
+        Ok(())
+    }
+}
