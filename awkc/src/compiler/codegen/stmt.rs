@@ -85,6 +85,10 @@ impl Body<'_> {
                 quote!(return #result;)
             }
             StmtKind::Serial => quote!(rt.serial()?;),
+            StmtKind::SerialUnlessHeld(variable, constant) => {
+                let [held, constant] = [variable, constant].map(|operand| self.expr(operand).value_ref());
+                quote!(rt.serial_unless_same(#held, #constant)?;)
+            }
             StmtKind::Ranked(candidate) => {
                 let candidate = self.expr(candidate).scalar();
                 quote!(if rt.checks_ranks() { rt.ranked(#candidate); })

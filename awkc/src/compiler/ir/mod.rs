@@ -335,6 +335,8 @@ pub enum StmtKind {
     Return(Expr),
     /// What follows must not be run by a worker thread.
     Serial,
+    /// The same, unless this variable already holds this constant.
+    SerialUnlessHeld(Expr, Expr),
     /// A candidate for a minimum or a maximum that several threads may share.
     Ranked(Expr),
     /// A fatal error.

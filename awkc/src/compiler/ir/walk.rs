@@ -56,7 +56,9 @@ macro_rules! walker {
                         StmtKind::Let(_, one) | StmtKind::Eval(one) | StmtKind::Clear(one) | StmtKind::Return(one)
                         | StmtKind::Ranked(one) => vec![Self::Expr(one)],
                         StmtKind::Exit(status) => maybe(status).collect(),
-                        StmtKind::Assign(place, value) => vec![Self::Expr(value), Self::Expr(place)],
+                        StmtKind::Assign(place, value) | StmtKind::SerialUnlessHeld(place, value) => {
+                            vec![Self::Expr(value), Self::Expr(place)]
+                        }
                         StmtKind::Append(place, parts) => [Self::Expr(place)].into_iter().chain(exprs(parts)).collect(),
                         StmtKind::Print { args, to, .. } => {
                             exprs(args).chain(to.$iter().map(|(_, name)| Self::Expr(name))).collect()

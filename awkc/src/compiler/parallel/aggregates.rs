@@ -106,11 +106,10 @@ fn contribution(stmt: &Stmt) -> Option<Contribution> {
         StmtKind::Eval(Expr::Element(element)) => (global_named(&element.array)?, Merge::Count, 1),
         StmtKind::Eval(Expr::AddTo(element, amount)) => (global_named(&element.array)?, adding(amount), 1),
         StmtKind::Append(place, _) => (owner(place)?, Merge::Append, 1),
-        StmtKind::Assign(place @ Expr::Element(_), _) => (owner(place)?, Merge::Last, 1),
-        StmtKind::Assign(place, Expr::Arith(ArithOp::Add | ArithOp::Sub, operands)) => {
-            let adds_to_itself = matches!(&operands[0], Expr::ToNum(read) if same_place(read, place));
-            (owner(place).filter(|_| adds_to_itself)?, adding(&operands[1]), 2)
+        StmtKind::Assign(place, Expr::Arith(ArithOp::Add | ArithOp::Sub, operands)) if matches!(&operands[0], Expr::ToNum(read) if same_place(read, place)) => {
+            (owner(place)?, adding(&operands[1]), 2)
         }
+        StmtKind::Assign(place @ Expr::Element(_), _) => (owner(place)?, Merge::Last, 1),
         _ => return extreme(stmt).map(|(found, _)| found),
     };
     Some(Contribution { global, merge, mentions })
@@ -169,7 +168,7 @@ fn add_check(stmt: &mut Stmt, merged: &BTreeMap<usize, Merge>) {
             return;
         }
         StmtKind::Eval(Expr::AddTo(_, amount)) => (&mut **amount, false),
-        StmtKind::Assign(Expr::Var(_), Expr::Arith(op, operands)) => (&mut operands[1], *op == ArithOp::Sub),
+        StmtKind::Assign(_, Expr::Arith(op, operands)) => (&mut operands[1], *op == ArithOp::Sub),
         _ => return,
     };
     if merge == Merge::Sum {

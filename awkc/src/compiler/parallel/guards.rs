@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use awkrt::support::parallel::Merge;
-use awkrt::support::special::Special;
+use awkrt::support::special::{Initial, Special};
 
 use super::fresh::Scratch;
 use super::global_named;
@@ -54,16 +54,40 @@ impl<'a> Guards<'a> {
         self.found.iter().rfind(|found| found.line == guard.line).cloned()
     }
 
-    /// Guards the first statement of `body` that needs it. No worker gets further, so nothing after it does.
+    /// Guards the statements of `body` that need it, as far as a worker can get.
     fn guard(&mut self, body: &mut Vec<Stmt>) {
-        for position in 0..body.len() {
-            if let Some(reason) = self.reason(Node::Stmt(&body[position])) {
-                let line = body[position].line;
-                self.found.push(Guard { line, reason });
-                return body.insert(position, Stmt { kind: StmtKind::Serial, line });
+        let mut statements = std::mem::take(body).into_iter();
+        for mut stmt in statements.by_ref() {
+            let Some(reason) = self.reason(Node::Stmt(&stmt)) else {
+                self.guard_within(NodeMut::Stmt(&mut stmt));
+                body.push(stmt);
+                continue;
+            };
+            let (line, kind) = (stmt.line, self.guard_for(&stmt));
+            let stops_workers = kind == StmtKind::Serial;
+            let reason = if stops_workers { reason } else { format!("{reason} (unless it has that value already)") };
+            self.found.push(Guard { line, reason });
+            body.extend([Stmt { kind, line }, stmt]);
+            if stops_workers {
+                break;
             }
-            self.guard_within(NodeMut::Stmt(&mut body[position]));
         }
+        body.extend(statements);
+    }
+
+    /// Scripts often assign a constant for each record, as in `{ OFS = "\t" }`, and after the first that changes nothing.
+    fn guard_for(&self, stmt: &Stmt) -> StmtKind {
+        let StmtKind::Assign(place, constant @ (Expr::Num(_) | Expr::Text(_))) = &stmt.kind else {
+            return StmtKind::Serial;
+        };
+        let variable = match place {
+            Expr::Special(special) if !matches!(special.initial(), Initial::Counter | Initial::Array) => place.clone(),
+            Expr::Var(mention) if self.program.variable(self.function, mention.var).shape == Shape::Scalar => {
+                Expr::var(mention.var)
+            }
+            _ => return StmtKind::Serial,
+        };
+        StmtKind::SerialUnlessHeld(variable, constant.clone())
     }
 
     fn guard_within(&mut self, mut node: NodeMut<'_>) {

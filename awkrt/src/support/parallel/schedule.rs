@@ -7,8 +7,12 @@ use super::session::{Session, Sizes};
 use super::snapshot::Snapshot;
 use super::{Plan, elements, run_alone};
 use crate::support::fault::Flow;
+use crate::support::process::system::address_space_is_limited;
 use crate::support::runtime::Runtime;
 use crate::support::script::Rules;
+
+/// No main thread keeps more than this many busy.
+const MOST_WORKERS: u64 = 256;
 
 /// Amounts of input, in bytes.
 struct Scale {
@@ -76,9 +80,11 @@ struct Schedule {
     scouted: usize,
 }
 
-/// Whether the run may use more than one thread.
+/// Whether the run may use more than one thread. Each reserves far more address space than it uses, and under a limit
+/// that could end a run which one thread would finish.
 pub fn applies(rt: &Runtime<'_>) -> bool {
-    rt.invocation.jobs > 1 && (rt.description().parallel.is_some() || rt.description().fields_ahead > 0)
+    let helped = rt.description().parallel.is_some() || rt.description().fields_ahead > 0;
+    helped && rt.invocation.jobs > 1 && !address_space_is_limited()
 }
 
 /// Runs the main rules on each remaining record.
@@ -106,10 +112,13 @@ impl Schedule {
         let Some(plan) = rt.description().parallel.filter(|_| self.for_workers.is_over()) else { return Ok(false) };
         let price = self.price(rules, plan);
         // A pipe is expected to go on for as long again as its records have been independent.
-        if rt.record.reader.remaining_hint().unwrap_or(self.for_workers.passed as u64) < price as u64 {
+        let left = rt.record.reader.remaining_hint();
+        if left.unwrap_or(self.for_workers.passed as u64) < price as u64 {
             return Ok(false);
         }
-        let session = Snapshot::take(rt, rules, plan).and_then(|snapshot| Session::start(snapshot, self.scale.blocks));
+        let useful = left.map_or(MOST_WORKERS, |left| (left / self.scale.stretch as u64).clamp(2, MOST_WORKERS));
+        let snapshot = Snapshot::take(rt, rules, plan, rt.invocation.jobs.min(useful as usize));
+        let session = snapshot.and_then(|snapshot| Session::start(snapshot, self.scale.blocks));
         let shared = session.map_or(Ok(0), |session| session.run(rt, rules))?;
         rt.watch.reset(None);
         self.shared += shared;

@@ -46,7 +46,7 @@ impl Scout {
     /// Starts the thread, unless the state of the run or the system rules that out.
     pub fn start(rt: &Runtime<'_>, rules: &mut dyn Rules) -> Option<Self> {
         // What this thread had to read itself would only cross to the other core and back.
-        let snapshot = rt.record.reader.gives_spans().then(|| Snapshot::take(rt, rules, &NO_GLOBALS))??;
+        let snapshot = rt.record.reader.gives_spans().then(|| Snapshot::take(rt, rules, &NO_GLOBALS, 1))??;
         let ((jobs, queue), (reply, replies)) = (mpsc::channel(), mpsc::channel());
         let wanted = Arc::new(AtomicUsize::new(0));
         let seen = Arc::clone(&wanted);

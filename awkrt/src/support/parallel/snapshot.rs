@@ -34,11 +34,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// Takes one, unless the state of the run rules workers out.
-    pub fn take(rt: &Runtime<'_>, rules: &mut dyn Rules, plan: &'static Plan) -> Option<Self> {
-        let workers = affordable_copies(rules, plan).min(rt.invocation.jobs);
+    /// Takes one for at most `workers` copies, unless the state of the run rules that out.
+    pub fn take(rt: &Runtime<'_>, rules: &mut dyn Rules, plan: &'static Plan, workers: usize) -> Option<Self> {
+        let affordable = affordable_copies(rules, plan);
         let reads_blocks = rt.input.file.is_some() && rt.specials.record_separator.allows_blocks();
-        if workers < 2 || !reads_blocks || rt.locale.settings.lint || rt.nr().min(rt.fnr()) < 1 {
+        if affordable < 2 || !reads_blocks || rt.locale.settings.lint || rt.nr().min(rt.fnr()) < 1 {
             return None;
         }
         let (mut globals, mut summing, mut largest_sum) = (Vec::new(), Summing::Whole, 0.0f64);
@@ -58,7 +58,7 @@ impl Snapshot {
             plan,
             summing,
             largest_sum,
-            workers,
+            workers: workers.min(affordable),
             specials: specials(rt),
             environ: Packed::of_array(rt.environ()),
             argv: Packed::of_array(rt.argv()),
@@ -68,6 +68,7 @@ impl Snapshot {
 
     /// Gives a new run that state.
     pub fn restore(&self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+        rt.update_separators()?;
         for (special, packed) in &self.specials {
             rt.set_special(*special, packed.scalar().unwrap_or_default())?;
         }

@@ -6,7 +6,7 @@ use super::printed::Redirections;
 use crate::support::builtins::math;
 use crate::support::fault::Fault;
 use crate::support::runtime::Runtime;
-use crate::support::value::Scalar;
+use crate::support::value::{Scalar, Value};
 
 /// A block that adds more terms than this to one sum is left to the main thread, which need not keep them.
 const MOST_TERMS: usize = 1 << 20;
@@ -81,6 +81,11 @@ impl Runtime<'_> {
     pub fn serial(&self) -> Result<(), Fault> {
         self.watch.depend();
         if self.watch.speculative { Err(abandon()) } else { Ok(()) }
+    }
+
+    /// Precedes the assignment of a `constant` to a variable that has `held` so far.
+    pub fn serial_unless_same(&self, held: &Value, constant: &Value) -> Result<(), Fault> {
+        if held.is_identical(constant) { Ok(()) } else { self.serial() }
     }
 
     /// `amount`, which is about to be added to the aggregate at position `sum` in the plan.

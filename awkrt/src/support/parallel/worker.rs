@@ -56,8 +56,8 @@ pub fn with_copy(snapshot: &Snapshot, body: impl FnOnce(&mut Runtime<'_>, &mut d
             Host::Embedded { input: Box::new(io::empty()), output: Box::new(io::sink()), errors: Box::new(io::sink()) };
         let mut rt = Runtime::new(&snapshot.program, &snapshot.invocation, host);
         let mut rules = (snapshot.program.description.new)();
-        (rt.depth.floor, rt.watch.speculative) = (floor, true);
         if snapshot.restore(&mut rt, &mut *rules).is_ok() {
+            (rt.depth.floor, rt.watch.speculative) = (floor, true);
             body(&mut rt, &mut *rules);
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! The system calls that start and end an executable, for which `std` has no safe form.
+//! The system calls that concern the whole process, for which `std` has no safe form.
 
 #![allow(unsafe_code)]
 
@@ -33,6 +33,15 @@ pub extern "C" fn plug_standard_descriptors() {
 fn is_open(descriptor: c_int) -> bool {
     // SAFETY: `F_GETFD` only reads flags, and takes any number.
     unsafe { libc::fcntl(descriptor, libc::F_GETFD) != -1 }
+}
+
+/// Whether `ulimit -v` or `ulimit -d` is in force.
+pub fn address_space_is_limited() -> bool {
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the call only fills in `limit`, which outlives it.
+        unsafe { libc::getrlimit(resource, &raw mut limit) == 0 && limit.rlim_cur != libc::RLIM_INFINITY }
+    })
 }
 
 /// Ends the process as a write to a pipe without a reader would have, had the signal not been ignored.
@@ -81,6 +90,17 @@ mod tests {
     #[test]
     fn a_closed_output_ends_by_the_signal() {
         assert_eq!(end_of(|| end_by_sigpipe()).signal(), Some(libc::SIGPIPE));
+    }
+
+    #[test]
+    fn a_limit_on_address_space_is_noticed() {
+        let status = end_of(|| {
+            let limit = libc::rlimit { rlim_cur: 1 << 30, rlim_max: 1 << 30 };
+            // SAFETY: the call only reads `limit`.
+            unsafe { libc::setrlimit(libc::RLIMIT_AS, &raw const limit) };
+            exit_now(if address_space_is_limited() { 7 } else { 1 });
+        });
+        assert_eq!(status.code(), Some(7));
     }
 
     #[test]

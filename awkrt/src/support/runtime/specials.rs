@@ -57,6 +57,10 @@ impl Specials {
         }
     }
 
+    fn holds(&self, special: Special, value: &Value) -> bool {
+        self.values.borrow()[special as usize].is_identical(value)
+    }
+
     /// Stores a value from which nothing is derived.
     pub fn store(&self, special: Special, value: Value) {
         self.values.borrow_mut()[special as usize] = value;
@@ -182,6 +186,7 @@ impl Runtime<'_> {
             return Err(Fault::new(format!("{} is an array", special.name())));
         }
         let count = || value.num(self).clamp(-COUNTER_LIMIT, COUNTER_LIMIT) as i64;
+        let unchanged = matches!(value, Value::Text(_)) && self.specials.holds(special, &value);
         self.specials.store(special, value.clone());
         match special {
             Special::Nr => self.specials.nr = count(),
@@ -199,9 +204,12 @@ impl Runtime<'_> {
             Special::Ofmt => self.specials.ofmt = NumberFormat::new(&value.text(self), &self.locale.settings),
             Special::Convfmt => self.specials.convfmt = NumberFormat::new(&value.text(self), &self.locale.settings),
             Special::Fs | Special::Fpat | Special::Fieldwidths => {
-                self.specials.splitting = special;
                 self.surroundings.set_splitting(special);
-                self.update_separators()?;
+                if !unchanged || self.specials.splitting != special {
+                    self.serial()?;
+                    self.specials.splitting = special;
+                    self.update_separators()?;
+                }
             }
             Special::Lint => {
                 let lint = self.truth(value.view());
@@ -211,7 +219,7 @@ impl Runtime<'_> {
                     Ok(())
                 })?;
             }
-            Special::Rs => self.update_separators()?,
+            Special::Rs if !unchanged => self.update_separators()?,
             Special::Ignorecase => {
                 self.specials.ignore_case = self.truth(value.view());
                 self.update_separators()?;
@@ -222,7 +230,7 @@ impl Runtime<'_> {
     }
 
     /// Derives how records and fields are found.
-    pub(super) fn update_separators(&mut self) -> Result<(), Fault> {
+    pub(crate) fn update_separators(&mut self) -> Result<(), Fault> {
         self.specials.separator_changes += 1;
         let rs = self.special(Special::Rs);
         self.specials.record_separator = match (&*rs.text(self), &rs) {

@@ -125,6 +125,15 @@ impl Value {
         }
     }
 
+    /// Whether both are the same number, or the same string that the program made.
+    pub(crate) fn is_identical(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Num(one), Self::Num(other)) => one.to_bits() == other.to_bits(),
+            (Self::Text(one), Self::Text(other)) => one[..] == other[..],
+            _ => false,
+        }
+    }
+
     /// The array that this is, if it is one.
     pub fn as_array(&self) -> Option<&Array<Value>> {
         match self {
