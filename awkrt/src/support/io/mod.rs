@@ -14,6 +14,7 @@ mod streams;
 mod sys;
 #[cfg(test)]
 mod testing;
+mod traffic;
 
 use std::io::{self, Read, Write};
 

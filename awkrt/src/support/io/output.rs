@@ -9,6 +9,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::sys::{self, Standard};
+use super::traffic::Traffic;
 use super::{Context, describe, is_nonfatal, names, set_errno};
 use crate::support::fault::{Fault, quoted};
 
@@ -103,6 +104,7 @@ struct Output<'a> {
     threshold: usize,
     sink: Sink<'a>,
     name: Rc<[u8]>,
+    traffic: Traffic,
     /// Some bytes never arrived, and the program chose to carry on.
     incomplete: bool,
     /// This slot is in [`Outputs::holders`].
@@ -111,7 +113,24 @@ struct Output<'a> {
 
 impl<'a> Output<'a> {
     fn new(name: Rc<[u8]>, sink: Sink<'a>, threshold: usize) -> Self {
-        Self { buffer: Vec::new(), threshold, sink, name, incomplete: false, listed: false }
+        Self {
+            buffer: Vec::new(),
+            threshold,
+            sink,
+            name,
+            traffic: Traffic::default(),
+            incomplete: false,
+            listed: false,
+        }
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match &self.sink {
+            Sink::Standard(standard) => self.traffic.count(&standard.file(), bytes.len()),
+            Sink::Pipe { file, .. } => self.traffic.count(file, bytes.len()),
+            _ => {}
+        }
+        self.sink.write(bytes)
     }
 }
 
@@ -208,7 +227,7 @@ impl<'a> Outputs<'a> {
     }
 
     fn write(&mut self, id: OutputId, bytes: &[u8], context: &dyn Context) -> Result<bool, Fault> {
-        match self.reopen(id, context).and_then(|()| self.slots[id.0].sink.write(bytes)) {
+        match self.reopen(id, context).and_then(|()| self.slots[id.0].write(bytes)) {
             Ok(()) => Ok(true),
             Err(error) => self.fail(id, &error, context).map(|()| false),
         }

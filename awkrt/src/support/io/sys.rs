@@ -91,6 +91,18 @@ pub fn close(file: File) -> io::Result<()> {
     }
 }
 
+/// Lets `file` hold at least `bytes`, if it is a pipe and the system agrees.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn widen_pipe(file: &File, bytes: c_int) {
+    // SAFETY: neither command takes a pointer, and both fail harmlessly on other files.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        if (0..bytes).contains(&libc::fcntl(file.as_raw_fd(), libc::F_GETPIPE_SZ)) {
+            libc::fcntl(file.as_raw_fd(), libc::F_SETPIPE_SZ, bytes);
+        }
+    }
+}
+
 /// Waits until `file` can be read, and returns false if `limit` passes first.
 pub fn wait_readable(file: &File, limit: Option<Duration>) -> io::Result<bool> {
     wait(file, libc::POLLIN, limit)

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use super::hints::Hints;
 use super::text::Decoder;
+use crate::support::io::traffic::Traffic;
 use crate::support::io::{Context, ReadOptions, environment_number, sys};
 
 /// A read with less room than this could cut a datagram short.
@@ -72,6 +73,7 @@ pub struct Source<'a> {
     decoder: Option<Decoder>,
     /// Nothing has been read yet.
     fresh: bool,
+    traffic: Traffic,
     shared: Rc<Shared>,
 }
 
@@ -84,7 +86,16 @@ impl<'a> Source<'a> {
         }
         let regular = kind.is_some_and(|kind| kind.is_file());
         let decoder = Decoder::new(shared.options);
-        Ok(Self { device, name, regular, duplicate: OnceCell::new(), decoder, fresh: true, shared })
+        Ok(Self {
+            device,
+            name,
+            regular,
+            duplicate: OnceCell::new(),
+            decoder,
+            fresh: true,
+            traffic: Traffic::default(),
+            shared,
+        })
     }
 
     pub fn name(&self) -> &[u8] {
@@ -131,6 +142,9 @@ impl<'a> Source<'a> {
             return Ok(Some(count));
         }
         let count = self.read_device(room, context)?;
+        if let Some(file) = self.device.file() {
+            self.traffic.count(file, count);
+        }
         if std::mem::take(&mut self.fresh) {
             self.shared.hints.inspect(&room[..count], &self.name, context);
         }

@@ -1,0 +1,46 @@
+//! Widens pipes that turn out to carry a lot.
+//!
+//! Through a pipe of the usual 64 KB, the processes at its ends spend much of their time waking each other, and it
+//! holds too little for blocks that are worth handing to a worker. Only busy ones are widened, because Linux limits
+//! the room in all of a user's pipes.
+
+use std::fs::File;
+
+use super::sys;
+
+const BUSY: u64 = 1 << 20;
+const WIDTH: i32 = 512 << 10;
+
+/// The bytes that have gone through a file.
+#[derive(Default)]
+pub struct Traffic(u64);
+
+impl Traffic {
+    /// Counts `bytes` more through `file`, which need not be a pipe.
+    pub fn count(&mut self, file: &File, bytes: usize) {
+        let before = self.0;
+        self.0 += bytes as u64;
+        if before < BUSY && self.0 >= BUSY {
+            sys::widen_pipe(file, WIDTH);
+        }
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use std::io::{self, Write};
+    use std::os::fd::OwnedFd;
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_busy_pipe_takes_its_whole_width_unread() {
+        let (_reader, writer) = io::pipe().unwrap();
+        let mut writer = File::from(OwnedFd::from(writer));
+        Traffic(BUSY - 1).count(&writer, 1);
+        let (done, outcome) = std::sync::mpsc::channel();
+        std::thread::spawn(move || done.send(writer.write_all(&vec![0; WIDTH as usize]).is_ok()));
+        assert_eq!(outcome.recv_timeout(Duration::from_secs(60)), Ok(true));
+    }
+}
