@@ -11,6 +11,15 @@ pub enum Severity {
     Warning,
 }
 
+/// The complaints that a macro treats in its own way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// A call of a function that is not defined.
+    UndefinedFunction,
+    /// An `@include` of a file that cannot be had.
+    MissingInclude,
+}
+
 /// One complaint about a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -24,12 +33,14 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     /// What to do about it.
     pub hint: Option<String>,
+    /// What it is about, where that matters.
+    pub topic: Option<Topic>,
 }
 
 impl Diagnostic {
     /// An error at `span`.
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span, labels: Vec::new(), hint: None }
+        Self { severity: Severity::Error, message: message.into(), span, labels: Vec::new(), hint: None, topic: None }
     }
 
     /// A warning at `span`.
@@ -41,6 +52,11 @@ impl Diagnostic {
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push((span, text.into()));
         self
+    }
+
+    /// Says what it is about.
+    pub fn about(self, topic: Topic) -> Self {
+        Self { topic: Some(topic), ..self }
     }
 
     /// Says what to do.

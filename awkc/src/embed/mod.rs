@@ -17,7 +17,7 @@ use self::arguments::{Arguments, Source};
 use self::complaint::Anchor;
 use self::unit::{Compiled, Rejection, Unit};
 use crate::compiler::Options;
-use crate::compiler::diagnostic::Diagnostic;
+use crate::compiler::diagnostic::Topic;
 use crate::compiler::load::Input;
 use crate::compiler::stack::on_large_stack;
 
@@ -102,8 +102,8 @@ fn expand(input: Input, anchor: &Anchor, arguments: Arguments, site: &Site) -> s
         Rejection::Function(index, message) => syn::Error::new(arguments.functions[index].span, message),
         Rejection::Invalid(errors) => anchor.errors(&errors, &sources),
     })?;
-    let fatal = module.lints.iter().filter(|lint| is_undefined_function(lint)).chain(&module.fatal_if_reached);
-    let warnings = fatal.map(|warning| anchor.warning(warning, &sources));
+    let undefined = module.lints.iter().filter(|lint| lint.topic == Some(Topic::UndefinedFunction));
+    let warnings = undefined.chain(&module.fatal_if_reached).map(|warning| anchor.warning(warning, &sources));
     let files = files.iter().map(|file| {
         file.to_str().ok_or_else(|| syn::Error::new(anchor.whole(), format!("the path {file:?} is not UTF-8")))
     });
@@ -112,10 +112,6 @@ fn expand(input: Input, anchor: &Anchor, arguments: Arguments, site: &Site) -> s
     let extras = quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)* #(#warnings)*);
     let functions = arguments.functions.into_iter().map(|function| (function.name, function.value));
     Ok(unit::expression(&module.code.parse()?, &extras, functions))
-}
-
-fn is_undefined_function(lint: &Diagnostic) -> bool {
-    lint.message.starts_with("function `") && lint.message.ends_with("` is not defined")
 }
 
 /// Runs `job` on a large stack. rustc's tokens exist only on rustc's thread, so `proc_macro2` makes its own meanwhile.

@@ -10,7 +10,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::compiler::builtins::Builtin;
-use crate::compiler::diagnostic::Diagnostic;
+use crate::compiler::diagnostic::{Diagnostic, Topic};
 use crate::compiler::lexer::{Keyword, is_name};
 use crate::compiler::load::{Input, Loader};
 use crate::compiler::parser::{self, Failure};
@@ -87,8 +87,8 @@ impl Unit {
         parser::parse(&[input], loader, &self.options.settings.dialect, sources).map_err(|failure| match failure {
             Failure::Unreadable(message) => Rejection::Unreadable(message),
             Failure::Invalid(mut errors) => {
-                for hint in errors.iter_mut().flat_map(|error| &mut error.hint).filter(|it| it.contains("`AWKPATH`")) {
-                    *hint = "it is sought beside the program's own file, and beside `Cargo.toml`".into();
+                for error in errors.iter_mut().filter(|error| error.topic == Some(Topic::MissingInclude)) {
+                    error.hint = Some("it is sought beside the program's own file, and beside `Cargo.toml`".into());
                 }
                 Rejection::Invalid(errors)
             }

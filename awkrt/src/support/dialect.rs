@@ -35,7 +35,7 @@ pub struct Dialect {
     pub fflush_flushes_all: bool,
     /// Changes to `ENVIRON` reach commands.
     pub exports_environ: bool,
-    /// In a string constant, a backslash that starts no escape stays. Otherwise it is dropped.
+    /// In a string or a value on the command line, a backslash that starts no escape stays. Otherwise it is dropped.
     pub keeps_stray_backslash: bool,
     /// `printf` with no arguments does nothing. Otherwise it is an error.
     pub bare_printf: bool,

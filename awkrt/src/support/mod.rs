@@ -5,6 +5,7 @@ pub mod array;
 pub mod builtins;
 pub mod command_line;
 pub mod dialect;
+pub mod escape;
 pub mod fault;
 pub mod format;
 mod identity;

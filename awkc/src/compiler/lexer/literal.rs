@@ -1,6 +1,7 @@
 //! Numbers, strings and regexes: where each ends, and what it stands for.
 
 use awkrt::support::dialect::Dialect;
+use awkrt::support::escape::unescape;
 
 use super::{Lexer, Token, continuation};
 use crate::compiler::diagnostic::Diagnostic;
@@ -130,43 +131,5 @@ fn integer(digits: &[u8], radix: u32) -> f64 {
 /// The bytes that a [`Token::String`] with this text stands for.
 pub fn string_value(token: &[u8], dialect: &Dialect) -> Vec<u8> {
     let quoted = token.strip_prefix(b"_").unwrap_or(token);
-    let mut rest = quoted.get(1..quoted.len().saturating_sub(1)).unwrap_or_default();
-    let mut value = Vec::with_capacity(rest.len());
-    while let [first, after @ ..] = rest {
-        if let Some(length) = continuation(rest) {
-            rest = &rest[length..];
-        } else if *first != b'\\' {
-            value.push(*first);
-            rest = after;
-        } else if let Some((byte, length)) = escape(after, dialect) {
-            value.push(byte);
-            rest = &after[length..];
-        } else {
-            value.extend(dialect.keeps_stray_backslash.then_some(b'\\'));
-            rest = after;
-        }
-    }
-    value
-}
-
-/// The byte meant by the escape that starts `text`, which follows a backslash, and the escape's length.
-pub fn escape(text: &[u8], dialect: &Dialect) -> Option<(u8, usize)> {
-    let code = |digits: &[u8], radix: u32, most: usize| {
-        let count = digits.iter().take(most).take_while(|&&digit| char::from(digit).is_digit(radix)).count();
-        (count > 0).then(|| (integer(&digits[..count], radix) as u32 as u8, count))
-    };
-    let byte = match text.first()? {
-        b'0'..=b'7' => return code(text, 8, 3),
-        b'x' if dialect.common_extensions => return code(&text[1..], 16, 2).map(|(byte, count)| (byte, count + 1)),
-        b'a' => 0x07,
-        b'b' => 0x08,
-        b'f' => 0x0c,
-        b'n' => b'\n',
-        b'r' => b'\r',
-        b't' => b'\t',
-        b'v' => 0x0b,
-        byte @ (b'\\' | b'"') => *byte,
-        _ => return None,
-    };
-    Some((byte, 1))
+    unescape(quoted.get(1..quoted.len().saturating_sub(1)).unwrap_or_default(), dialect, continuation)
 }

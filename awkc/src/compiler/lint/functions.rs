@@ -7,7 +7,7 @@ use awkrt::support::dialect::Dialect;
 use super::{MAX_WARNINGS, Subject, nearest};
 use crate::compiler::ast::{ExprKind, Function, Name};
 use crate::compiler::builtins::{Builtin, Extension, Origin};
-use crate::compiler::diagnostic::Diagnostic;
+use crate::compiler::diagnostic::{Diagnostic, Topic};
 
 /// A warning for each function that only itself names. A program with no rules is a library, and gets none.
 pub fn unused(subject: &Subject) -> Vec<Diagnostic> {
@@ -53,7 +53,7 @@ pub fn bad_calls(subject: &Subject, host_functions: &[String]) -> Vec<Diagnostic
         {
             let known = defined.keys().copied().chain(host_functions.iter().map(String::as_str));
             let warning = Diagnostic::warning(*span, format!("function `{text}` is not defined"));
-            warnings.push(warning.hint(undefined_hint(name, known, subject)));
+            warnings.push(warning.hint(undefined_hint(name, known, subject)).about(Topic::UndefinedFunction));
         }
     }
     warnings

@@ -1,9 +1,10 @@
 //! Strings and regexes that do not mean what they seem to.
 
+use awkrt::support::escape::decode_in_string;
+
 use super::Subject;
 use crate::compiler::ast::{Expr, ExprKind};
 use crate::compiler::diagnostic::Diagnostic;
-use crate::compiler::lexer::literal;
 use crate::compiler::source::Span;
 
 pub fn check(subject: &Subject) -> Vec<Diagnostic> {
@@ -31,7 +32,7 @@ fn lost_backslash(span: Span, subject: &Subject) -> Option<Diagnostic> {
     let (offset, c) = escapes(subject.sources.text(span)).find_map(|(offset, rest)| {
         let &next = rest.first()?;
         let matters = next.is_ascii_alphabetic() || b".[]()*+?{}|^$&".contains(&next);
-        (matters && literal::escape(rest, &subject.settings.dialect).is_none()).then_some((offset, char::from(next)))
+        (matters && decode_in_string(rest, &subject.settings.dialect).is_none()).then_some((offset, char::from(next)))
     })?;
     let start = span.start + offset as u32;
     let warning = Diagnostic::warning(Span { start, end: start + 2 }, format!("in a string, `\\{c}` is a plain `{c}`"));

@@ -6,7 +6,7 @@ use super::cursor::{Owner, Parser};
 use super::limits::MAX_INCLUDE_DEPTH;
 use super::{Parse, Stop, names};
 use crate::compiler::ast::{Function, Name, Pattern, Rule};
-use crate::compiler::diagnostic::Diagnostic;
+use crate::compiler::diagnostic::{Diagnostic, Topic};
 use crate::compiler::lexer::{self, Keyword, Token};
 use crate::compiler::source::Span;
 
@@ -174,7 +174,9 @@ impl Parser<'_, '_> {
         self.unit.include_depth -= 1;
         outcome.map_err(|stop| match stop {
             Stop::Unavailable(why) => Stop::Syntax(
-                Diagnostic::error(span, why).hint("a name without a `/` is looked for in the folders of `AWKPATH`"),
+                Diagnostic::error(span, why)
+                    .hint("a name without a `/` is looked for in the folders of `AWKPATH`")
+                    .about(Topic::MissingInclude),
             ),
             syntax => syntax,
         })
