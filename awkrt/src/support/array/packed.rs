@@ -9,7 +9,7 @@ use super::named::Name;
 use super::tally::{BATCH, LARGE};
 use super::{AnyArray, Array, Element, Table};
 use crate::support::append::append;
-use crate::support::value::{MaybeNum, Value};
+use crate::support::value::{INLINE, MaybeNum, Value};
 
 /// Each key and each value starts with one of these bytes. One or two words follow it, or a length and a text, or nothing.
 mod tag {
@@ -28,15 +28,26 @@ mod tag {
 const LONG: u8 = u8::MAX;
 
 /// Keys and their values, none of them an array. A scalar is one value under the key 0.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Packed {
     bytes: Vec<u8>,
+    /// Once it is larger than this, it takes nothing more and must not be read.
+    limit: usize,
+    /// The bytes in those values that will each need memory of their own, where the originals may have shared it.
+    long_texts: usize,
+}
+
+impl Default for Packed {
+    /// An empty one, with room for what a block of records can reasonably contribute.
+    fn default() -> Self {
+        Self { bytes: Vec::new(), limit: 16 << 20, long_texts: 0 }
+    }
 }
 
 impl Packed {
     /// A copy of a scalar.
     pub fn of_scalar(value: &Value) -> Self {
-        let mut packed = Self::default();
+        let mut packed = Self { limit: usize::MAX, ..Self::default() };
         packed.push_key(Address::Index(0));
         packed.push_value(value);
         packed
@@ -44,20 +55,32 @@ impl Packed {
 
     /// A copy of an array.
     pub fn of_array(array: &dyn AnyArray) -> Self {
-        let mut packed = Self::default();
+        let mut packed = Self { limit: usize::MAX, ..Self::default() };
         array.pack(&mut packed);
         packed
     }
 
-    /// Removes everything, and keeps the memory.
-    fn clear(&mut self) {
-        self.bytes.clear();
+    /// Its size in bytes.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Whether it has had to leave something out.
+    #[inline]
+    pub fn has_overflowed(&self) -> bool {
+        self.bytes.len() > self.limit
+    }
+
+    /// The bytes in the strings among its values that are too long to be inline.
+    pub fn long_texts(&self) -> usize {
+        self.long_texts
     }
 
     /// Adds a key, whose value must come next.
     #[inline(always)]
     pub(super) fn push_key(&mut self, key: Address<'_>) {
         match key {
+            _ if self.has_overflowed() => {}
             Address::Index(index) => self.push_word(tag::INDEX, index),
             Address::Name(Name::Long(text, _)) => self.push_text(tag::TEXT, text),
             Address::Name(Name::Short(head, tail)) => {
@@ -70,13 +93,20 @@ impl Packed {
     #[inline(always)]
     pub(super) fn push_value(&mut self, value: &Value) {
         match value {
+            _ if self.has_overflowed() => {}
             Value::Unset | Value::Untyped | Value::Array(_) => self.bytes.push(tag::UNSET),
             Value::Bool(truth) => self.bytes.push(if *truth { tag::TRUE } else { tag::FALSE }),
             Value::Num(number) => self.push_word(tag::NUM, number.to_bits()),
-            Value::Text(text) => self.push_text(tag::TEXT, text),
-            Value::Input(text) => self.push_text(tag::INPUT, text),
-            Value::Regex(text) => self.push_text(tag::REGEX, text),
+            Value::Text(text) => self.push_string(tag::TEXT, text),
+            Value::Input(text) => self.push_string(tag::INPUT, text),
+            Value::Regex(text) => self.push_string(tag::REGEX, text),
         }
+    }
+
+    #[inline]
+    fn push_string(&mut self, tag: u8, text: &[u8]) {
+        self.long_texts += if text.len() > INLINE { text.len() } else { 0 };
+        self.push_text(tag, text);
     }
 
     #[inline]
@@ -140,7 +170,8 @@ impl<V: Element + Default> Table<V> {
     /// See [`AnyArray::pack`].
     #[inline(always)]
     pub(super) fn pack(&mut self, packed: &mut Packed) {
-        packed.clear();
+        packed.bytes.clear();
+        packed.long_texts = 0;
         if let Some(journal) = &mut self.journal {
             return journal.swap(packed);
         }

@@ -18,6 +18,8 @@ pub const EXACT: f64 = (1u64 << 52) as f64;
 
 /// Once a block has assigned to more elements than this, listing assignments is cheaper than looking their keys up.
 const MANY_KEYS: usize = 1024;
+/// So little, for each block, that copying it does not matter.
+const FEW_BYTES: usize = 16 << 10;
 
 /// What a block has contributed to one aggregate.
 #[derive(Default)]
@@ -26,6 +28,19 @@ pub struct Part {
     values: Packed,
     /// What to add to a variable, in this order.
     pub terms: Vec<f64>,
+}
+
+impl Part {
+    /// Its size in bytes.
+    pub fn size(&self) -> usize {
+        self.values.size() + size_of_val(&self.terms[..])
+    }
+
+    /// Whether the main thread should take this from a block of `size` bytes. Elements that are assigned one long string
+    /// share it, but their copies would not.
+    pub fn is_acceptable(&self, merge: Merge, size: usize) -> bool {
+        !self.values.has_overflowed() && (merge != Merge::Last || self.values.long_texts() <= 2 * size + FEW_BYTES)
+    }
 }
 
 impl Merge {

@@ -83,7 +83,7 @@ impl Printed {
     }
 
     pub fn size(&self) -> usize {
-        self.text.len()
+        self.text.len() + size_of_val(&self.pieces[..])
     }
 
     /// Prints it. `NR` and `FNR` are those before the block, and after a failure those of the record at fault.

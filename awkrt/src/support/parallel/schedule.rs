@@ -93,6 +93,7 @@ pub fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
     // The scout waits longer, so that a header line does not start one just before the workers.
     let [for_workers, for_scout] = [scale.stretch, scale.start_price].map(|needed| Wait { needed, passed: 0 });
     let mut schedule = Schedule { scale, for_workers, for_scout, shared: 0, scouted: 0 };
+    rt.watch.reset(None);
     while run_alone(rt, rules, schedule.scale.stretch)? {
         schedule.for_workers.count_if_independent(rt, schedule.scale.stretch);
         if !schedule.try_workers(rt, rules)? {

@@ -17,8 +17,8 @@ use crate::support::script::Rules;
 
 /// Enough that no worker runs out of jobs while the main thread waits for a core.
 const JOBS_PER_WORKER: usize = 3;
-/// Blocks are made smaller while they print more than this.
-const AMPLE_OUTPUT: usize = 2 << 20;
+/// Blocks are made smaller while more than this comes of them.
+const AMPLE_OUTCOME: usize = 2 << 20;
 
 /// The bytes in a block. Small ones share a short input evenly, and large ones cost less to hand out and to merge.
 #[derive(Clone, Copy)]
@@ -128,7 +128,7 @@ impl Session {
             rules.global(name).map_or(Ok(()), |global| merge.merge(part, global, rt))?;
         }
         self.accepted += block.size();
-        let size = if outcome.printed.size() > AMPLE_OUTPUT { block.size() / 2 } else { self.size + self.size / 4 };
+        let size = if outcome.size() > AMPLE_OUTCOME { block.size() / 2 } else { self.size + self.size / 4 };
         self.size = size.clamp(self.sizes.least, self.sizes.most);
         self.spare_buffers.extend(block.into_buffer());
         self.spare_outcomes.push(outcome);

@@ -76,6 +76,7 @@ fn work(snapshot: &Snapshot, jobs: impl Iterator<Item = Job>, rt: &mut Runtime<'
     let sizes = counted_sizes(plan, rt, rules);
     for Job { block, counters, mut outcome, reply } in jobs {
         rt.record.reader.load(&block).map_err(|_| abandon())?;
+        let size = block.size();
         drop(block);
         if let Some((before, after)) = counters {
             let records = rt.record.reader.count_records(&rt.specials.record_separator) as i64;
@@ -88,6 +89,9 @@ fn work(snapshot: &Snapshot, jobs: impl Iterator<Item = Job>, rt: &mut Runtime<'
             break;
         }
         outcome.collect(before, plan, rt, rules);
+        if !plan.merged.iter().zip(&outcome.parts).all(|((_, merge), part)| part.is_acceptable(*merge, size)) {
+            break;
+        }
         let _ = reply.send(outcome);
     }
     Ok(())
@@ -109,6 +113,11 @@ fn run_block(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -
 }
 
 impl Outcome {
+    /// Its size in bytes.
+    pub fn size(&self) -> usize {
+        self.printed.size() + self.parts.iter().map(Part::size).sum::<usize>()
+    }
+
     /// Takes from a worker the results of the records since `NR` was `before`.
     fn collect(&mut self, before: i64, plan: &Plan, rt: &mut Runtime<'_>, rules: &mut dyn Rules) {
         (self.records, self.mass) = (rt.nr() - before, rt.watch.mass());
