@@ -30,6 +30,8 @@ pub struct Description {
     pub globals: &'static [&'static str],
     /// Whether it uses `SYMTAB`.
     pub uses_symtab: bool,
+    /// The lookups that nearly every record makes.
+    pub lookups: &'static [Lookup],
     /// How its main rules can be run on several threads, if they can.
     pub parallel: Option<&'static Plan>,
     /// How many fields a second thread may find ahead of the main rules. With 0 there is no such thread.
@@ -38,6 +40,15 @@ pub struct Description {
     pub functions: &'static [&'static str],
     /// The contents of `PROCINFO["identifiers"]`.
     pub identifiers: &'static [(&'static str, &'static str)],
+}
+
+/// A subscript that consists of fields.
+#[derive(Debug)]
+pub struct Lookup {
+    /// The name of the global array.
+    pub array: &'static str,
+    /// The numbers of the fields, which `SUBSEP` joins.
+    pub fields: &'static [usize],
 }
 
 impl Description {
@@ -54,6 +65,7 @@ impl Description {
             regexes: 0,
             globals: &[],
             uses_symtab: false,
+            lookups: &[],
             parallel: None,
             fields_ahead: 0,
             functions: &[],

@@ -2,11 +2,13 @@
 //!
 //! [`calls`] finds what runs and what recurses, [`assigned`] which reads follow an assignment, and [`infer`] a type for
 //! each variable; [`specialise`] copies functions where that helps. With optimisation off, every type is dynamic.
+//! [`mod@lookups`] proves nothing: it only tells the runtime what memory to ask for early.
 
 mod assigned;
 mod calls;
 mod explain;
 mod infer;
+mod lookups;
 mod specialise;
 mod storage;
 mod ty;
@@ -15,6 +17,7 @@ mod typing;
 pub use calls::CallGraph;
 pub use explain::explain;
 pub use infer::Types;
+pub use lookups::lookups;
 pub use storage::Storage;
 pub use ty::Ty;
 

@@ -7,6 +7,7 @@ use quote::{ToTokens, quote};
 
 use super::Generator;
 use super::code::{Code, Form};
+use crate::compiler::analysis::lookups;
 use crate::compiler::builtins::{Builtin, Extension, Origin};
 use crate::compiler::ir::{Expr, FunctionKind, Node, Phase, Role, Shape, Var, visit};
 use crate::compiler::source::Sources;
@@ -31,6 +32,15 @@ impl Generator<'_> {
     fn key(&self, index: usize) -> String {
         let global = &self.program.globals[index];
         if global.role == Role::Named { global.name.clone() } else { format!("range {index}") }
+    }
+
+    fn lookups(&self) -> Option<TokenStream> {
+        let found = Some(lookups(self.program)).filter(|found| self.options.optimise && !found.is_empty())?;
+        let entries = found.into_iter().map(|(array, fields)| {
+            let (array, fields) = (self.key(array), fields.into_iter().map(Literal::usize_unsuffixed));
+            quote!(Lookup { array: #array, fields: &[#(#fields),*] })
+        });
+        Some(quote!(lookups: &[#(#entries),*],))
     }
 
     fn parallel_plan(&self) -> Option<TokenStream> {
@@ -146,7 +156,7 @@ impl Generator<'_> {
             .unzip();
         let files = sources.files().iter().map(|file| (&file.name, Literal::u32_unsuffixed(file.first_line)));
         let files = files.map(|(name, line)| quote!((#name, #line)));
-        let (plan, ahead) = (self.parallel_plan(), self.fields_ahead());
+        let (lookups, plan, ahead) = (self.lookups(), self.parallel_plan(), self.fields_ahead());
         let (settings, tables) = (settings(self.options.settings), self.symbol_tables(extensions));
         quote! {
             pub fn program() -> Program {
@@ -156,6 +166,7 @@ impl Generator<'_> {
                     #(#flags: true,)*
                     #(#count_names: #counts,)*
                     #tables
+                    #lookups
                     #plan
                     #ahead
                     ..Description::of::<Script>()

@@ -19,6 +19,7 @@ use std::rc::Rc;
 pub use element::Element;
 pub use key::Key;
 pub use packed::Packed;
+pub use tally::BATCH;
 
 use self::indexed::Indexed;
 use self::journal::Journal;
@@ -86,6 +87,8 @@ pub trait AnyArray {
     /// Calls `join` with each element that `packed` names, whether it has just been created, and the packed value.
     /// `join` touches no array, and leaves a value that this one can hold.
     fn absorb(&self, packed: &Packed, join: &mut dyn FnMut(&mut Value, bool, Value));
+    /// Brings into the cache the elements, at most [`BATCH`], whose keys lie in `keys` up to each of `ends`.
+    fn warm(&self, keys: &[u8], ends: &[usize]);
     /// Deletes all the elements.
     fn empty(&self);
     /// Empties it, and from now on lists its changes rather than making them.
@@ -278,6 +281,11 @@ macro_rules! array_of {
 
             fn absorb(&self, packed: &Packed, join: &mut dyn FnMut(&mut Value, bool, Value)) {
                 self.0.borrow_mut().absorb(packed, join);
+            }
+
+            fn warm(&self, keys: &[u8], ends: &[usize]) {
+                let texts = ends.iter().scan(0, |start, end| Some(&keys[std::mem::replace(start, *end)..*end]));
+                self.0.borrow().named.warm(texts.map(|text| Name::of(text, None)));
             }
 
             fn empty(&self) {

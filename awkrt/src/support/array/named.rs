@@ -6,9 +6,11 @@
 
 use std::cell::Cell;
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
 use foldhash::fast::RandomState;
 
+use super::BATCH;
 use crate::support::value::{INLINE, Str, pack};
 
 /// Up to this many slots are kept only an eighth full: they cost little, and each collision costs a wrong guess.
@@ -121,14 +123,16 @@ impl<V> Named<V> {
 
     /// Reads what looking `names` up is going to. No read depends on a branch, so they all wait for memory together.
     pub fn warm<'n>(&self, names: impl Iterator<Item = Name<'n>>) {
-        let (mask, mut homes) = (self.mask(), [0; 64]);
+        let (mask, mut homes, mut any_long) = (self.mask(), [0; BATCH], false);
+        let names = names.inspect(|name| any_long |= matches!(name, Name::Long(..)));
         let count = homes.iter_mut().zip(names).map(|(home, name)| *home = self.hash(name) & mask).count();
         let homes = &mut homes[..count];
         homes.iter_mut().for_each(|home| *home = self.slots.get(*home as usize).map_or(0, |slot| slot & mask));
-        let entries = homes.iter().filter_map(|slot| self.entries.get(slot.saturating_sub(1) as usize));
-        std::hint::black_box(
-            entries.fold(0, |sum, entry| sum ^ entry.key.words().0 ^ u64::from(entry.value.is_some())),
-        );
+        let entries = || homes.iter().filter_map(|slot| self.entries.get(slot.saturating_sub(1) as usize));
+        black_box(entries().fold(0, |sum, entry| sum ^ entry.key.words().0 ^ u64::from(entry.value.is_some())));
+        if any_long {
+            black_box(entries().fold(0, |sum, entry| sum ^ entry.key.last().unwrap_or(&0)));
+        }
     }
 
     #[inline(always)]
@@ -178,11 +182,23 @@ impl<V> Named<V> {
     /// Drops the deleted entries, and makes slots for the rest and at least half as many again.
     #[cold]
     fn rebuild(&mut self) {
+        self.rebuild_for(self.len);
+    }
+
+    /// Makes room for `count` elements in all, if that is more than there is.
+    pub fn reserve(&mut self, count: usize) {
+        if 2 * count > self.slots.len() {
+            self.entries.reserve(count.saturating_sub(self.entries.len()));
+            self.rebuild_for(count.max(self.len));
+        }
+    }
+
+    fn rebuild_for(&mut self, count: usize) {
         self.entries.retain(|entry| entry.value.is_some());
         self.seeds = [0, 1].map(|which| self.hasher.hash_one(which));
         // The old slots are freed first, to keep the peak of memory down.
         self.slots = Vec::new();
-        self.slots = vec![0; (3 * self.len).max((24 * self.len).clamp(128, 2 * SMALL)).next_power_of_two()];
+        self.slots = vec![0; (3 * count).max((24 * count).clamp(128, 2 * SMALL)).next_power_of_two()];
         for position in 0..self.entries.len() {
             self.occupy(self.hash(Name::of_str(&self.entries[position].key)), position);
         }

@@ -35,12 +35,14 @@ pub struct Packed {
     limit: usize,
     /// The bytes in those values that will each need memory of their own, where the originals may have shared it.
     long_texts: usize,
+    /// It has at least this many different keys that are not integers.
+    names: usize,
 }
 
 impl Default for Packed {
     /// An empty one, with room for what a block of records can reasonably contribute.
     fn default() -> Self {
-        Self { bytes: Vec::new(), limit: 16 << 20, long_texts: 0 }
+        Self { bytes: Vec::new(), limit: 16 << 20, long_texts: 0, names: 0 }
     }
 }
 
@@ -148,6 +150,7 @@ impl<V: Element + Default> Table<V> {
     /// All the keys are known beforehand, so the memory for a batch of them is asked for at once.
     #[inline(always)]
     fn join_each(&mut self, packed: &Packed, mut join: impl FnMut(&mut V, bool, &mut Cursor<'_>)) {
+        self.named().reserve(packed.names);
         let mut cursor = packed.cursor();
         while cursor.at < packed.bytes.len() {
             if self.named().len() >= LARGE {
@@ -171,11 +174,11 @@ impl<V: Element + Default> Table<V> {
     #[inline(always)]
     pub(super) fn pack(&mut self, packed: &mut Packed) {
         packed.bytes.clear();
-        packed.long_texts = 0;
+        (packed.long_texts, packed.names) = (0, 0);
         if let Some(journal) = &mut self.journal {
             return journal.swap(packed);
         }
-        V::settle(self);
+        packed.names = self.named().len();
         let indexed = self.indexed.unordered().map(|(index, element)| (Address::Index(index), element));
         let named = self.named.iter().map(|(key, element)| (Address::Name(Name::of_str(key)), element));
         indexed.chain(named).for_each(|(key, element)| {

@@ -10,6 +10,7 @@ use crate::support::value::MaybeNum;
 
 /// An array with fewer named elements fits in the nearer caches.
 pub const LARGE: usize = 2048;
+/// How many lookups wait for memory together.
 pub const BATCH: usize = 64;
 
 /// The two words of a short key, and the amount.

@@ -31,7 +31,7 @@ impl Scale {
         blocks: Sizes { least: 64 << 10, most: 1 << 20 },
         stretch: 256 << 10,
         start_price: 1 << 20,
-        copy_price: 128,
+        copy_price: 256,
         survey_price: 16,
     };
 
@@ -63,18 +63,14 @@ impl Wait {
         let paid_off = lasted > self.needed.max(price / 2);
         *self = Self { needed: if paid_off { least } else { self.needed.saturating_mul(2).max(price) }, passed: 0 };
     }
-
-    /// Counts `bytes` if their records were independent, and otherwise forgets all that have passed.
-    fn count_if_independent(&mut self, rt: &mut Runtime<'_>, bytes: usize) {
-        self.passed = if rt.watch.is_independent() { self.passed.saturating_add(bytes) } else { 0 };
-        rt.watch.reset(None);
-    }
 }
 
 struct Schedule {
     scale: Scale,
     for_workers: Wait,
     for_scout: Wait,
+    /// The size of the plan's counted arrays after the last stretch.
+    counted: usize,
     /// The bytes that each has had.
     shared: usize,
     scouted: usize,
@@ -92,10 +88,10 @@ pub fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
     let scale = Scale::choose();
     // The scout waits longer, so that a header line does not start one just before the workers.
     let [for_workers, for_scout] = [scale.stretch, scale.start_price].map(|needed| Wait { needed, passed: 0 });
-    let mut schedule = Schedule { scale, for_workers, for_scout, shared: 0, scouted: 0 };
+    let mut schedule = Schedule { scale, for_workers, for_scout, counted: 0, shared: 0, scouted: 0 };
     rt.watch.reset(None);
     while run_alone(rt, rules, schedule.scale.stretch)? {
-        schedule.for_workers.count_if_independent(rt, schedule.scale.stretch);
+        schedule.count_if_independent(rt, rules, schedule.scale.stretch);
         if !schedule.try_workers(rt, rules)? {
             schedule.try_scout(rt, rules)?;
         }
@@ -108,6 +104,14 @@ pub fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
 }
 
 impl Schedule {
+    /// Counts `bytes` towards workers if their records were independent, and otherwise forgets all that have passed.
+    fn count_if_independent(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules, bytes: usize) {
+        let counted = rt.description().parallel.map_or(0, |plan| elements(rules, plan.counted.iter().copied()));
+        let independent = std::mem::replace(&mut self.counted, counted) == counted && rt.watch.is_independent();
+        self.for_workers.passed = if independent { self.for_workers.passed.saturating_add(bytes) } else { 0 };
+        rt.watch.reset(None);
+    }
+
     /// Returns whether it was time to.
     fn try_workers(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
         let Some(plan) = rt.description().parallel.filter(|_| self.for_workers.is_over()) else { return Ok(false) };
@@ -142,12 +146,12 @@ impl Schedule {
         }
         // It makes way for workers, unless they have just been found too costly for what is left of this file.
         let makes_way = rt.description().parallel.is_some() && !self.for_workers.is_over();
-        let (calm, mut scouted) = (&mut self.for_workers, 0);
+        let mut scouted = 0;
         if let Some(scout) = Scout::start(rt, rules) {
-            scout.run(rt, rules, stretch, &mut |rt, bytes| {
+            scout.run(rt, rules, stretch, |rt, rules, bytes| {
                 scouted += bytes;
-                calm.count_if_independent(rt, bytes);
-                !(makes_way && calm.is_over())
+                self.count_if_independent(rt, rules, bytes);
+                !(makes_way && self.for_workers.is_over())
             })?;
         }
         self.scouted += scouted;

@@ -61,7 +61,7 @@ impl Scout {
         rt: &mut Runtime<'_>,
         rules: &mut dyn Rules,
         size: usize,
-        go_on: &mut dyn FnMut(&mut Runtime<'_>, usize) -> bool,
+        mut go_on: impl FnMut(&mut Runtime<'_>, &mut dyn Rules, usize) -> bool,
     ) -> Flow {
         let separators = rt.specials.separator_changes;
         let mut flow = Ok(());
@@ -78,7 +78,7 @@ impl Scout {
             if let Some(rest) = rest {
                 self.taken.push_front(rest);
                 break;
-            } else if !go_on(rt, block.size()) {
+            } else if !go_on(rt, rules, block.size()) {
                 break;
             }
         }

@@ -1,8 +1,8 @@
-//! Fields that one thread has found, for another to take over with their record.
+//! The fields of records that are yet to come, and how a record takes over those that another thread has found.
 
 use std::ops::Range;
 
-use super::{Kind, Record, Splitter};
+use super::{Bounds, Kind, Record, Splitter};
 
 /// What is known of one record's fields. Their edges are kept apart, as offsets from its start.
 #[derive(Clone, Copy, Default)]
@@ -12,6 +12,15 @@ pub struct Presplit {
 }
 
 impl Record<'_> {
+    /// Puts in `bounds` at least the first `wanted` fields of `line` in the reader's buffer. Returns false instead if
+    /// finding fields is costly.
+    #[inline]
+    pub fn split_cheaply(&self, line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
+        let Splitter::Marks(mark) = self.splitter else { return false };
+        self.tools.scanner.split(mark, self.reader.buffer(), line, wanted, bounds);
+        true
+    }
+
     /// Finds the first `wanted` fields of `line` in the reader's buffer, and adds their edges to `edges`. A line too
     /// long for those is left to be split when it is used. The current record is lost.
     #[inline]

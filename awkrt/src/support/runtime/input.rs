@@ -67,6 +67,7 @@ impl Runtime<'_> {
 
     #[inline]
     pub(crate) fn run_record(&mut self, rules: &mut dyn Rules) -> Flow {
+        self.look_ahead(rules);
         let Err(stop) = rules.record(self) else { return Ok(()) };
         self.depth.unwind();
         match stop {

@@ -7,6 +7,7 @@ mod cache;
 mod convert;
 mod fields;
 mod input;
+mod lookahead;
 mod output;
 mod regexes;
 mod specials;
@@ -21,6 +22,7 @@ pub(crate) use surroundings::{DATE_FORMAT, environment_variable};
 
 use self::cache::Cache;
 use self::input::MainInput;
+use self::lookahead::Lookahead;
 use self::output::Pending;
 use self::regexes::Regexes;
 use self::specials::Specials;
@@ -56,6 +58,7 @@ pub struct Runtime<'a> {
     pub(crate) staged: RefCell<Vec<u8>>,
     pub(crate) input: MainInput,
     pub(crate) pending: Rc<Pending<'a>>,
+    lookahead: Lookahead,
     regexes: Regexes,
     formats: Cache<Format>,
     scratch: Cell<Vec<u8>>,
@@ -87,6 +90,7 @@ impl<'a> Runtime<'a> {
             staged: RefCell::default(),
             input: MainInput::default(),
             pending: Rc::new(Pending::new(streams)),
+            lookahead: Lookahead::default(),
             regexes: Regexes::new(description.regexes),
             formats: Cache::default(),
             scratch: Cell::default(),

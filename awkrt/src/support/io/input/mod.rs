@@ -11,6 +11,7 @@ mod tests;
 mod text;
 
 use std::io;
+use std::ops::Range;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -96,6 +97,12 @@ impl<'a> Reader<'a> {
             return Some(Found { start, end, terminator_end: end + 1 });
         }
         self.search_buffered(separator)
+    }
+
+    /// The places of the next records that are wholly in the buffer. None is handed over.
+    pub fn peek(&self, separator: u8) -> impl Iterator<Item = Range<usize>> {
+        let ends = memchr::memchr_iter(separator, &self.buffer[self.start..self.end]).map(|offset| self.start + offset);
+        ends.scan(self.start, |start, end| Some(std::mem::replace(start, end + 1)..end))
     }
 
     #[inline(never)]
