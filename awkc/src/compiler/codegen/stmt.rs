@@ -85,6 +85,7 @@ impl Body<'_> {
                 quote!(return #result;)
             }
             StmtKind::Serial => quote!(rt.serial()?;),
+            StmtKind::Checkpoint => quote!(rt.checkpoint()?;),
             StmtKind::SerialUnlessHeld(variable, constant) => {
                 let [held, constant] = [variable, constant].map(|operand| self.expr(operand).value_ref());
                 quote!(rt.serial_unless_same(#held, #constant)?;)

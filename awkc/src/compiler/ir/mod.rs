@@ -337,6 +337,8 @@ pub enum StmtKind {
     Serial,
     /// The same, unless this variable already holds this constant.
     SerialUnlessHeld(Expr, Expr),
+    /// A worker stops here if its block is no longer wanted.
+    Checkpoint,
     /// A candidate for a minimum or a maximum that several threads may share.
     Ranked(Expr),
     /// A fatal error.

@@ -52,7 +52,7 @@ macro_rules! walker {
                     },
                     Self::Stmt(stmt) => match &$($mutable)? stmt.kind {
                         StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Next | StmtKind::NextFile
-                        | StmtKind::Serial | StmtKind::Fail(_) => Vec::new(),
+                        | StmtKind::Serial | StmtKind::Checkpoint | StmtKind::Fail(_) => Vec::new(),
                         StmtKind::Let(_, one) | StmtKind::Eval(one) | StmtKind::Clear(one) | StmtKind::Return(one)
                         | StmtKind::Ranked(one) => vec![Self::Expr(one)],
                         StmtKind::Exit(status) => maybe(status).collect(),

@@ -6,6 +6,7 @@
 
 mod aggregates;
 mod ahead;
+mod checkpoints;
 mod fresh;
 mod guards;
 
@@ -97,6 +98,9 @@ pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) ->
     };
     let counted = shared.iter().copied().filter(is_counted).collect();
     let numbered = reads_counters(program, &region);
+    for function in &region {
+        checkpoints::insert(&mut checked.functions[*function].body, analysis.calls.reaches(*function, *function));
+    }
     *program = checked;
     Threading {
         plan: Some(Plan { shared, counted, merged, numbered }),

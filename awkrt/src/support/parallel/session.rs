@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 use super::aggregate::EXACT;
 use super::run_alone;
 use super::snapshot::Snapshot;
+use super::watch::Cutoff;
 use super::worker::{self, Counters, Job, Outcome};
 use crate::support::fault::Flow;
 use crate::support::io::Block;
@@ -39,6 +40,8 @@ pub struct Session {
     /// The size of the next block.
     size: usize,
     jobs: Sender<Job>,
+    sent: usize,
+    cutoff: Cutoff,
     /// Oldest first.
     running: VecDeque<Running>,
     most_running: usize,
@@ -57,10 +60,11 @@ impl Session {
     pub fn start(snapshot: Snapshot, sizes: Sizes) -> Option<Self> {
         let (jobs, queue) = mpsc::channel();
         let (snapshot, queue) = (Arc::new(snapshot), Arc::new(Mutex::new(queue)));
-        // Nobody waits for a worker to end: it may be stuck on a record that the program never reaches.
+        let cutoff = Cutoff::none();
+        // Nobody waits for a worker to end: it may be far from a checkpoint.
         let spawn = |_: &usize| {
-            let (snapshot, queue) = (Arc::clone(&snapshot), Arc::clone(&queue));
-            std::thread::Builder::new().spawn(move || worker::serve(&snapshot, &queue)).is_ok()
+            let (snapshot, queue, cutoff) = (Arc::clone(&snapshot), Arc::clone(&queue), cutoff.clone());
+            std::thread::Builder::new().spawn(move || worker::serve(&snapshot, &queue, &cutoff)).is_ok()
         };
         let workers = (0..snapshot.workers).take_while(spawn).count();
         (workers > 0).then(|| Self {
@@ -69,6 +73,8 @@ impl Session {
             sizes,
             size: sizes.least,
             jobs,
+            sent: 0,
+            cutoff,
             running: VecDeque::new(),
             most_running: JOBS_PER_WORKER * workers,
             counters: None,
@@ -91,7 +97,7 @@ impl Session {
                 break;
             }
         }
-        rt.give_back(self.running.into_iter().map(|running| running.block))?;
+        rt.give_back(self.running.drain(..).map(|running| running.block))?;
         Ok(self.accepted)
     }
 
@@ -111,7 +117,8 @@ impl Session {
         });
         let (outcome, (sender, reply)) = (self.spare_outcomes.pop().unwrap_or_default(), mpsc::sync_channel(1));
         // A job that cannot be sent is dropped, which is how a spoilt one is answered too.
-        let _ = self.jobs.send(Job { block: block.clone(), counters, outcome, reply: sender });
+        let _ = self.jobs.send(Job { number: self.sent, block: block.clone(), counters, outcome, reply: sender });
+        self.sent += 1;
         self.running.push_back(Running { block, reply });
         Ok(true)
     }
@@ -133,6 +140,12 @@ impl Session {
         self.spare_buffers.extend(block.into_buffer());
         self.spare_outcomes.push(outcome);
         Ok(true)
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.cutoff.lower_to(0);
     }
 }
 

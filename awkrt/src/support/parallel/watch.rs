@@ -1,6 +1,8 @@
 //! What generated code tells the runtime, so that it knows when records have stopped being independent.
 
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::printed::Redirections;
 use crate::support::builtins::math;
@@ -21,11 +23,32 @@ pub enum Summing {
     Ordered,
 }
 
+/// The number of a session's first block whose results will not be wanted. Clones share it.
+#[derive(Clone)]
+pub struct Cutoff(Arc<AtomicUsize>);
+
+impl Cutoff {
+    pub(super) fn none() -> Self {
+        Self(Arc::new(AtomicUsize::new(usize::MAX)))
+    }
+
+    pub(super) fn lower_to(&self, block: usize) {
+        self.0.fetch_min(block, Ordering::Relaxed);
+    }
+
+    #[inline]
+    fn excludes(&self, block: usize) -> bool {
+        block >= self.0.load(Ordering::Relaxed)
+    }
+}
+
 /// What has happened since the last reset.
 #[derive(Default)]
 pub struct Watch {
     /// Whether this run is a worker's copy.
     pub(crate) speculative: bool,
+    /// The number of the block that a worker is running, and its session's cutoff.
+    pub(super) block: Option<(usize, Cutoff)>,
     /// How sums are shared, while there are workers. Only then do aggregates need checking.
     summing: Option<Summing>,
     dependent: Cell<bool>,
@@ -81,6 +104,15 @@ impl Runtime<'_> {
     pub fn serial(&self) -> Result<(), Fault> {
         self.watch.depend();
         if self.watch.speculative { Err(abandon()) } else { Ok(()) }
+    }
+
+    /// Stands wherever a record could take for ever, and stops a worker whose block is no longer wanted.
+    #[inline]
+    pub fn checkpoint(&self) -> Result<(), Fault> {
+        match &self.watch.block {
+            Some((number, cutoff)) if cutoff.excludes(*number) => Err(abandon()),
+            _ => Ok(()),
+        }
     }
 
     /// Precedes the assignment of a `constant` to a variable that has `held` so far.

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use super::aggregate::Part;
 use super::printed::{MOST_OUTPUT, Printed};
 use super::snapshot::Snapshot;
-use super::watch::{Summing, abandon};
+use super::watch::{Cutoff, Summing, abandon};
 use super::{Merge, Plan, elements};
 use crate::support::fault::Flow;
 use crate::support::io::{Block, Host};
@@ -19,6 +19,8 @@ use crate::support::script::Rules;
 pub type Counters = (i64, i64);
 
 pub struct Job {
+    /// Its position in the session.
+    pub number: usize,
     pub block: Block,
     /// For rules that read the counters: their values before the block, and where to send those after it. Each worker
     /// counts its own records, so that no thread has to look at all the input.
@@ -40,10 +42,13 @@ pub struct Outcome {
     pub mass: f64,
 }
 
-/// Serves jobs until there are no more. After one is spoilt, it refuses the rest.
-pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>) {
+/// Serves jobs until there are no more. After one is spoilt, it calls off all that follow it, and refuses the rest.
+pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>, cutoff: &Cutoff) {
     let mut jobs = std::iter::from_fn(|| queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok());
-    with_copy(snapshot, |rt, rules| _ = work(snapshot, &mut jobs, rt, rules));
+    with_copy(snapshot, |rt, rules| {
+        let _ = work(snapshot, &mut jobs, cutoff, rt, rules);
+        rt.watch.block.iter().for_each(|(last, _)| cutoff.lower_to(last + 1));
+    });
     // Jobs that are left unanswered would be waited for.
     jobs.for_each(drop);
 }
@@ -64,7 +69,13 @@ pub fn with_copy(snapshot: &Snapshot, body: impl FnOnce(&mut Runtime<'_>, &mut d
     });
 }
 
-fn work(snapshot: &Snapshot, jobs: impl Iterator<Item = Job>, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+fn work(
+    snapshot: &Snapshot,
+    jobs: impl Iterator<Item = Job>,
+    cutoff: &Cutoff,
+    rt: &mut Runtime<'_>,
+    rules: &mut dyn Rules,
+) -> Flow {
     let plan = snapshot.plan;
     rt.pending.limit.set(MOST_OUTPUT);
     if snapshot.summing == Summing::Ordered {
@@ -74,7 +85,9 @@ fn work(snapshot: &Snapshot, jobs: impl Iterator<Item = Job>, rt: &mut Runtime<'
         }
     }
     let sizes = counted_sizes(plan, rt, rules);
-    for Job { block, counters, mut outcome, reply } in jobs {
+    for Job { number, block, counters, mut outcome, reply } in jobs {
+        rt.watch.block = Some((number, cutoff.clone()));
+        rt.checkpoint()?;
         rt.record.reader.load(&block).map_err(|_| abandon())?;
         let size = block.size();
         drop(block);
