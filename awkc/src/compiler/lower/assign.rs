@@ -34,6 +34,10 @@ impl Lowering<'_> {
         }
         match (op, value) {
             (None, Expr::Concat(parts)) if appends && self.can_append_to(&place) => self.append(place, parts),
+            (None, Expr::Conditional(parts)) if !wanted => {
+                self.store_choice(place, parts);
+                Expr::Unset
+            }
             (None, value) => self.store_for_value(place, value, wanted),
             (Some(op @ (ArithOp::Add | ArithOp::Sub)), amount) if !wanted && self.adds_in_place(&place) => {
                 let amount = if op == ArithOp::Add { amount } else { convert::negate(amount) };
@@ -188,7 +192,7 @@ impl Lowering<'_> {
 }
 
 /// Whether the value of `expr` depends on which elements an array has.
-fn sees_keys(expr: &Expr) -> bool {
+pub(super) fn sees_keys(expr: &Expr) -> bool {
     match expr {
         Expr::Builtin(Builtin::Length, args) => !matches!(args[..], [Expr::ToText(_)]),
         _ => matches!(expr, Expr::In(_)),

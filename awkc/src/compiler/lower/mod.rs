@@ -5,6 +5,7 @@
 
 mod assign;
 mod call;
+mod choice;
 mod convert;
 mod expr;
 mod stmt;

@@ -106,13 +106,23 @@ fn contribution(stmt: &Stmt) -> Option<Contribution> {
         StmtKind::Eval(Expr::Element(element)) => (global_named(&element.array)?, Merge::Count, 1),
         StmtKind::Eval(Expr::AddTo(element, amount)) => (global_named(&element.array)?, adding(amount), 1),
         StmtKind::Append(place, _) => (owner(place)?, Merge::Append, 1),
-        StmtKind::Assign(place, Expr::Arith(ArithOp::Add | ArithOp::Sub, operands)) if matches!(&operands[0], Expr::ToNum(read) if same_place(read, place)) => {
-            (owner(place)?, adding(&operands[1]), 2)
+        StmtKind::Assign(place, Expr::Arith(op, operands)) if term_position(place, *op, operands).is_some() => {
+            (owner(place)?, adding(&operands[term_position(place, *op, operands)?]), 2)
         }
         StmtKind::Assign(place @ Expr::Element(_), _) => (owner(place)?, Merge::Last, 1),
         _ => return extreme(stmt).map(|(found, _)| found),
     };
     Some(Contribution { global, merge, mentions })
+}
+
+/// Which of the operands is added to `place`, or subtracted from it, if the other one is `place` itself.
+fn term_position(place: &Expr, op: ArithOp, operands: &[Expr; 2]) -> Option<usize> {
+    let is_place = |operand: &Expr| matches!(operand, Expr::ToNum(read) if same_place(read, place));
+    match op {
+        ArithOp::Add | ArithOp::Sub if is_place(&operands[0]) => Some(1),
+        ArithOp::Add if is_place(&operands[1]) => Some(0),
+        _ => None,
+    }
 }
 
 /// A small whole step cannot get far in one block, and so needs no check.
@@ -168,7 +178,10 @@ fn add_check(stmt: &mut Stmt, merged: &BTreeMap<usize, Merge>) {
             return;
         }
         StmtKind::Eval(Expr::AddTo(_, amount)) => (&mut **amount, false),
-        StmtKind::Assign(_, Expr::Arith(op, operands)) => (&mut operands[1], *op == ArithOp::Sub),
+        StmtKind::Assign(place, Expr::Arith(op, operands)) => {
+            let Some(term) = term_position(place, *op, operands) else { return };
+            (&mut operands[term], *op == ArithOp::Sub)
+        }
         _ => return,
     };
     if merge == Merge::Sum {
