@@ -48,13 +48,14 @@ impl Generator<'_> {
         let [shared, counted] = [&plan.shared, &plan.counted].map(|list| list.iter().map(|index| self.key(*index)));
         let (merged, merges): (Vec<_>, Vec<_>) =
             plan.merged.iter().map(|(index, merge)| (self.key(*index), super::variant(merge))).unzip();
-        let numbered = plan.numbered;
+        let (numbered, spans_files) = (plan.numbered, plan.spans_files);
         Some(quote! {
             parallel: Some(&Plan {
                 shared: &[#(#shared),*],
                 counted: &[#(#counted),*],
                 merged: &[#((#merged, Merge::#merges)),*],
                 numbered: #numbered,
+                spans_files: #spans_files,
             }),
         })
     }

@@ -35,7 +35,7 @@ impl Lowering<'_> {
         match (op, value) {
             (None, Expr::Concat(parts)) if appends && self.can_append_to(&place) => self.append(place, parts),
             (None, Expr::Conditional(parts)) if !wanted => {
-                self.store_choice(place, parts);
+                self.store_choice(place, *parts);
                 Expr::Unset
             }
             (None, value) => self.store_for_value(place, value, wanted),

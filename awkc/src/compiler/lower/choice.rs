@@ -9,11 +9,11 @@ use crate::compiler::ir::{Branch, Expr, Shape, StmtKind};
 
 impl Lowering<'_> {
     /// Emits `place = test ? then : otherwise`.
-    pub(super) fn store_choice(&mut self, place: Expr, parts: Box<[Expr; 3]>) {
+    pub(super) fn store_choice(&mut self, place: Expr, parts: [Expr; 3]) {
         let keeps_when = |outcome: bool| {
             parts[if outcome { 1 } else { 2 }] == place && self.need_not_be_kept(&place, &parts[0], outcome)
         };
-        let (test, value) = match (keeps_when(true), keeps_when(false), *parts) {
+        let (test, value) = match (keeps_when(true), keeps_when(false), parts) {
             (false, true, [test, value, _]) => (test, value),
             (true, false, [test, _, value]) => (convert::not(test), value),
             (_, _, parts) => return self.store(place, Expr::Conditional(Box::new(parts))),

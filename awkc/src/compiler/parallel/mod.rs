@@ -28,6 +28,7 @@ pub struct Plan {
     pub counted: Vec<usize>,
     pub merged: BTreeMap<usize, Merge>,
     pub numbered: bool,
+    pub spans_files: bool,
 }
 
 /// How a program uses threads.
@@ -97,13 +98,17 @@ pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) ->
         program.globals[*index].shape != Shape::Scalar && (options.embedded || keys_are_seen(program, analysis, *index))
     };
     let counted = shared.iter().copied().filter(is_counted).collect();
-    let numbered = reads_counters(program, &region);
+    let numbered = reads_any(program, &region, &[Special::Nr, Special::Fnr]);
+    // `FNR == 1 || x > max` starts afresh with each file.
+    let restarts = merged.values().any(|merge| matches!(merge, Merge::Max | Merge::Min))
+        && reads_any(program, &region, &[Special::Fnr]);
+    let spans_files = !restarts && program.rules(Phase::BeginFile).or(program.rules(Phase::EndFile)).is_none();
     for function in &region {
         checkpoints::insert(&mut checked.functions[*function].body, analysis.calls.reaches(*function, *function));
     }
     *program = checked;
     Threading {
-        plan: Some(Plan { shared, counted, merged, numbered }),
+        plan: Some(Plan { shared, counted, merged, numbered, spans_files }),
         fields_ahead,
         verdict: Verdict::Parallel(guards),
     }
@@ -134,11 +139,11 @@ fn mentioned_globals(program: &Program, functions: &BTreeSet<usize>) -> BTreeSet
     count_mentions(program, functions.iter().copied()).into_keys().collect()
 }
 
-fn reads_counters(program: &Program, functions: &BTreeSet<usize>) -> bool {
+fn reads_any(program: &Program, functions: &BTreeSet<usize>, specials: &[Special]) -> bool {
     let mut found = false;
     for function in functions {
         visit(&program.functions[*function].body, |node| {
-            found |= matches!(node, Node::Expr(Expr::Special(Special::Nr | Special::Fnr)));
+            found |= matches!(node, Node::Expr(Expr::Special(special)) if specials.contains(special));
         });
     }
     found

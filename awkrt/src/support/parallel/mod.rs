@@ -6,6 +6,7 @@
 //! alone until the program has again been independent for a while. Meanwhile a *scout* splits its records for it.
 
 mod aggregate;
+mod pace;
 mod printed;
 mod schedule;
 mod scout;
@@ -32,6 +33,15 @@ pub struct Plan {
     pub merged: &'static [(&'static str, Merge)],
     /// Whether the rules read `NR` or `FNR`.
     pub numbered: bool,
+    /// Whether the end of a file leaves workers' copies valid.
+    pub spans_files: bool,
+}
+
+impl Plan {
+    /// The number of elements in the arrays where one that a lookup has created could be noticed.
+    fn counted_elements(&self, rt: &Runtime<'_>, rules: &mut dyn Rules) -> usize {
+        elements(rules, self.counted.iter().copied()) + (rt.environ().length() + rt.argv().length()) as usize
+    }
 }
 
 /// How a block's value of a variable, or of each element, joins the true one.

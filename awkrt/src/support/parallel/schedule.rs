@@ -2,6 +2,7 @@
 //!
 //! Starting threads has a cost. So each attempt that does not pay off doubles the wait before the next.
 
+use super::pace::Pace;
 use super::scout::Scout;
 use super::session::{Session, Sizes};
 use super::snapshot::Snapshot;
@@ -24,6 +25,8 @@ struct Scale {
     /// What makes up for copying one element to the workers, and for surveying one of an aggregate.
     copy_price: usize,
     survey_price: usize,
+    /// Whether the [`Pace`] has a say.
+    timed: bool,
 }
 
 impl Scale {
@@ -33,6 +36,7 @@ impl Scale {
         start_price: 1 << 20,
         copy_price: 256,
         survey_price: 16,
+        timed: true,
     };
 
     /// Tests force tiny blocks, so that small inputs cross many boundaries.
@@ -40,7 +44,7 @@ impl Scale {
         match std::env::var("AWKC_CHUNK_BYTES").ok().and_then(|bytes| bytes.parse().ok()) {
             Some(bytes @ 1..) => {
                 let blocks = Sizes { least: bytes, most: bytes };
-                Self { blocks, stretch: bytes, start_price: 1, copy_price: 0, survey_price: 0 }
+                Self { blocks, stretch: bytes, start_price: 1, copy_price: 0, survey_price: 0, timed: false }
             }
             _ => Self::NORMAL,
         }
@@ -67,6 +71,7 @@ impl Wait {
 
 struct Schedule {
     scale: Scale,
+    pace: Pace,
     for_workers: Wait,
     for_scout: Wait,
     /// The size of the plan's counted arrays after the last stretch.
@@ -88,7 +93,8 @@ pub fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
     let scale = Scale::choose();
     // The scout waits longer, so that a header line does not start one just before the workers.
     let [for_workers, for_scout] = [scale.stretch, scale.start_price].map(|needed| Wait { needed, passed: 0 });
-    let mut schedule = Schedule { scale, for_workers, for_scout, counted: 0, shared: 0, scouted: 0 };
+    let mut schedule =
+        Schedule { scale, pace: Pace::start(), for_workers, for_scout, counted: 0, shared: 0, scouted: 0 };
     rt.watch.reset(None);
     while run_alone(rt, rules, schedule.scale.stretch)? {
         schedule.count_if_independent(rt, rules, schedule.scale.stretch);
@@ -106,7 +112,8 @@ pub fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
 impl Schedule {
     /// Counts `bytes` towards workers if their records were independent, and otherwise forgets all that have passed.
     fn count_if_independent(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules, bytes: usize) {
-        let counted = rt.description().parallel.map_or(0, |plan| elements(rules, plan.counted.iter().copied()));
+        self.pace.count(bytes);
+        let counted = rt.description().parallel.map_or(0, |plan| plan.counted_elements(rt, rules));
         let independent = std::mem::replace(&mut self.counted, counted) == counted && rt.watch.is_independent();
         self.for_workers.passed = if independent { self.for_workers.passed.saturating_add(bytes) } else { 0 };
         rt.watch.reset(None);
@@ -115,17 +122,22 @@ impl Schedule {
     /// Returns whether it was time to.
     fn try_workers(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
         let Some(plan) = rt.description().parallel.filter(|_| self.for_workers.is_over()) else { return Ok(false) };
+        let least_rest = if self.scale.timed { self.pace.speed } else { 0 };
         let price = self.price(rules, plan);
-        // A pipe is expected to go on for as long again as its records have been independent.
-        let left = rt.record.reader.remaining_hint();
-        if left.unwrap_or(self.for_workers.passed as u64) < price as u64 {
-            return Ok(false);
-        }
-        let useful = left.map_or(MOST_WORKERS, |left| (left / self.scale.stretch as u64).clamp(2, MOST_WORKERS));
+        // A pipe, or a list of files, is expected to go on for as long again as its records have been independent.
+        let (left, will_last) = (rt.record.reader.remaining_hint(), self.for_workers.passed >= price);
+        let useful = match left {
+            None if will_last && (self.pace.lags || !self.scale.timed) => MOST_WORKERS,
+            Some(left) if left < least_rest as u64 => return Ok(false),
+            Some(_) if will_last && plan.spans_files && rt.has_operands_left() => MOST_WORKERS,
+            Some(left) if left >= price as u64 => (left / self.scale.stretch as u64).clamp(2, MOST_WORKERS),
+            _ => return Ok(false),
+        };
         let snapshot = Snapshot::take(rt, rules, plan, rt.invocation.jobs.min(useful as usize));
-        let session = snapshot.and_then(|snapshot| Session::start(snapshot, self.scale.blocks));
+        let session = snapshot.and_then(|snapshot| Session::start(snapshot, self.scale.blocks, least_rest));
         let shared = session.map_or(Ok(0), |session| session.run(rt, rules))?;
         rt.watch.reset(None);
+        self.pace = Pace::start();
         self.shared += shared;
         self.for_workers.restart(shared, price, self.scale.stretch);
         Ok(true)

@@ -20,7 +20,7 @@ use crate::support::script::Rules;
 const BLOCKS_AHEAD: usize = 4;
 
 /// A scout needs only the special variables.
-static NO_GLOBALS: Plan = Plan { shared: &[], counted: &[], merged: &[], numbered: false };
+static NO_GLOBALS: Plan = Plan { shared: &[], counted: &[], merged: &[], numbered: false, spans_files: false };
 
 /// A block that has been read, with the first of its records split.
 #[derive(Default)]

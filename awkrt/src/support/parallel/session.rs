@@ -3,12 +3,13 @@
 //! No block holds the last record of an input. So it is the main thread that runs that one, and `END` finds `$0` there.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use super::aggregate::EXACT;
 use super::run_alone;
-use super::snapshot::Snapshot;
+use super::snapshot::{Snapshot, Specials};
 use super::watch::Cutoff;
 use super::worker::{self, Counters, Job, Outcome};
 use crate::support::fault::Flow;
@@ -18,6 +19,8 @@ use crate::support::script::Rules;
 
 /// Enough that no worker runs out of jobs while the main thread waits for a core.
 const JOBS_PER_WORKER: usize = 3;
+/// How long a worker may lack a job before a pipe is tried again.
+const PATIENCE: Duration = Duration::from_micros(100);
 /// Blocks are made smaller while more than this comes of them.
 const AMPLE_OUTCOME: usize = 2 << 20;
 
@@ -37,6 +40,8 @@ struct Running {
 pub struct Session {
     snapshot: Arc<Snapshot>,
     sizes: Sizes,
+    /// Less of a file than this is not worth waking the workers for.
+    least_rest: usize,
     /// The size of the next block.
     size: usize,
     jobs: Sender<Job>,
@@ -57,7 +62,7 @@ pub struct Session {
 
 impl Session {
     /// Starts the workers, if the system allows any.
-    pub fn start(snapshot: Snapshot, sizes: Sizes) -> Option<Self> {
+    pub fn start(snapshot: Snapshot, sizes: Sizes, least_rest: usize) -> Option<Self> {
         let (jobs, queue) = mpsc::channel();
         let (snapshot, queue) = (Arc::new(snapshot), Arc::new(Mutex::new(queue)));
         let cutoff = Cutoff::none();
@@ -71,6 +76,7 @@ impl Session {
             largest_sum: snapshot.largest_sum,
             snapshot,
             sizes,
+            least_rest,
             size: sizes.least,
             jobs,
             sent: 0,
@@ -87,15 +93,16 @@ impl Session {
     /// Shares records out for as long as that works, and returns how many bytes of them it worked for.
     pub fn run(mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<usize> {
         rt.watch.reset(Some(self.snapshot.summing));
-        while rt.watch.is_independent() {
+        let mut going = true;
+        while going {
             while self.running.len() < self.most_running && self.send_block(rt)? {}
-            if self.running.is_empty() {
-                // Input is slow or over, and nothing may be kept waiting for more of it.
+            going = if self.running.is_empty() {
+                // The file is slow or nearly over, and nothing may be kept waiting for more of it.
                 self.counters = None;
-                run_alone(rt, rules, self.sizes.least)?;
-            } else if !self.accept(rt, rules)? {
-                break;
-            }
+                run_alone(rt, rules, self.sizes.least)? && self.snapshot.still_holds(rt, rules)
+            } else {
+                self.wait(rt, rules)?
+            };
         }
         rt.give_back(self.running.drain(..).map(|running| running.block))?;
         Ok(self.accepted)
@@ -103,8 +110,12 @@ impl Session {
 
     /// Sends a job, if enough records are ready.
     fn send_block(&mut self, rt: &mut Runtime<'_>) -> Flow<bool> {
+        let left = rt.record.reader.remaining_hint();
+        if self.running.is_empty() && left.is_some_and(|left| left < self.least_rest as u64) {
+            return Ok(false);
+        }
         // Blocks shrink towards the end of a file, so that the workers finish together.
-        let fair_share = rt.record.reader.remaining_hint().map(|left| left / self.most_running as u64);
+        let fair_share = left.map(|left| left / self.most_running as u64);
         let size = fair_share.map_or(self.size, |share| share.min(self.size as u64) as usize).max(self.sizes.least);
         let Some(block) = rt.take_block(size, &mut self.spare_buffers) else { return Ok(false) };
         if block.size() < self.sizes.least / 4 {
@@ -117,15 +128,24 @@ impl Session {
         });
         let (outcome, (sender, reply)) = (self.spare_outcomes.pop().unwrap_or_default(), mpsc::sync_channel(1));
         // A job that cannot be sent is dropped, which is how a spoilt one is answered too.
-        let _ = self.jobs.send(Job { number: self.sent, block: block.clone(), counters, outcome, reply: sender });
+        let (number, file) = (self.sent, Specials::of_file(rt));
+        let _ = self.jobs.send(Job { number, block: block.clone(), file, counters, outcome, reply: sender });
         self.sent += 1;
         self.running.push_back(Running { block, reply });
         Ok(true)
     }
 
-    /// Waits for the oldest job and takes its results. Returns false if it is spoilt.
-    fn accept(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
-        let Some(outcome) = self.running.front().and_then(|oldest| oldest.reply.recv().ok()) else { return Ok(false) };
+    /// Waits for the oldest job, but not for long if more input might keep another worker busy. Returns false if it is spoilt.
+    fn wait(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
+        let hungry = self.running.len() < self.most_running && rt.record.reader.remaining_hint().is_none();
+        match self.running[0].reply.recv_timeout(if hungry { PATIENCE } else { Duration::MAX }) {
+            Ok(outcome) => Ok(self.accept(outcome, rt, rules)? && rt.watch.is_independent()),
+            Err(error) => Ok(error == RecvTimeoutError::Timeout),
+        }
+    }
+
+    /// Takes the results of the oldest job, unless a sum could become inexact.
+    fn accept(&mut self, outcome: Outcome, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
         self.largest_sum += outcome.mass;
         let exact = self.largest_sum + rt.watch.mass() < EXACT;
         let Some(Running { block, .. }) = exact.then(|| self.running.pop_front()).flatten() else { return Ok(false) };

@@ -26,8 +26,8 @@ pub struct Snapshot {
     pub largest_sum: f64,
     /// How many copies to make.
     pub workers: usize,
-    /// In the order in which to assign them.
-    specials: Vec<(Special, Packed)>,
+    counted_elements: usize,
+    specials: Specials,
     environ: Packed,
     argv: Packed,
     globals: Vec<(&'static str, Packed)>,
@@ -59,19 +59,23 @@ impl Snapshot {
             summing,
             largest_sum,
             workers: workers.min(affordable),
-            specials: specials(rt),
+            counted_elements: plan.counted_elements(rt, rules),
+            specials: Specials::all(rt),
             environ: Packed::of_array(rt.environ()),
             argv: Packed::of_array(rt.argv()),
             globals,
         })
     }
 
+    /// Whether the records that `rt` has run have left that state as it was, apart from the aggregates.
+    pub fn still_holds(&self, rt: &Runtime<'_>, rules: &mut dyn Rules) -> bool {
+        rt.watch.is_independent() && self.plan.counted_elements(rt, rules) == self.counted_elements
+    }
+
     /// Gives a new run that state.
     pub fn restore(&self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
         rt.update_separators()?;
-        for (special, packed) in &self.specials {
-            rt.set_special(*special, packed.scalar().unwrap_or_default())?;
-        }
+        self.specials.restore(rt)?;
         self.environ.fill(rt.environ());
         self.argv.fill(rt.argv());
         for (name, packed) in &self.globals {
@@ -109,11 +113,31 @@ fn text_bytes(global: &dyn Global) -> usize {
     bytes
 }
 
-/// The special scalars, with the one that decides how fields are split last.
-fn specials(rt: &Runtime<'_>) -> Vec<(Special, Packed)> {
-    let ordinary = |special: &Special| {
-        !special.is_array() && !matches!(special, Special::Nf | Special::Fieldwidths | Special::Lint)
-    };
-    let specials = Special::ALL.iter().copied().filter(ordinary).chain([rt.specials.splitting]);
-    specials.map(|special| (special, Packed::of_scalar(&rt.special(special)))).collect()
+/// Values of special scalars, in the order in which to assign them.
+pub struct Specials(Vec<(Special, Packed)>);
+
+impl Specials {
+    fn of(rt: &Runtime<'_>, specials: impl IntoIterator<Item = Special>) -> Self {
+        Self(specials.into_iter().map(|special| (special, Packed::of_scalar(&rt.special(special)))).collect())
+    }
+
+    /// The one that decides how fields are split comes last.
+    fn all(rt: &Runtime<'_>) -> Self {
+        let ordinary = |special: &Special| {
+            !special.is_array() && !matches!(special, Special::Nf | Special::Fieldwidths | Special::Lint)
+        };
+        Self::of(rt, Special::ALL.iter().copied().filter(ordinary).chain([rt.specials.splitting]))
+    }
+
+    /// Those that the opening of an input file sets.
+    pub fn of_file(rt: &Runtime<'_>) -> Self {
+        Self::of(rt, [Special::Filename, Special::Argind, Special::Errno])
+    }
+
+    pub fn restore(&self, rt: &mut Runtime<'_>) -> Flow {
+        for (special, packed) in &self.0 {
+            rt.set_special(*special, packed.scalar().unwrap_or_default())?;
+        }
+        Ok(())
+    }
 }

@@ -6,9 +6,9 @@ use std::sync::{Mutex, PoisonError};
 
 use super::aggregate::Part;
 use super::printed::{MOST_OUTPUT, Printed};
-use super::snapshot::Snapshot;
+use super::snapshot::{Snapshot, Specials};
 use super::watch::{Cutoff, Summing, abandon};
-use super::{Merge, Plan, elements};
+use super::{Merge, Plan};
 use crate::support::fault::Flow;
 use crate::support::io::{Block, Host};
 use crate::support::run::on_suitable_stack;
@@ -22,6 +22,8 @@ pub struct Job {
     /// Its position in the session.
     pub number: usize,
     pub block: Block,
+    /// What names its file.
+    pub file: Specials,
     /// For rules that read the counters: their values before the block, and where to send those after it. Each worker
     /// counts its own records, so that no thread has to look at all the input.
     pub counters: Option<(Receiver<Counters>, SyncSender<Counters>)>,
@@ -84,10 +86,10 @@ fn work(
             rules.global(name).and_then(|global| global.as_array()).inspect(|array| array.keep_journal());
         }
     }
-    let sizes = counted_sizes(plan, rt, rules);
-    for Job { number, block, counters, mut outcome, reply } in jobs {
+    for Job { number, block, file, counters, mut outcome, reply } in jobs {
         rt.watch.block = Some((number, cutoff.clone()));
         rt.checkpoint()?;
+        file.restore(rt)?;
         rt.record.reader.load(&block).map_err(|_| abandon())?;
         let size = block.size();
         drop(block);
@@ -98,7 +100,7 @@ fn work(
         }
         let before = rt.nr();
         run_block(snapshot, rt, rules)?;
-        if !rt.watch.is_independent() || !rt.record.reader.is_drained() || counted_sizes(plan, rt, rules) != sizes {
+        if !snapshot.still_holds(rt, rules) || !rt.record.reader.is_drained() {
             break;
         }
         outcome.collect(before, plan, rt, rules);
@@ -108,10 +110,6 @@ fn work(
         let _ = reply.send(outcome);
     }
     Ok(())
-}
-
-fn counted_sizes(plan: &Plan, rt: &Runtime<'_>, rules: &mut dyn Rules) -> usize {
-    elements(rules, plan.counted.iter().copied()) + (rt.environ().length() + rt.argv().length()) as usize
 }
 
 fn run_block(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
+use std::time::Duration;
 use std::{mem, ptr};
 
 /// Makes the use of a closed standard descriptor an error in this executable.
@@ -42,6 +43,17 @@ pub fn address_space_is_limited() -> bool {
         // SAFETY: the call only fills in `limit`, which outlives it.
         unsafe { libc::getrlimit(resource, &raw mut limit) == 0 && limit.rlim_cur != libc::RLIM_INFINITY }
     })
+}
+
+/// The processor time that this thread has used.
+pub fn thread_time() -> Duration {
+    // SAFETY: zero is a valid `timespec`, and the call only fills it in.
+    let time = unsafe {
+        let mut time: libc::timespec = mem::zeroed();
+        libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time);
+        time
+    };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 /// Ends the process as a write to a pipe without a reader would have, had the signal not been ignored.
@@ -90,6 +102,13 @@ mod tests {
     #[test]
     fn a_closed_output_ends_by_the_signal() {
         assert_eq!(end_of(|| end_by_sigpipe()).signal(), Some(libc::SIGPIPE));
+    }
+
+    #[test]
+    fn a_thread_uses_no_time_while_it_sleeps() {
+        let (before, nap) = (thread_time(), Duration::from_millis(300));
+        std::thread::sleep(nap);
+        assert!(before > Duration::ZERO && thread_time() - before < nap);
     }
 
     #[test]

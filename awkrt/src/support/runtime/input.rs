@@ -39,6 +39,7 @@ impl Runtime<'_> {
     }
 
     fn assign_text(&mut self, rules: &mut dyn Rules, name: &str, text: &[u8]) -> Result<(), Fault> {
+        self.watch.depend();
         let value = assigned_value(text, &self.locale.settings.dialect);
         self.assign(rules, name, value)
     }
@@ -153,9 +154,13 @@ impl Runtime<'_> {
         given.map_err(|error| cannot_read(self.input.file.as_deref().unwrap_or_default(), &error))
     }
 
+    pub(crate) fn has_operands_left(&self) -> bool {
+        ((self.input.operand + 1) as f64) < self.special(Special::Argc).num(self)
+    }
+
     /// Moves on to the next file, making the assignments on the way. Returns false if there is none.
     fn open_next(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
-        while ((self.input.operand + 1) as f64) < self.special(Special::Argc).num(self) {
+        while self.has_operands_left() {
             self.input.operand += 1;
             let word = self.argv.peek(self.input.operand).unwrap_or_default().text(self);
             if word.is_empty() {
@@ -203,7 +208,9 @@ impl Runtime<'_> {
     }
 
     fn close_file(&mut self, rules: &mut dyn Rules) -> Flow {
-        self.watch.depend();
+        if !self.description().parallel.is_some_and(|plan| plan.spans_files) {
+            self.watch.depend();
+        }
         if self.input.file.take().is_none() {
             return Ok(());
         }
