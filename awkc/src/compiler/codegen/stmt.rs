@@ -88,7 +88,7 @@ impl Body<'_> {
             StmtKind::Checkpoint => quote!(rt.checkpoint()?;),
             StmtKind::SerialUnlessHeld(variable, constant) => {
                 let [held, constant] = [variable, constant].map(|operand| self.expr(operand).value_ref());
-                quote!(rt.serial_unless_same(#held, #constant)?;)
+                quote!(if rt.checks_constants() { rt.serial_unless_same(#held, #constant)?; })
             }
             StmtKind::Ranked(candidate) => {
                 let candidate = self.expr(candidate).scalar();

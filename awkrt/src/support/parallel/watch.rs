@@ -115,6 +115,12 @@ impl Runtime<'_> {
         }
     }
 
+    /// Whether [`Runtime::serial_unless_same`] needs to be called. It can add nothing once a record is dependent.
+    #[inline]
+    pub fn checks_constants(&self) -> bool {
+        self.watch.is_independent()
+    }
+
     /// Precedes the assignment of a `constant` to a variable that has `held` so far.
     pub fn serial_unless_same(&self, held: &Value, constant: &Value) -> Result<(), Fault> {
         if held.is_identical(constant) { Ok(()) } else { self.serial() }
