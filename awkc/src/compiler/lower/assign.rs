@@ -8,7 +8,7 @@ use super::Lowering;
 use super::convert::{self, in_context, number, text};
 use crate::compiler::ast::{self, ArithOp, CompareOp, ExprKind, SourceKind};
 use crate::compiler::builtins::Builtin;
-use crate::compiler::ir::{Branch, Context, Expr, Role, Shape, StmtKind, Var};
+use crate::compiler::ir::{Context, Expr, Role, Shape, StmtKind, Var};
 
 impl Lowering<'_> {
     /// `target = value` or `target op= value`. The result means something only if it is `wanted`.
@@ -143,6 +143,12 @@ impl Lowering<'_> {
         self.emit(StmtKind::Assign(in_context(place, Context::Place), value));
     }
 
+    /// Emits `if (test) place = value`.
+    pub(super) fn store_if(&mut self, test: Expr, place: Expr, value: Expr) {
+        let (body, ()) = self.capture(|this| this.store(place, value));
+        self.emit_if(test, self.line, body);
+    }
+
     /// Evaluates `effect`, and if that gives more than 0 assigns the text that it has staged.
     fn assign_staged(&mut self, effect: Expr, place: Expr, input: bool) -> Expr {
         let mut count = self.hoist(effect);
@@ -152,8 +158,7 @@ impl Lowering<'_> {
         if !input && self.names.has_typed_regexes && matches!(place, Expr::Var(_) | Expr::Element(_)) {
             value = Expr::Builtin(Builtin::KeepRegex, vec![place.clone(), value]);
         }
-        let (body, ()) = self.capture(|this| this.store(place, value));
-        self.emit(StmtKind::If { branches: vec![Branch { test, line: self.line, body }], otherwise: Vec::new() });
+        self.store_if(test, place, value);
         count
     }
 

@@ -5,7 +5,7 @@
 use super::Lowering;
 use super::assign::sees_keys;
 use super::convert;
-use crate::compiler::ir::{Branch, Expr, Shape, StmtKind};
+use crate::compiler::ir::{Expr, Shape};
 
 impl Lowering<'_> {
     /// Emits `place = test ? then : otherwise`.
@@ -13,13 +13,11 @@ impl Lowering<'_> {
         let keeps_when = |outcome: bool| {
             parts[if outcome { 1 } else { 2 }] == place && self.need_not_be_kept(&place, &parts[0], outcome)
         };
-        let (test, value) = match (keeps_when(true), keeps_when(false), parts) {
-            (false, true, [test, value, _]) => (test, value),
-            (true, false, [test, _, value]) => (convert::not(test), value),
-            (_, _, parts) => return self.store(place, Expr::Conditional(Box::new(parts))),
-        };
-        let (body, ()) = self.capture(|this| this.store(place, value));
-        self.emit(StmtKind::If { branches: vec![Branch { test, line: self.line, body }], otherwise: Vec::new() });
+        match (keeps_when(true), keeps_when(false), parts) {
+            (false, true, [test, value, _]) => self.store_if(test, place, value),
+            (true, false, [test, _, value]) => self.store_if(convert::not(test), place, value),
+            (_, _, parts) => self.store(place, Expr::Conditional(Box::new(parts))),
+        }
     }
 
     /// Whether `place = place` changes nothing once `test` has had this `outcome`.

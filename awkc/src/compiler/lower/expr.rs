@@ -5,7 +5,7 @@ use awkrt::support::special::Special;
 use super::Lowering;
 use super::convert::{self, number, text, truth};
 use crate::compiler::ast::{self, ExprKind, Name};
-use crate::compiler::ir::{Branch, Context, Element, Expr, Shape, StmtKind, Var};
+use crate::compiler::ir::{Context, Element, Expr, Shape, Var};
 use crate::compiler::resolve::Meaning;
 
 /// What a name or a subscripted name stands for, before it is known how it is used.
@@ -151,7 +151,7 @@ impl Lowering<'_> {
         let element = Element { array: Expr::Special(table), key: key.clone(), nested, context: Context::Place };
         let test = convert::not(Expr::In(Box::new(element)));
         let (body, _) = self.capture(|this| this.fail(format!("{} has no such element", table.name())));
-        self.emit(StmtKind::If { branches: vec![Branch { test, line: self.line, body }], otherwise: Vec::new() });
+        self.emit_if(test, self.line, body);
     }
 
     pub(super) fn name(&mut self, name: &Name) -> Named {

@@ -129,6 +129,10 @@ impl Lowering<'_> {
             }
             _ => return action(self),
         };
+        self.emit_if(test, line, body);
+    }
+
+    fn emit_if(&mut self, test: Expr, line: u32, body: Vec<Stmt>) {
         self.emit(StmtKind::If { branches: vec![Branch { test, line, body }], otherwise: Vec::new() });
     }
 

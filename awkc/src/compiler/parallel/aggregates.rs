@@ -106,13 +106,20 @@ fn contribution(stmt: &Stmt) -> Option<Contribution> {
         StmtKind::Eval(Expr::Element(element)) => (global_named(&element.array)?, Merge::Count, 1),
         StmtKind::Eval(Expr::AddTo(element, amount)) => (global_named(&element.array)?, adding(amount), 1),
         StmtKind::Append(place, _) => (owner(place)?, Merge::Append, 1),
-        StmtKind::Assign(place, Expr::Arith(op, operands)) if term_position(place, *op, operands).is_some() => {
-            (owner(place)?, adding(&operands[term_position(place, *op, operands)?]), 2)
-        }
-        StmtKind::Assign(place @ Expr::Element(_), _) => (owner(place)?, Merge::Last, 1),
+        StmtKind::Assign(place, value) => match (term_of(place, value), place) {
+            (Some(amount), _) => (owner(place)?, adding(amount), 2),
+            (None, Expr::Element(_)) => (owner(place)?, Merge::Last, 1),
+            (None, _) => return None,
+        },
         _ => return extreme(stmt).map(|(found, _)| found),
     };
     Some(Contribution { global, merge, mentions })
+}
+
+/// What `place = value` adds to `place`, or subtracts from it, if that is all it does.
+fn term_of<'e>(place: &Expr, value: &'e Expr) -> Option<&'e Expr> {
+    let Expr::Arith(op, operands) = value else { return None };
+    Some(&operands[term_position(place, *op, operands)?])
 }
 
 /// Which of the operands is added to `place`, or subtracted from it, if the other one is `place` itself.

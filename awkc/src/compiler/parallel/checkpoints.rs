@@ -3,7 +3,8 @@
 
 use crate::compiler::ir::{NodeMut, Stmt, StmtKind, visit_mut};
 
-/// Puts a checkpoint in each loop of a function's `body`, and at its start if it `recurses`.
+/// Puts a checkpoint in each loop of a function's `body` but `for (k in a)`, which always ends, and at its start if it
+/// `recurses`.
 pub fn insert(body: &mut Vec<Stmt>, recurses: bool) {
     visit_mut(body, |node| {
         if let NodeMut::Stmt(Stmt { kind: StmtKind::Loop { body, .. }, line }) = node {
