@@ -26,21 +26,30 @@ mod embed {
     /// Writes `embedded.rs`, which `driver::project` includes.
     pub fn write() -> Result<()> {
         println!("cargo::rerun-if-changed=src\ncargo::rerun-if-changed=embedded");
-        let manifest = runtime_manifest(&read("embedded/awkrt.toml")?, &read("embedded/workspace.toml")?);
+        let workspace = read("embedded/workspace.toml")?;
+        let mut manifest = runtime_manifest(&read("embedded/awkrt.toml")?, &workspace);
+        manifest["dependencies"]["awkrt-syntax"]["path"] = "syntax".into();
+        let syntax = runtime_manifest(&read("embedded/syntax.toml")?, &workspace).to_string();
         let lock = lock_file(&read("embedded/workspace.lock")?, &manifest)?;
         let (manifest, lock) = (manifest.to_string(), lock.to_string());
 
         let mut code = String::from("const RUNTIME_FILES: &[(&str, &[u8])] = &[\n");
         writeln!(code, "(\"Cargo.lock\", {lock:?}.as_bytes()),\n(\"awkrt/Cargo.toml\", {manifest:?}.as_bytes()),")?;
-        for path in files_under(Path::new("embedded/awkrt-src"))? {
-            let name = Path::new("awkrt/src").join(path.strip_prefix("embedded/awkrt-src")?);
-            writeln!(code, "({name:?}, include_bytes!({:?})),", std::path::absolute(&path)?)?;
+        writeln!(code, "(\"awkrt/syntax/Cargo.toml\", {syntax:?}.as_bytes()),")?;
+        for (root, place) in [("embedded/awkrt-src", "awkrt/src"), ("embedded/syntax-src", "awkrt/syntax/src")] {
+            for path in files_under(Path::new(root))? {
+                let name = Path::new(place).join(path.strip_prefix(root)?);
+                writeln!(code, "({name:?}, include_bytes!({:?})),", std::path::absolute(&path)?)?;
+            }
         }
         code += "];\n";
 
         let mut hasher = DefaultHasher::new();
-        (manifest, lock).hash(&mut hasher);
-        let parts = [("RUNTIME_ID", ["embedded/awkrt-src", "embedded/templates"]), ("BUILD_ID", ["src", "Cargo.toml"])];
+        (manifest, syntax, lock).hash(&mut hasher);
+        let parts = [
+            ("RUNTIME_ID", &["embedded/awkrt-src", "embedded/syntax-src", "embedded/templates"][..]),
+            ("BUILD_ID", &["src", "Cargo.toml"]),
+        ];
         for (constant, roots) in parts {
             for root in roots {
                 for path in files_under(Path::new(root))? {
@@ -73,7 +82,7 @@ mod embed {
     /// The runtime's manifest, without what only its tests need and with what it inherits written out.
     fn runtime_manifest(original: &Table, workspace: &Table) -> Table {
         let workspace = &workspace["workspace"];
-        let mut package = toml! { name = "awkrt" };
+        let mut package = Table::from_iter([("name".into(), original["package"]["name"].clone())]);
         for key in ["version", "edition", "rust-version", "license"] {
             package.insert(key.into(), workspace["package"][key].clone());
         }

@@ -17,18 +17,22 @@
 //! A run shares nothing with any other, and never ends the process. It leaves the host's signals, environment, locale
 //! and working folder alone.
 
-mod error;
-mod function;
-mod outcome;
-mod program;
-mod runner;
+mod array;
+mod embed;
+mod fault;
+mod format;
+mod io;
+mod number;
+mod os;
+mod parallel;
+mod process;
+mod record;
+mod regex;
+mod runtime;
 #[doc(hidden)]
 pub mod support;
+mod text;
+mod time;
 mod value;
 
-pub use error::{Error, ErrorKind};
-pub use function::{Argument, Function, Return};
-pub use outcome::Outcome;
-pub use program::Program;
-pub use runner::Runner;
-pub use value::{FromValue, Value};
+pub use embed::{Argument, Error, ErrorKind, FromValue, Function, Outcome, Program, Return, Runner, Value};

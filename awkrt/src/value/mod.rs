@@ -1,120 +1,155 @@
-//! awk's data as Rust code sees it. A [`Value`] owns all that it holds, and belongs to no run.
+//! What a variable can hold: the dynamic [`Dynamic`], and the cheaper forms that inference proves equal to it.
 
-mod from_rust;
-mod to_rust;
+mod chars;
+mod numbers;
+mod string;
+mod variable;
 
-pub use to_rust::FromValue;
-pub(crate) use to_rust::not_utf8;
+pub use chars::{CharIndex, Chars};
+pub use numbers::{MaybeNum, Tracked};
+pub use string::{INLINE, Str, pack};
+pub use variable::Variable;
 
-use crate::Error;
-use crate::support::array::{AnyArray, Array};
-use crate::support::format::NumberFormat;
-use crate::support::locale::Locale;
-use crate::support::value::{Scalar, Value as Stored};
+use crate::array::Array;
+use crate::runtime::Runtime;
 
-/// How deeply the arrays that awk hands over may nest. Rust clones, compares and drops them by recursion, perhaps on a
-/// small stack.
-const DEEPEST: usize = 32;
-
-/// What an awk variable holds: a scalar, or an array of further values.
-///
-/// It is made with [`From`], and read with [`TryFrom`] or [`FromValue`], which lists the conversions.
-///
-/// ```
-/// use std::collections::BTreeMap;
-/// use awkrt::Value;
-///
-/// assert_eq!(f64::try_from(Value::from("3 apples"))?, 3.0);
-/// assert_eq!(String::try_from(Value::from(0.1 + 0.2))?, "0.3");
-///
-/// // A list has the subscripts 1, 2, 3 and so on, as if `split` had made it.
-/// let list = Value::from(["a", "b"]);
-/// assert_eq!(list, Value::array([(1, "a"), (2, "b")]));
-///
-/// let nested = Value::array([("letters", list)]);
-/// assert_eq!(BTreeMap::<String, Vec<String>>::try_from(nested)?["letters"], ["a", "b"]);
-/// # Ok::<(), awkrt::Error>(())
-/// ```
-///
-/// `==` compares variants and their contents. It is not awk's comparison.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// What has never been assigned: 0, the empty string and the empty array at once.
+/// Anything that awk can store.
+#[derive(Clone, Debug, Default)]
+pub enum Dynamic {
+    /// Both 0 and the empty string.
     #[default]
     Unset,
-    /// A number. Integers beyond 2<sup>53</sup> are rounded.
-    Number(f64),
-    /// A string, which awk compares as a string. It need not be UTF-8.
-    Text(Vec<u8>),
-    /// A string such as a field or the value of `-v`, which awk compares as a number if it looks like one.
-    Input(Vec<u8>),
-    /// Subscripts and their elements. From awk, they come in the default order of `for (key in array)`. Going to awk, the
-    /// last element with a subscript is the one that counts.
-    Array(Vec<(Vec<u8>, Value)>),
+    /// A number.
+    Num(f64),
+    /// A string that the program made.
+    Text(Str),
+    /// A string from outside, which compares as a number if it looks like one.
+    Input(Str),
+    /// `@/.../`
+    Regex(Str),
+    /// The result of `mkbool`.
+    Bool(bool),
+    /// Not yet a scalar or an array. Only a [`Variable`] or an array that may hold arrays has this or the next.
+    Untyped,
+    /// An array.
+    Array(Array<Dynamic>),
 }
 
-impl Value {
-    /// A string that compares as a number if it looks like one. Use it for text that a user has typed.
-    pub fn input(text: impl Into<Vec<u8>>) -> Self {
+/// A borrowed scalar, with as much of its type as comparisons and conversions need.
+#[derive(Clone, Copy, Debug)]
+pub enum Scalar<'a> {
+    /// See [`Dynamic::Unset`].
+    Unset,
+    /// See [`Dynamic::Num`].
+    Num(f64),
+    /// See [`Dynamic::Text`].
+    Text(&'a [u8]),
+    /// See [`Dynamic::Input`].
+    Input(&'a [u8]),
+}
+
+impl Dynamic {
+    /// A copy of `text`, as a string that the program made.
+    pub fn from_text(text: &[u8]) -> Self {
+        Self::Text(text.into())
+    }
+
+    /// A copy of `text`, as a string from outside.
+    pub fn from_input(text: &[u8]) -> Self {
         Self::Input(text.into())
     }
 
-    /// An array of these subscripts and elements. A subscript is a string, or a number in its usual spelling.
-    pub fn array<K: ToString, V: Into<Self>>(elements: impl IntoIterator<Item = (K, V)>) -> Self {
-        Self::Array(elements.into_iter().map(|(key, value)| (key.to_string().into_bytes(), value.into())).collect())
+    /// Borrows the value.
+    #[inline]
+    pub fn view(&self) -> Scalar<'_> {
+        match self {
+            Self::Num(number) => Scalar::Num(*number),
+            Self::Input(text) => Scalar::Input(text),
+            Self::Text(text) | Self::Regex(text) => Scalar::Text(text),
+            Self::Bool(truth) => Scalar::Num(f64::from(*truth)),
+            Self::Unset | Self::Untyped | Self::Array(_) => Scalar::Unset,
+        }
     }
 
-    /// The scalar as a string, which it is from now on.
-    pub(crate) fn make_text(&mut self) -> Result<&mut Vec<u8>, Error> {
-        match *self {
-            Self::Unset => *self = Self::Text(Vec::new()),
-            Self::Number(number) => {
-                let mut text = Vec::new();
-                NumberFormat::default().write(&mut text, number, &Locale::c());
-                *self = Self::Text(text);
-            }
+    /// The value as a number.
+    #[inline]
+    pub fn num(&self, rt: &Runtime<'_>) -> f64 {
+        if let Self::Num(number) = self { *number } else { self.converted_num(rt) }
+    }
+
+    fn converted_num(&self, rt: &Runtime<'_>) -> f64 {
+        rt.num(self.view())
+    }
+
+    /// The value as a string.
+    #[inline]
+    pub fn text(&self, rt: &Runtime<'_>) -> Str {
+        match self {
+            Self::Text(text) | Self::Input(text) | Self::Regex(text) => text.clone(),
+            _ => self.converted_text(rt),
+        }
+    }
+
+    fn converted_text(&self, rt: &Runtime<'_>) -> Str {
+        rt.text(self.view())
+    }
+
+    /// Becomes a copy of `text`, as a string that the program made.
+    pub fn set_text(&mut self, text: &[u8]) {
+        if let Self::Text(old) = self { old.set(text) } else { *self = Self::from_text(text) }
+    }
+
+    /// Becomes a copy of `text`, as a string from outside.
+    pub fn set_input(&mut self, text: &[u8]) {
+        if let Self::Input(old) = self { old.set(text) } else { *self = Self::from_input(text) }
+    }
+
+    /// Becomes a copy of `buffer[part]`, as a string from outside.
+    #[inline]
+    pub fn set_input_part(&mut self, buffer: &[u8], part: std::ops::Range<usize>) {
+        match (&mut *self, Str::short_part(buffer, part.clone())) {
+            (Self::Input(old), Some(short)) => *old = short,
+            _ => self.set_input(&buffer[part]),
+        }
+    }
+
+    /// Becomes its own text followed by `parts`.
+    pub fn append(&mut self, rt: &Runtime<'_>, parts: &[&[u8]]) {
+        if !matches!(self, Self::Text(_)) {
+            *self = Self::Text(self.text(rt));
+        }
+        match (self, parts) {
+            (Self::Text(text), [part]) => text.push(part),
+            (Self::Text(text), _) => text.append(parts),
             _ => {}
         }
-        match self {
-            Self::Text(text) | Self::Input(text) => Ok(text),
-            _ => Err(Error::value("an array is not a string")),
+    }
+
+    /// Whether both are the same number, or the same string that the program made.
+    pub(crate) fn is_identical(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Num(one), Self::Num(other)) => one.to_bits() == other.to_bits(),
+            (Self::Text(one), Self::Text(other)) => one[..] == other[..],
+            _ => false,
         }
     }
 
-    /// A copy of what a run holds.
-    pub(crate) fn load(stored: &Stored) -> Result<Self, Error> {
-        Self::load_within(stored, DEEPEST)
-    }
-
-    fn load_within(stored: &Stored, levels: usize) -> Result<Self, Error> {
-        let Some(array) = stored.as_array() else {
-            return Ok(match stored.view() {
-                Scalar::Unset => Self::Unset,
-                Scalar::Num(number) => Self::Number(number),
-                Scalar::Text(text) => Self::Text(text.to_vec()),
-                Scalar::Input(text) => Self::Input(text.to_vec()),
-            });
-        };
-        let too_deep = || Error::value(format_args!("its arrays nest more than {DEEPEST} deep"));
-        let levels = levels.checked_sub(1).ok_or_else(too_deep)?;
-        let elements = array.keys().into_iter().zip(array.values());
-        let elements = elements.map(|(key, element)| Ok((key.to_vec(), Self::load_within(&element, levels)?)));
-        elements.collect::<Result<_, _>>().map(Self::Array)
-    }
-
-    /// A copy for a run to hold.
-    pub(crate) fn to_stored(&self) -> Stored {
+    /// The array that this is, if it is one.
+    pub fn as_array(&self) -> Option<&Array<Dynamic>> {
         match self {
-            Self::Unset => Stored::Unset,
-            Self::Number(number) => Stored::Num(*number),
-            Self::Text(text) => Stored::from_text(text),
-            Self::Input(text) => Stored::from_input(text),
-            Self::Array(elements) => {
-                let array = Array::<Stored>::new();
-                elements.iter().for_each(|(key, element)| array.set(&key[..], element.to_stored()));
-                Stored::Array(array)
-            }
+            Self::Array(array) if !array.is_provisional() => Some(array),
+            _ => None,
+        }
+    }
+}
+
+impl From<Scalar<'_>> for Dynamic {
+    fn from(scalar: Scalar<'_>) -> Self {
+        match scalar {
+            Scalar::Unset => Self::Unset,
+            Scalar::Num(number) => Self::Num(number),
+            Scalar::Text(text) => Self::from_text(text),
+            Scalar::Input(text) => Self::from_input(text),
         }
     }
 }

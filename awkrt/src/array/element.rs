@@ -1,0 +1,53 @@
+//! The two types of element, and what code that serves both needs of them.
+
+use std::mem::ManuallyDrop;
+
+use super::Table;
+use crate::value::{Dynamic, MaybeNum};
+
+/// What an array can hold.
+pub trait Element: Sized {
+    /// Makes the changes that have been put off.
+    #[inline(always)]
+    fn settle(_: &mut Table<Self>) {}
+
+    /// Shows it to `action` as a dynamic value.
+    fn inspect<T>(&self, action: impl FnOnce(&Dynamic) -> T) -> T;
+
+    /// Lets `change` replace it with a value that it can hold.
+    fn update(&mut self, change: impl FnOnce(&mut Dynamic));
+}
+
+impl Element for Dynamic {
+    #[inline(always)]
+    fn inspect<T>(&self, action: impl FnOnce(&Dynamic) -> T) -> T {
+        action(self)
+    }
+
+    #[inline(always)]
+    fn update(&mut self, change: impl FnOnce(&mut Dynamic)) {
+        change(self);
+    }
+}
+
+impl Element for MaybeNum {
+    #[inline(always)]
+    fn settle(table: &mut Table<Self>) {
+        if !table.postponed.is_empty() {
+            table.add_postponed();
+        }
+    }
+
+    #[inline(always)]
+    fn inspect<T>(&self, action: impl FnOnce(&Dynamic) -> T) -> T {
+        // A number owns nothing, but the compiler would still call the code that frees values.
+        action(&ManuallyDrop::new(self.to_value()))
+    }
+
+    #[inline(always)]
+    fn update(&mut self, change: impl FnOnce(&mut Dynamic)) {
+        let mut value = self.to_value();
+        change(&mut value);
+        *self = if let Dynamic::Num(number) = value { Self::new(number) } else { Self::UNSET };
+    }
+}

@@ -1,0 +1,108 @@
+//! Arrays whose elements may be arrays. Each use of an element checks what it is.
+
+use super::{AnyArray, Array, Key, Table, add_to};
+use crate::fault::Fault;
+use crate::runtime::Runtime;
+use crate::value::Dynamic;
+
+impl Table<Dynamic> {
+    fn untyped_slot(&mut self, key: &Key<'_>) -> &mut Dynamic {
+        key.locate(|address| self.slot(address, || Dynamic::Untyped))
+    }
+}
+
+impl Array<Dynamic> {
+    /// An array that is not one until it is confirmed. See [`crate::value::Variable`].
+    pub fn provisional() -> Self {
+        let array = Self::new();
+        array.0.borrow_mut().provisional = true;
+        array
+    }
+
+    /// Whether nothing has yet used this as an array.
+    pub fn is_provisional(&self) -> bool {
+        // An array that is being changed is in use. `SYMTAB` could otherwise be asked about itself.
+        self.0.try_borrow().is_ok_and(|table| table.provisional)
+    }
+
+    /// Records a use as an array.
+    pub fn confirm(&self) {
+        if self.is_provisional() {
+            self.0.borrow_mut().provisional = false;
+        }
+    }
+
+    fn with_untyped<T>(&self, key: Key<'_>, action: impl FnOnce(&mut Dynamic) -> T) -> T {
+        let mut table = self.0.borrow_mut();
+        action(table.untyped_slot(&key))
+    }
+
+    /// The element as a scalar.
+    pub fn scalar(&self, key: Key<'_>) -> Result<Dynamic, Fault> {
+        self.with_untyped(key, |element| element.to_scalar())
+    }
+
+    /// Assigns a scalar to the element.
+    pub fn assign(&self, key: Key<'_>, value: Dynamic) -> Result<(), Fault> {
+        self.with_untyped(key, |element| element.expect_scalar().map(|()| *element = value))
+    }
+
+    /// Like [`Array::add`].
+    pub fn try_add(&self, rt: &Runtime<'_>, key: Key<'_>, amount: f64) -> Result<f64, Fault> {
+        self.with_untyped(key, |element| element.expect_scalar().map(|()| add_to(element, rt, amount)))
+    }
+
+    /// Like [`Array::append`].
+    pub fn try_append(&self, rt: &Runtime<'_>, key: Key<'_>, parts: &[&[u8]]) -> Result<(), Fault> {
+        self.with_untyped(key, |element| element.expect_scalar().map(|()| element.append(rt, parts)))
+    }
+
+    /// The array that the element is from now on.
+    pub fn subarray(&self, key: Key<'_>) -> Result<Self, Fault> {
+        self.with_untyped(key, Dynamic::use_as_array)
+    }
+
+    /// What to pass to a function that may take the element for a scalar or an array.
+    pub fn argument(&self, key: Key<'_>) -> Dynamic {
+        self.with_untyped(key, Dynamic::use_as_argument)
+    }
+
+    /// Whether `other` lies within this array, at any depth.
+    pub fn encloses(&self, other: &Self) -> bool {
+        let mut unseen = self.values();
+        while let Some(value) = unseen.pop() {
+            match value.as_array() {
+                Some(inner) if inner.is(other) => return true,
+                Some(inner) => unseen.extend(inner.values()),
+                None => {}
+            }
+        }
+        false
+    }
+}
+
+impl Dynamic {
+    /// A copy that shares no array with the original.
+    pub fn deep_copy(&self) -> Dynamic {
+        let Self::Array(array) = self else { return self.clone() };
+        if array.is_provisional() {
+            return Self::Untyped;
+        }
+        let copy = Array::<Dynamic>::new();
+        let mut unfilled = vec![(array.clone(), copy.clone())];
+        while let Some((from, to)) = unfilled.pop() {
+            for (key, value) in from.keys().into_iter().zip(from.values()) {
+                let value = match value.as_array() {
+                    Some(inner) => {
+                        let inner_copy = Array::<Dynamic>::new();
+                        unfilled.push((inner.clone(), inner_copy.clone()));
+                        Self::Array(inner_copy)
+                    }
+                    None => value.deep_copy(),
+                };
+                to.set(key, value);
+            }
+        }
+        Self::Array(copy)
+    }
+}

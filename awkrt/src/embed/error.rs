@@ -1,0 +1,104 @@
+//! The error that ends a run or a conversion.
+
+use std::fmt;
+
+use crate::fault::Fault;
+
+/// Why a run failed, or why a value could not cross between awk and Rust.
+pub struct Error {
+    kind: ErrorKind,
+    fault: Fault,
+    place: Option<String>,
+    record: Option<(String, u64)>,
+    output: Box<[u8]>,
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A fatal error in awk, such as a division by zero, a file that cannot be read, recursion without end or the
+    /// failure of a Rust function. An executable would end with status 2.
+    Fatal,
+    /// The program ended with this status, which is not 0. Only `run_str` counts that as an error.
+    Exit(u8),
+    /// The program has no such variable, or a value does not fit the variable or the Rust type that it is meant for.
+    Value,
+}
+
+impl Error {
+    pub(crate) fn new(fault: Fault, place: Option<String>, record: Option<(String, u64)>) -> Self {
+        Self { kind: ErrorKind::Fatal, fault, place, record, output: Box::default() }
+    }
+
+    pub(crate) fn unplaced(fault: Fault) -> Self {
+        Self::new(fault, None, None)
+    }
+
+    pub(crate) fn exit(status: u8) -> Self {
+        let fault = Fault::new(format!("the program ended with status {status}"));
+        Self { kind: ErrorKind::Exit(status), ..Self::unplaced(fault) }
+    }
+
+    pub(crate) fn with_output(self, output: Vec<u8>) -> Self {
+        Self { output: output.into(), ..self }
+    }
+
+    /// An error of the kind [`ErrorKind::Value`], for your own implementations of [`FromValue`](crate::FromValue).
+    pub fn value(message: impl fmt::Display) -> Self {
+        Self { kind: ErrorKind::Value, ..Self::unplaced(Fault::new(message.to_string())) }
+    }
+
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// What the program had printed, if the error is from `run_str`. Otherwise it is empty.
+    pub fn output(&self) -> &[u8] {
+        &self.output
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> String {
+        self.fault.to_string()
+    }
+
+    /// The awk file and line at fault, as `report.awk:12`.
+    pub fn place(&self) -> Option<&str> {
+        self.place.as_deref()
+    }
+
+    /// The name of the input file and the number in it of the record that was read last.
+    pub fn record(&self) -> Option<(&str, u64)> {
+        self.record.as_ref().map(|(file, number)| (file.as_str(), *number))
+    }
+
+    /// Whether the run ended because nobody read its output any more.
+    pub fn is_closed_output(&self) -> bool {
+        self.fault.is_closed_stdout()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = self.place() {
+            write!(f, "{place}: ")?;
+        }
+        write!(f, "{}", self.fault)?;
+        match self.record() {
+            Some(("-", number)) => write!(f, " (at record {number} of standard input)"),
+            Some((file, number)) => write!(f, " (at record {number} of {file})"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The output is left out: it may be long, and `unwrap` would bury the cause under it.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error").field("kind", &self.kind).field("message", &self.to_string()).finish_non_exhaustive()
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,63 @@
+//! `%s` and `%c`. Widths and precisions count characters in a UTF-8 locale, and bytes in any other.
+
+use super::{Spec, field};
+use crate::text::append::append;
+use crate::text::locale::Locale;
+use awkrt_syntax::utf8;
+
+/// `%s`.
+pub fn write_text(out: &mut Vec<u8>, spec: &Spec, text: &[u8], locale: &Locale) {
+    let most = spec.precision.unwrap_or(usize::MAX);
+    let head = &text[..text.len().min(most)];
+    let is_measured = spec.width > 0 || spec.precision.is_some();
+    if locale.utf8 && is_measured && !is_ascii(head) {
+        write_multibyte(out, spec, text, most);
+    } else {
+        write_padded(out, spec, head, head.len());
+    }
+}
+
+/// `%c` of a number: the character with that code, or the code's lowest byte if there is no such character.
+pub fn write_char_code(out: &mut Vec<u8>, spec: &Spec, code: f64, locale: &Locale) {
+    let code = if code.abs() < super::integer::SIGNED_LIMIT { code as i64 as u32 } else { 0 };
+    match char::from_u32(code) {
+        Some(character) if locale.utf8 => write_padded(out, spec, character.encode_utf8(&mut [0; 4]).as_bytes(), 1),
+        _ => write_padded(out, spec, &[code as u8], 1),
+    }
+}
+
+/// `%c` of a string: its first character, or a NUL if it is empty.
+pub fn write_char_text(out: &mut Vec<u8>, spec: &Spec, text: &[u8], locale: &Locale) {
+    let first = if text.is_empty() { b"\0" } else { &text[..if locale.utf8 { utf8::first_len(text) } else { 1 }] };
+    write_padded(out, spec, first, 1);
+}
+
+#[inline(never)]
+fn write_multibyte(out: &mut Vec<u8>, spec: &Spec, text: &[u8], most: usize) {
+    let head = if most < text.len() { &text[..utf8::prefix_len(text, most)] } else { text };
+    write_padded(out, spec, head, utf8::count(head));
+}
+
+#[inline]
+fn write_padded(out: &mut Vec<u8>, spec: &Spec, text: &[u8], chars: usize) {
+    let padding = spec.width.saturating_sub(chars);
+    if spec.width > 0 && !spec.left {
+        field::fill(out, b' ', padding);
+    }
+    append(out, text);
+    if spec.left {
+        field::fill(out, b' ', padding);
+    }
+}
+
+/// `text.is_ascii()`, but with no loop for the lengths that columns usually have.
+#[inline]
+fn is_ascii(text: &[u8]) -> bool {
+    let len = text.len();
+    if !(4..=16).contains(&len) {
+        return text.is_ascii();
+    }
+    let four = |start: usize| text[start..].first_chunk().map_or(0, |bytes| u32::from_ne_bytes(*bytes));
+    let step = len / 8 * 4;
+    (four(0) | four(step) | four(len - 4 - step) | four(len - 4)) & 0x8080_8080 == 0
+}

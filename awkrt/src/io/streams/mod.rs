@@ -1,0 +1,231 @@
+//! A run's streams by name: what `print >`, `getline <`, `close`, `fflush` and `system` do.
+//!
+//! This file has the operations that run for each record. `open` and `close` have those that start and end a stream.
+
+mod close;
+mod edit;
+mod open;
+#[cfg(test)]
+mod process_tests;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
+use std::io::{self, ErrorKind, IsTerminal, Read};
+use std::rc::Rc;
+
+use self::table::{Kind, Table};
+use super::inplace::Replacement;
+use super::input::Shared;
+use super::output::{Outputs, Sink};
+use super::sys::Standard;
+use super::{Context, Found, Host, OutputId, ReadOptions, RecordSeparator, is_nonfatal, set_errno};
+use crate::fault::{Fault, quoted};
+use awkrt_syntax::dialect::Settings;
+
+/// The operator that redirects a print.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Redirect {
+    /// `>`.
+    Write,
+    /// `>>`.
+    Append,
+    /// `|`.
+    Pipe,
+    /// `|&`.
+    Coprocess,
+}
+
+/// The operator that redirects a `getline`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// `<`.
+    File,
+    /// `|`.
+    Pipe,
+    /// `|&`.
+    Coprocess,
+}
+
+/// The outcome of a redirected `getline`.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Line<'b> {
+    /// A record was read.
+    Record {
+        /// The record.
+        text: &'b [u8],
+        /// What ended it, for `RT`.
+        terminator: &'b [u8],
+    },
+    /// The input has no more records.
+    End,
+    /// `ERRNO` is set, and `getline` returns this: -1, or -2 if it is worth trying again.
+    Failed(i32),
+}
+
+/// Every stream of one run, but for the main input's current file.
+pub struct Streams<'a> {
+    outputs: Outputs<'a>,
+    table: Table<'a>,
+    /// Where in `table` the last print and the last `getline` found their streams.
+    last_output: usize,
+    last_input: usize,
+    settings: Settings,
+    /// The standard input of an embedded run. Other runs have none here.
+    host_input: Option<Rc<RefCell<Box<dyn Read + 'a>>>>,
+    shared: Rc<Shared>,
+    /// The name of the file being edited in place, and its replacement.
+    edit: Option<(Vec<u8>, Replacement)>,
+}
+
+impl<'a> Streams<'a> {
+    /// The streams of a new run. `SIGPIPE` must be ignored, as Rust arranges before `main`.
+    pub fn new(host: Host<'a>, settings: Settings, options: ReadOptions) -> Self {
+        let (host_input, stdout, stderr) = match host {
+            Host::Process => (None, Sink::Standard(Standard::Output), Sink::Standard(Standard::Error)),
+            Host::Embedded { input, output, errors } => {
+                (Some(Rc::new(RefCell::new(input))), Sink::Host(output), Sink::Host(errors))
+            }
+        };
+        Self {
+            outputs: Outputs::new(stdout, stderr, settings.lint),
+            table: Table::default(),
+            last_output: 0,
+            last_input: 0,
+            settings,
+            shared: Shared::new(options, host_input.is_none() && io::stderr().is_terminal()),
+            host_input,
+            edit: None,
+        }
+    }
+
+    /// Turns the warnings of `--lint` on or off.
+    pub fn set_lint(&mut self, lint: bool) {
+        self.settings.lint = lint;
+    }
+
+    fn is_embedded(&self) -> bool {
+        self.host_input.is_some()
+    }
+
+    /// Finds or opens the target of a redirected print. After a failure under `NONFATAL`, what it is given is dropped.
+    pub fn open_output(&mut self, redirect: Redirect, name: &[u8], context: &dyn Context) -> Result<OutputId, Fault> {
+        let kind = match redirect {
+            Redirect::Write | Redirect::Append => Kind::OutputFile,
+            Redirect::Pipe => Kind::OutputPipe,
+            Redirect::Coprocess => Kind::TwoWay,
+        };
+        let appends = redirect == Redirect::Append;
+        let Some(index) = self.table.find(kind, name, self.last_output) else {
+            return self.open_new_output(kind, appends, name, context);
+        };
+        self.last_output = index;
+        let stream = &self.table.streams[index];
+        if self.settings.lint && stream.appends != appends {
+            warn_of_mixing(name, context);
+        }
+        match stream.output {
+            Some(id) => Ok(id),
+            None => closed_end("write to", name, context).map(|()| OutputId::DISCARD),
+        }
+    }
+
+    /// The bytes waiting to go to an output. A print appends to them and then calls [`Self::printed`].
+    #[inline]
+    pub fn buffer(&mut self, id: OutputId) -> &mut Vec<u8> {
+        self.outputs.buffer(id)
+    }
+
+    /// The length at which an output's buffer is written out.
+    #[inline]
+    pub fn threshold(&self, id: OutputId) -> usize {
+        self.outputs.threshold(id)
+    }
+
+    /// Ends a print, and writes out the buffer if it is due.
+    #[inline]
+    pub fn printed(&mut self, id: OutputId, context: &dyn Context) -> Result<(), Fault> {
+        if self.outputs.is_due(id) {
+            self.outputs.flush(id, context)?;
+        }
+        Ok(())
+    }
+
+    /// Writes a large block to standard output, after what is buffered, without copying it.
+    pub fn write_through(&mut self, bytes: &[u8], context: &dyn Context) -> Result<(), Fault> {
+        self.outputs.flush(OutputId::STDOUT, context)?;
+        self.outputs.write_ahead(OutputId::STDOUT, bytes, context)
+    }
+
+    /// Hands commands what has been printed to them. Call this before a read of the main input that may wait, so that
+    /// a command fed from a slow input gets each line as it comes.
+    pub fn flush_pipes(&mut self, context: &dyn Context) -> Result<(), Fault> {
+        self.outputs.flush_pipes(context)
+    }
+
+    /// Reads a record from a file, a command or a socket, which is opened if need be.
+    pub fn getline(
+        &mut self,
+        origin: Origin,
+        name: &[u8],
+        separator: &RecordSeparator,
+        context: &dyn Context,
+    ) -> Result<Line<'_>, Fault> {
+        let kind = match origin {
+            Origin::File => Kind::InputFile,
+            Origin::Pipe => Kind::InputPipe,
+            Origin::Coprocess => Kind::TwoWay,
+        };
+        self.last_input = match self.table.find(kind, name, self.last_input) {
+            Some(index) => index,
+            None => match self.open_new_input(kind, name, context)? {
+                Some(index) => index,
+                None => return Ok(Line::Failed(-1)),
+            },
+        };
+        let Some(reader) = &mut self.table.streams[self.last_input].reader else {
+            return closed_end("read from", name, context).map(|()| Line::Failed(-1));
+        };
+        let Found { start, end, terminator_end } = match reader.next_buffered(separator) {
+            Some(found) => found,
+            None => {
+                // What we are about to wait for may be the answer to something printed.
+                self.outputs.flush_pipes(context)?;
+                match reader.next(separator, context) {
+                    Ok(Some(found)) => found,
+                    Ok(None) => return Ok(Line::End),
+                    Err(error) if may_retry(&error, name, context) => return Ok(Line::Failed(-2)),
+                    Err(_) => {
+                        reader.abandon();
+                        return Ok(Line::Failed(-1));
+                    }
+                }
+            }
+        };
+        Ok(Line::Record { text: &reader.buffer()[start..end], terminator: &reader.buffer()[end..terminator_end] })
+    }
+}
+
+/// Sets `ERRNO` after a failed read, and says whether the program has asked to try again after such a failure.
+#[cold]
+fn may_retry(error: &io::Error, name: &[u8], context: &dyn Context) -> bool {
+    set_errno(context, error);
+    matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock)
+        && context.procinfo(Some(name), "RETRY").is_some()
+}
+
+#[cold]
+fn warn_of_mixing(name: &[u8], context: &dyn Context) {
+    context.warn(&format!("`>` and `>>` are both used for {}; only the first to run counts", quoted(name)));
+}
+
+/// The use of a two-way pipe's closed end, which is fatal unless the program has asked otherwise.
+#[cold]
+fn closed_end(action: &str, name: &[u8], context: &dyn Context) -> Result<(), Fault> {
+    if !is_nonfatal(context, name) {
+        return Err(Fault::new(format!("cannot {action} {}: that end of the two-way pipe is closed", quoted(name))));
+    }
+    set_errno(context, &io::Error::from_raw_os_error(libc::EBADF));
+    Ok(())
+}

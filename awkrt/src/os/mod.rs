@@ -1,0 +1,3 @@
+//! Every call of the operating system.
+
+pub mod identity;

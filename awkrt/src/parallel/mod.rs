@@ -1,0 +1,84 @@
+//! Runs the main rules on several threads, with exactly the result of running them on one.
+//!
+//! Workers *speculate*. Each has a copy of the globals and is given blocks of records; the main thread accepts their
+//! output and their partial aggregates in input order. Whatever a copy cannot do (change other state, read a stream,
+//! exit, fail) spoils its block. That block and those after it go back to the reader, and the main thread carries on
+//! alone until the program has again been independent for a while. Meanwhile a *scout* splits its records for it.
+
+mod aggregate;
+mod pace;
+mod printed;
+mod schedule;
+mod scout;
+mod session;
+mod snapshot;
+mod watch;
+mod worker;
+
+pub(crate) use schedule::{applies, run_records};
+pub use watch::Watch;
+
+use crate::fault::Flow;
+use crate::runtime::Runtime;
+use crate::runtime::script::Rules;
+
+/// What the compiler has proved of the globals that the main rules use.
+#[derive(Debug)]
+pub struct Plan {
+    /// Those that workers need a copy of. Each change to one is preceded by [`Runtime::serial`].
+    pub shared: &'static [&'static str],
+    /// The arrays among them in which an element that a lookup has created could be noticed.
+    pub counted: &'static [&'static str],
+    /// Those to which each block contributes.
+    pub merged: &'static [(&'static str, Merge)],
+    /// Whether the rules read `NR` or `FNR`.
+    pub numbered: bool,
+    /// Whether the end of a file leaves workers' copies valid.
+    pub spans_files: bool,
+}
+
+impl Plan {
+    /// The number of elements in the arrays where one that a lookup has created could be noticed.
+    fn counted_elements(&self, rt: &Runtime<'_>, rules: &mut dyn Rules) -> usize {
+        elements(rules, self.counted.iter().copied()) + (rt.environ().length() + rt.argv().length()) as usize
+    }
+}
+
+/// How a block's value of a variable, or of each element, joins the true one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Merge {
+    /// It replaces it, if it was assigned.
+    Last,
+    /// It is added, and was reached in small whole steps.
+    Count,
+    /// It is added, or its terms are, one by one. See [`Runtime::addend`].
+    Sum,
+    /// It is appended.
+    Append,
+    /// It replaces it if it is greater. See [`Runtime::ranked`].
+    Max,
+    /// It replaces it if it is less.
+    Min,
+    /// Like `Max`, but an element's first value is taken whatever it is.
+    FirstOrMax,
+    /// Like `Min`, likewise.
+    FirstOrMin,
+}
+
+/// The number of elements in those of the globals that are arrays.
+fn elements<'n>(rules: &mut dyn Rules, names: impl Iterator<Item = &'n str>) -> usize {
+    names.filter_map(|name| Some(rules.global(name)?.as_array()?.size())).sum()
+}
+
+/// Runs records on this thread until they amount to `bytes`. Returns false at the end of the input.
+fn run_alone(rt: &mut Runtime<'_>, rules: &mut dyn Rules, bytes: usize) -> Flow<bool> {
+    let mut done = 0;
+    while done < bytes {
+        if !rt.next_record(rules)? {
+            return Ok(false);
+        }
+        done += rt.record.text().len() + 1;
+        rt.run_record(rules)?;
+    }
+    Ok(true)
+}

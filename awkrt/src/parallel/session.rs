@@ -1,0 +1,177 @@
+//! The main thread's part while there are workers: it hands out blocks, and accepts their results in order.
+//!
+//! No block holds the last record of an input. So it is the main thread that runs that one, and `END` finds `$0` there.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use super::aggregate::EXACT;
+use super::run_alone;
+use super::snapshot::{Snapshot, Specials};
+use super::watch::Cutoff;
+use super::worker::{self, Counters, Job, Outcome};
+use crate::fault::Flow;
+use crate::io::Block;
+use crate::runtime::Runtime;
+use crate::runtime::script::Rules;
+
+/// Enough that no worker runs out of jobs while the main thread waits for a core.
+const JOBS_PER_WORKER: usize = 3;
+/// How long a worker may lack a job before a pipe is tried again.
+const PATIENCE: Duration = Duration::from_micros(100);
+/// Blocks are made smaller while more than this comes of them.
+const AMPLE_OUTCOME: usize = 2 << 20;
+
+/// The bytes in a block. Small ones share a short input evenly, and large ones cost less to hand out and to merge.
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    pub least: usize,
+    pub most: usize,
+}
+
+/// A job that has been sent.
+struct Running {
+    block: Block,
+    reply: Receiver<Outcome>,
+}
+
+pub struct Session {
+    snapshot: Arc<Snapshot>,
+    sizes: Sizes,
+    /// Less of a file than this is not worth waking the workers for.
+    least_rest: usize,
+    /// The size of the next block.
+    size: usize,
+    jobs: Sender<Job>,
+    sent: usize,
+    cutoff: Cutoff,
+    /// Oldest first.
+    running: VecDeque<Running>,
+    most_running: usize,
+    /// Where the counters after the newest of them arrive.
+    counters: Option<Receiver<Counters>>,
+    spare_buffers: Vec<Vec<u8>>,
+    spare_outcomes: Vec<Outcome>,
+    /// No whole sum is larger than this, apart from what the main thread has added.
+    largest_sum: f64,
+    /// The bytes whose results have been accepted.
+    accepted: usize,
+}
+
+impl Session {
+    /// Starts the workers, if the system allows any.
+    pub fn start(snapshot: Snapshot, sizes: Sizes, least_rest: usize) -> Option<Self> {
+        let (jobs, queue) = mpsc::channel();
+        let (snapshot, queue) = (Arc::new(snapshot), Arc::new(Mutex::new(queue)));
+        let cutoff = Cutoff::none();
+        // Nobody waits for a worker to end: it may be far from a checkpoint.
+        let spawn = |_: &usize| {
+            let (snapshot, queue, cutoff) = (Arc::clone(&snapshot), Arc::clone(&queue), cutoff.clone());
+            std::thread::Builder::new().spawn(move || worker::serve(&snapshot, &queue, &cutoff)).is_ok()
+        };
+        let workers = (0..snapshot.workers).take_while(spawn).count();
+        (workers > 0).then(|| Self {
+            largest_sum: snapshot.largest_sum,
+            snapshot,
+            sizes,
+            least_rest,
+            size: sizes.least,
+            jobs,
+            sent: 0,
+            cutoff,
+            running: VecDeque::new(),
+            most_running: JOBS_PER_WORKER * workers,
+            counters: None,
+            spare_buffers: Vec::new(),
+            spare_outcomes: Vec::new(),
+            accepted: 0,
+        })
+    }
+
+    /// Shares records out for as long as that works, and returns how many bytes of them it worked for.
+    pub fn run(mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<usize> {
+        rt.watch.reset(Some(self.snapshot.summing));
+        let mut going = true;
+        while going {
+            while self.running.len() < self.most_running && self.send_block(rt)? {}
+            going = if self.running.is_empty() {
+                // The file is slow or nearly over, and nothing may be kept waiting for more of it.
+                self.counters = None;
+                run_alone(rt, rules, self.sizes.least)? && self.snapshot.still_holds(rt, rules)
+            } else {
+                self.wait(rt, rules)?
+            };
+        }
+        rt.give_back(self.running.drain(..).map(|running| running.block))?;
+        Ok(self.accepted)
+    }
+
+    /// Sends a job, if enough records are ready.
+    fn send_block(&mut self, rt: &mut Runtime<'_>) -> Flow<bool> {
+        let left = rt.record.reader.remaining_hint();
+        if self.running.is_empty() && left.is_some_and(|left| left < self.least_rest as u64) {
+            return Ok(false);
+        }
+        // Blocks shrink towards the end of a file, so that the workers finish together.
+        let fair_share = left.map(|left| left / self.most_running as u64);
+        let size = fair_share.map_or(self.size, |share| share.min(self.size as u64) as usize).max(self.sizes.least);
+        let Some(block) = rt.take_block(size, &mut self.spare_buffers) else { return Ok(false) };
+        if block.size() < self.sizes.least / 4 {
+            rt.give_back([block])?;
+            return Ok(false);
+        }
+        let counters = self.snapshot.plan.numbered.then(|| {
+            let (after, next) = mpsc::sync_channel(1);
+            (self.counters.replace(next).unwrap_or_else(|| arrived((rt.nr(), rt.fnr()))), after)
+        });
+        let (outcome, (sender, reply)) = (self.spare_outcomes.pop().unwrap_or_default(), mpsc::sync_channel(1));
+        // A job that cannot be sent is dropped, which is how a spoilt one is answered too.
+        let (number, file) = (self.sent, Specials::of_file(rt));
+        let _ = self.jobs.send(Job { number, block: block.clone(), file, counters, outcome, reply: sender });
+        self.sent += 1;
+        self.running.push_back(Running { block, reply });
+        Ok(true)
+    }
+
+    /// Waits for the oldest job, but not for long if more input might keep another worker busy. Returns false if it is spoilt.
+    fn wait(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
+        let hungry = self.running.len() < self.most_running && rt.record.reader.remaining_hint().is_none();
+        match self.running[0].reply.recv_timeout(if hungry { PATIENCE } else { Duration::MAX }) {
+            Ok(outcome) => Ok(self.accept(outcome, rt, rules)? && rt.watch.is_independent()),
+            Err(error) => Ok(error == RecvTimeoutError::Timeout),
+        }
+    }
+
+    /// Takes the results of the oldest job, unless a sum could become inexact.
+    fn accept(&mut self, outcome: Outcome, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
+        self.largest_sum += outcome.mass;
+        let exact = self.largest_sum + rt.watch.mass() < EXACT;
+        let Some(Running { block, .. }) = exact.then(|| self.running.pop_front()).flatten() else { return Ok(false) };
+        outcome.printed.deliver(rt)?;
+        rt.count_records(outcome.records);
+        for ((name, merge), part) in self.snapshot.plan.merged.iter().zip(&outcome.parts) {
+            rules.global(name).map_or(Ok(()), |global| merge.merge(part, global, rt))?;
+        }
+        self.accepted += block.size();
+        let size = if outcome.size() > AMPLE_OUTCOME { block.size() / 2 } else { self.size + self.size / 4 };
+        self.size = size.clamp(self.sizes.least, self.sizes.most);
+        self.spare_buffers.extend(block.into_buffer());
+        self.spare_outcomes.push(outcome);
+        Ok(true)
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.cutoff.lower_to(0);
+    }
+}
+
+/// A channel in which `counters` are waiting.
+fn arrived(counters: Counters) -> Receiver<Counters> {
+    let (sender, receiver) = mpsc::sync_channel(1);
+    let _ = sender.send(counters);
+    receiver
+}

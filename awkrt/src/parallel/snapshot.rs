@@ -1,0 +1,143 @@
+//! The state of the run at the start of a session, from which each worker makes its own copy.
+
+use super::aggregate::EXACT;
+use super::watch::Summing;
+use super::{Merge, Plan, elements};
+use crate::Program;
+use crate::array::Packed;
+use crate::fault::Flow;
+use crate::runtime::Runtime;
+use crate::runtime::run::Invocation;
+use crate::runtime::script::{Global, Rules};
+use crate::value::Dynamic;
+use awkrt_syntax::special::Special;
+
+/// The memory that all the copies together may take. Fewer workers are started if they would need more.
+const MOST_COPIED_BYTES: usize = 256 << 20;
+/// About what an element takes in a copy, apart from its texts.
+const ELEMENT_BYTES: usize = 64;
+
+pub struct Snapshot {
+    pub program: Program,
+    pub invocation: Invocation,
+    pub plan: &'static Plan,
+    pub summing: Summing,
+    /// No sum that workers add up themselves is larger than this.
+    pub largest_sum: f64,
+    /// How many copies to make.
+    pub workers: usize,
+    counted_elements: usize,
+    specials: Specials,
+    environ: Packed,
+    argv: Packed,
+    globals: Vec<(&'static str, Packed)>,
+}
+
+impl Snapshot {
+    /// Takes one for at most `workers` copies, unless the state of the run rules that out.
+    pub fn take(rt: &Runtime<'_>, rules: &mut dyn Rules, plan: &'static Plan, workers: usize) -> Option<Self> {
+        let affordable = affordable_copies(rules, plan);
+        let reads_blocks = rt.input.file.is_some() && rt.specials.record_separator.allows_blocks();
+        if affordable < 2 || !reads_blocks || rt.locale.settings.lint || rt.nr().min(rt.fnr()) < 1 {
+            return None;
+        }
+        let (mut globals, mut summing, mut largest_sum) = (Vec::new(), Summing::Whole, 0.0f64);
+        for (name, merge) in plan.merged {
+            let global = rules.global(name)?;
+            match merge.survey(global, rt)? {
+                magnitude if magnitude < EXACT / 2.0 => largest_sum = largest_sum.max(magnitude),
+                _ if *merge == Merge::Sum => summing = Summing::Ordered,
+                _ => return None,
+            }
+            globals.extend(merge.starts_from_copy(global).then(|| (*name, pack(global))));
+        }
+        globals.extend(plan.shared.iter().filter_map(|name| Some((*name, pack(rules.global(name)?)))));
+        Some(Self {
+            program: rt.program.clone(),
+            invocation: rt.invocation.clone(),
+            plan,
+            summing,
+            largest_sum,
+            workers: workers.min(affordable),
+            counted_elements: plan.counted_elements(rt, rules),
+            specials: Specials::all(rt),
+            environ: Packed::of_array(rt.environ()),
+            argv: Packed::of_array(rt.argv()),
+            globals,
+        })
+    }
+
+    /// Whether the records that `rt` has run have left that state as it was, apart from the aggregates.
+    pub fn still_holds(&self, rt: &Runtime<'_>, rules: &mut dyn Rules) -> bool {
+        rt.watch.is_independent() && self.plan.counted_elements(rt, rules) == self.counted_elements
+    }
+
+    /// Gives a new run that state.
+    pub fn restore(&self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+        rt.update_separators()?;
+        self.specials.restore(rt)?;
+        self.environ.fill(rt.environ());
+        self.argv.fill(rt.argv());
+        for (name, packed) in &self.globals {
+            let Some(global) = rules.global(name) else { continue };
+            match global.as_array() {
+                Some(array) => packed.fill(array),
+                None => global.store(packed.scalar().unwrap_or_default(), rt)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn pack(global: &dyn Global) -> Packed {
+    global.as_array().map_or_else(|| Packed::of_scalar(&global.load()), Packed::of_array)
+}
+
+/// How many copies of the shared globals fit in [`MOST_COPIED_BYTES`], beside the packed one.
+fn affordable_copies(rules: &mut dyn Rules, plan: &Plan) -> usize {
+    let mut bytes = 1 + ELEMENT_BYTES * elements(rules, plan.shared.iter().copied());
+    if bytes <= MOST_COPIED_BYTES {
+        bytes += plan.shared.iter().filter_map(|name| Some(text_bytes(rules.global(name)?))).sum::<usize>();
+    }
+    (MOST_COPIED_BYTES / bytes).saturating_sub(1)
+}
+
+fn text_bytes(global: &dyn Global) -> usize {
+    let of_value = |value: &Dynamic| match value {
+        Dynamic::Text(text) | Dynamic::Input(text) | Dynamic::Regex(text) => text.len(),
+        _ => 0,
+    };
+    let Some(array) = global.as_array() else { return of_value(&global.load()) };
+    let mut bytes = 0;
+    array.survey(&mut |value, key_len| bytes += key_len + of_value(value));
+    bytes
+}
+
+/// Values of special scalars, in the order in which to assign them.
+pub struct Specials(Vec<(Special, Packed)>);
+
+impl Specials {
+    fn of(rt: &Runtime<'_>, specials: impl IntoIterator<Item = Special>) -> Self {
+        Self(specials.into_iter().map(|special| (special, Packed::of_scalar(&rt.special(special)))).collect())
+    }
+
+    /// The one that decides how fields are split comes last.
+    fn all(rt: &Runtime<'_>) -> Self {
+        let ordinary = |special: &Special| {
+            !special.is_array() && !matches!(special, Special::Nf | Special::Fieldwidths | Special::Lint)
+        };
+        Self::of(rt, Special::ALL.iter().copied().filter(ordinary).chain([rt.specials.splitting]))
+    }
+
+    /// Those that the opening of an input file sets.
+    pub fn of_file(rt: &Runtime<'_>) -> Self {
+        Self::of(rt, [Special::Filename, Special::Argind, Special::Errno])
+    }
+
+    pub fn restore(&self, rt: &mut Runtime<'_>) -> Flow {
+        for (special, packed) in &self.0 {
+            rt.set_special(*special, packed.scalar().unwrap_or_default())?;
+        }
+        Ok(())
+    }
+}

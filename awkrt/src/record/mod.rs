@@ -1,0 +1,290 @@
+//! The current record and its fields.
+//!
+//! Both are slices of one buffer: the reader's own until the program changes something, then a private copy to which
+//! new field texts are appended. Fields are found when one is first asked for, and `$0` is rejoined when it is.
+
+mod edit;
+mod presplit;
+mod scan;
+mod splitter;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::Range;
+
+pub use presplit::Presplit;
+pub use scan::{Bounds, Mark, Scanner};
+pub use splitter::{Splitter, Tools, unquote};
+
+use crate::io::{PADDING, Reader};
+use crate::value::{CharIndex, Chars, Scalar, Str};
+
+/// The type of `$0` or of a field, and its number if it was assigned one.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Kind {
+    /// Read from the input, or split from `$0`.
+    #[default]
+    Input,
+    /// Assigned a string.
+    Text,
+    /// Assigned a number.
+    Num(f64),
+    /// Assigned the unset value.
+    Unset,
+    /// Never given a value: the gap before a later field, or `$0` before the first record.
+    Padding,
+}
+
+impl Kind {
+    /// The kind that an assignment of `scalar` gives.
+    pub fn of(scalar: Scalar<'_>) -> Self {
+        match scalar {
+            Scalar::Unset => Self::Unset,
+            Scalar::Num(number) => Self::Num(number),
+            Scalar::Text(_) => Self::Text,
+            Scalar::Input(_) => Self::Input,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Fields {
+    bounds: Bounds,
+    /// Whether `bounds` has them all.
+    complete: bool,
+}
+
+/// `$0`, its fields, and the main input that it comes from.
+pub struct Record<'a> {
+    /// Whoever makes this refill calls [`Record::detach`] first, or replaces the record after.
+    pub reader: Reader<'a>,
+    own: Vec<u8>,
+    /// Whether offsets refer to `own` rather than to the reader's buffer.
+    detached: bool,
+    line: Range<usize>,
+    kind: Kind,
+    fields: RefCell<Fields>,
+    splitter: Splitter,
+    /// What the splitter works with.
+    pub tools: Tools,
+    /// The highest field that the program is known to use.
+    fields_wanted: usize,
+    /// Set once a field or `NF` has been assigned, to the `OFS` that then joins the fields into `$0`.
+    joiner: Option<Str>,
+    /// The kind of each field while there is a `joiner`.
+    kinds: Vec<Kind>,
+    joined: OnceCell<Vec<u8>>,
+    spare: Cell<Vec<u8>>,
+    /// The length of `own` at which replaced texts are swept out of it.
+    sweep_at: usize,
+    line_index: CharIndex,
+    field_index: CharIndex,
+    /// The field that `field_index` describes, or 0.
+    indexed_field: Cell<usize>,
+    /// The numbers in the first fields, each once its bit is set in `parsed`.
+    numbers: [Cell<f64>; u32::BITS as usize],
+    parsed: Cell<u32>,
+}
+
+impl Record<'_> {
+    /// An empty record. Splitting first stops after `fields_wanted` fields.
+    pub fn new(tools: Tools, fields_wanted: usize) -> Self {
+        Self {
+            reader: Reader::empty(),
+            own: Vec::new(),
+            detached: true,
+            line: 0..0,
+            kind: Kind::Padding,
+            fields: RefCell::default(),
+            splitter: Splitter::Marks(Mark::Blanks),
+            tools,
+            fields_wanted,
+            joiner: None,
+            kinds: Vec::new(),
+            joined: OnceCell::new(),
+            spare: Cell::default(),
+            sweep_at: 0,
+            line_index: CharIndex::default(),
+            field_index: CharIndex::default(),
+            indexed_field: Cell::new(0),
+            numbers: Default::default(),
+            parsed: Cell::new(0),
+        }
+    }
+
+    /// Makes `line` of the reader's buffer the record.
+    #[inline]
+    pub fn start(&mut self, line: Range<usize>) {
+        self.detached = false;
+        self.reset(line, Kind::Input);
+    }
+
+    /// Makes `text` the record, and leaves in it a vector to reuse.
+    pub fn adopt(&mut self, text: &mut Vec<u8>, kind: Kind) {
+        std::mem::swap(&mut self.own, text);
+        self.detached = true;
+        let line = 0..self.own.len();
+        self.own.extend_from_slice(&[0; PADDING]);
+        self.reset(line, kind);
+    }
+
+    #[inline]
+    fn reset(&mut self, line: Range<usize>, kind: Kind) {
+        let fields = self.fields.get_mut();
+        fields.bounds.truncate(0);
+        fields.complete = false;
+        self.reset_with_fields(line, kind);
+    }
+
+    #[inline]
+    fn reset_with_fields(&mut self, line: Range<usize>, kind: Kind) {
+        (self.line, self.kind) = (line, kind);
+        self.forget_what_was_derived();
+        if self.joiner.is_some() || matches!(self.splitter, Splitter::Csv(_)) {
+            self.finish_reset();
+        }
+    }
+
+    fn finish_reset(&mut self) {
+        self.joiner = None;
+        // Unquoting writes to the buffer, so it cannot wait until a field is read.
+        if matches!(self.splitter, Splitter::Csv(_)) && memchr::memchr(b'"', self.text()).is_some() {
+            self.detach();
+            self.count();
+            let bounds = &mut self.fields.get_mut().bounds;
+            for position in 0..bounds.count() {
+                let field = unquote(&mut self.own, bounds.get(position).unwrap_or_default());
+                bounds.set(position, field);
+            }
+        }
+    }
+
+    #[inline]
+    fn forget_what_was_derived(&mut self) {
+        self.line_index.clear();
+        self.indexed_field.set(0);
+        self.parsed.set(0);
+    }
+
+    /// Copies the record out of the reader's buffer.
+    #[inline]
+    pub fn detach(&mut self) {
+        if !self.detached {
+            // What follows the line comes too, so that fields can still be read a vector at a time.
+            let buffer = self.reader.buffer();
+            self.own.clear();
+            self.own.extend_from_slice(&buffer[self.line.start..buffer.len().min(self.line.end + PADDING)]);
+            self.fields.get_mut().bounds.shift_back(self.line.start);
+            self.line = 0..self.line.len();
+            self.detached = true;
+        }
+    }
+
+    /// Changes how later records are split. This one keeps its fields.
+    pub fn set_splitter(&mut self, splitter: Splitter) {
+        self.count();
+        self.splitter = splitter;
+    }
+
+    #[inline]
+    fn buffer(&self) -> &[u8] {
+        if self.detached { &self.own } else { self.reader.buffer() }
+    }
+
+    /// `$0`
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        match &self.joiner {
+            None => &self.buffer()[self.line.clone()],
+            Some(joiner) => self.joined(joiner),
+        }
+    }
+
+    /// `NF`
+    #[inline]
+    pub fn count(&self) -> usize {
+        if !self.fields.borrow().complete {
+            self.split_to(usize::MAX);
+        }
+        self.fields.borrow().bounds.count()
+    }
+
+    /// `$number`, which is empty if there is no such field.
+    #[inline(always)]
+    pub fn field(&self, number: usize) -> &[u8] {
+        let (buffer, part) = self.locate(number);
+        &buffer[part]
+    }
+
+    /// `$number` as a part of a buffer, which usually goes on after it.
+    #[inline(always)]
+    pub fn locate(&self, number: usize) -> (&[u8], Range<usize>) {
+        let Some(position) = number.checked_sub(1) else {
+            return (self.text(), 0..self.text().len());
+        };
+        let known = self.fields.borrow().bounds.get(position);
+        (self.buffer(), known.unwrap_or_else(|| self.split_to(position)))
+    }
+
+    #[inline(never)]
+    fn split_to(&self, position: usize) -> Range<usize> {
+        if !self.fields.borrow().complete {
+            self.split(if position < self.fields_wanted { self.fields_wanted } else { usize::MAX });
+        }
+        self.fields.borrow().bounds.get(position).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn split(&self, wanted: usize) {
+        let fields = &mut *self.fields.borrow_mut();
+        fields.complete = self.splitter.split(self.tools, self.buffer(), self.line.clone(), wanted, &mut fields.bounds);
+    }
+
+    /// `$number` with an index of its characters. A field's is valid until this is next called.
+    #[inline]
+    pub fn chars(&self, number: usize) -> Chars<'_> {
+        if number == 0 { Chars::new(self.text(), Some(&self.line_index)) } else { self.field_chars(number) }
+    }
+
+    fn field_chars(&self, number: usize) -> Chars<'_> {
+        if self.indexed_field.replace(number) != number {
+            self.field_index.clear();
+        }
+        Chars::new(self.field(number), Some(&self.field_index))
+    }
+
+    /// `$number` as a number. `parse` is called only the first time.
+    #[inline(always)]
+    pub fn num(&self, number: usize, parse: impl FnOnce(&[u8]) -> f64) -> f64 {
+        let memory = self.numbers.get(number);
+        if let Some(known) = memory.filter(|_| self.parsed.get() >> number & 1 == 1) {
+            return known.get();
+        }
+        let value = if let Kind::Num(assigned) = self.kind(number) { assigned } else { parse(self.field(number)) };
+        if let Some(memory) = memory {
+            memory.set(value);
+            self.parsed.set(self.parsed.get() | 1 << number);
+        }
+        value
+    }
+
+    /// The kind of `$number`.
+    #[inline]
+    pub fn kind(&self, number: usize) -> Kind {
+        match number.checked_sub(1) {
+            None => self.kind,
+            Some(position) if self.joiner.is_some() => self.kinds.get(position).copied().unwrap_or_default(),
+            Some(_) => Kind::Input,
+        }
+    }
+
+    /// `$number` with its type.
+    #[inline]
+    pub fn view(&self, number: usize) -> Scalar<'_> {
+        match self.kind(number) {
+            Kind::Input | Kind::Padding => Scalar::Input(self.field(number)),
+            Kind::Text => Scalar::Text(self.field(number)),
+            Kind::Num(value) => Scalar::Num(value),
+            Kind::Unset => Scalar::Unset,
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! awk's built-in functions, as methods of the runtime.
+//!
+//! Unless the compiler treats a function specially, its method has the awk name and follows the compiler's table: an
+//! optional argument is an `Option`, repeated ones are a slice, and a function that is not pure returns a `Result`.
+
+mod bits;
+mod catalogue;
+mod clock;
+mod files;
+mod fnmatch;
+mod fts;
+mod indirect;
+pub mod math;
+mod random;
+mod sort;
+mod split;
+mod streams;
+mod substitute;
+mod text;
+mod translation;
+mod types;
+
+pub use sort::SortBy;
+pub use split::Separator;
+pub use substitute::Occurrences;
+
+/// What built-in functions keep between calls.
+#[derive(Default)]
+pub struct BuiltinState {
+    random: random::Generator,
+    domains: translation::Domains,
+    zone: clock::ZoneCache,
+    bounds: std::cell::RefCell<crate::record::Bounds>,
+    groups: std::cell::RefCell<Vec<Option<std::ops::Range<usize>>>>,
+}

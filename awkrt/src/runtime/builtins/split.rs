@@ -1,0 +1,130 @@
+//! `split`, `patsplit` and `match`: the functions that fill arrays with parts of a string.
+
+use std::ops::Range;
+
+use crate::array::Array;
+use crate::fault::Fault;
+use crate::record::{Mark, Splitter, unquote};
+use crate::runtime::{Pattern, Runtime};
+use crate::value::{Dynamic, Str};
+use awkrt_syntax::special::Special;
+
+/// The third argument of `split`.
+#[derive(Clone, Copy, Debug)]
+pub enum Separator<'a> {
+    /// There is none.
+    Default,
+    /// One byte other than a space.
+    Byte(u8),
+    /// A regex.
+    Regex(Pattern<'a>),
+    /// What `FS` could be.
+    Like(&'a Dynamic),
+}
+
+impl Runtime<'_> {
+    /// `split(text, parts, separator, gaps)`
+    pub fn split(
+        &self,
+        text: &[u8],
+        parts: &Array<Dynamic>,
+        separator: Separator<'_>,
+        gaps: Option<&Array<Dynamic>>,
+    ) -> Result<i64, Fault> {
+        let splitter = match separator {
+            Separator::Default => self.default_splitter()?,
+            Separator::Byte(byte) => Splitter::Marks(Mark::Either(byte, byte)),
+            Separator::Regex(Pattern::Literal(_, b"")) => Splitter::Characters,
+            Separator::Regex(pattern) => Splitter::Between(self.regex(pattern)?),
+            Separator::Like(value) => self.splitter(value)?,
+        };
+        self.fill(text, parts, &splitter, gaps)
+    }
+
+    /// `patsplit(text, parts, pattern, gaps)`
+    pub fn patsplit(
+        &self,
+        text: &[u8],
+        parts: &Array<Dynamic>,
+        pattern: Option<Pattern<'_>>,
+        gaps: Option<&Array<Dynamic>>,
+    ) -> Result<i64, Fault> {
+        let fpat = self.special(Special::Fpat).text(self);
+        self.fill(text, parts, &Splitter::Matching(self.regex(pattern.unwrap_or(Pattern::Dynamic(&fpat)))?), gaps)
+    }
+
+    fn fill(
+        &self,
+        text: &[u8],
+        parts: &Array<Dynamic>,
+        splitter: &Splitter,
+        gaps: Option<&Array<Dynamic>>,
+    ) -> Result<i64, Fault> {
+        if gaps.is_some_and(|gaps| gaps.is(parts) || gaps.encloses(parts) || parts.encloses(gaps)) {
+            return Err(Fault::new("the parts and the separators need arrays that are apart"));
+        }
+        let bounds = &mut *self.builtins.bounds.borrow_mut();
+        splitter.split(self.record.tools, text, 0..text.len(), usize::MAX, bounds);
+        let part = |position| bounds.get(position).unwrap_or_default();
+        if let Splitter::Csv(_) = splitter {
+            let mut text = text.to_vec();
+            parts.refill(bounds.count(), |position, element| {
+                let unquoted = unquote(&mut text, part(position));
+                element.set_input(&text[unquoted]);
+            });
+        } else {
+            parts.refill(bounds.count(), |position, element| element.set_input_part(text, part(position)));
+        }
+        if let Some(gaps) = gaps {
+            gaps.clear();
+            let starts = std::iter::once(0).chain(bounds.iter().map(|part| part.end));
+            let ends = bounds.iter().map(|part| part.start).chain([text.len()]);
+            for (number, (start, end)) in starts.zip(ends).enumerate() {
+                let outer = number == 0 || number == bounds.count();
+                let kept = match splitter {
+                    Splitter::Matching(_) => !text.is_empty(),
+                    Splitter::Marks(Mark::Blanks) => start < end,
+                    _ => !outer,
+                };
+                if kept {
+                    gaps.set(number as i64, Dynamic::from_input(&text[start..end]));
+                }
+            }
+        }
+        Ok(bounds.count() as i64)
+    }
+
+    /// `match(text, pattern, groups)`
+    pub fn find(&self, text: &[u8], pattern: Pattern<'_>, groups: Option<&Array<Dynamic>>) -> Result<i64, Fault> {
+        let regex = self.regex(pattern)?;
+        let found = regex.find_at(text, 0);
+        let (start, length) = found.clone().map_or((0, -1), |found| self.extent(text, found));
+        self.specials.rstart.set(start);
+        self.specials.rlength.set(length);
+        if let Some(array) = groups {
+            array.clear();
+            if let Some(found) = found {
+                let groups = &mut *self.builtins.groups.borrow_mut();
+                regex.groups(text, found, groups);
+                self.fill_groups(text, groups, array);
+            }
+        }
+        Ok(start)
+    }
+
+    fn fill_groups(&self, text: &[u8], groups: &[Option<Range<usize>>], array: &Array<Dynamic>) {
+        for (number, group) in (0..).zip(groups).filter_map(|(number, group)| Some((number, group.clone()?))) {
+            array.set(number, Dynamic::from_input(&text[group.clone()]));
+            let (start, length) = self.extent(text, group);
+            for (name, count) in [(&b"start"[..], start), (b"length", length)] {
+                array.set(Str::concat(&[&Str::from(number), self.subsep(), name]), Dynamic::Num(count as f64));
+            }
+        }
+    }
+
+    /// The position of a part of `text`, from 1, and its length, both in characters.
+    #[inline]
+    fn extent(&self, text: &[u8], part: Range<usize>) -> (i64, i64) {
+        (self.count_chars(&text[..part.start]) + 1, self.count_chars(&text[part]))
+    }
+}

@@ -1,0 +1,193 @@
+//! Conversions between numbers and strings, truth, and comparisons.
+
+use std::cmp::Ordering;
+
+use super::Runtime;
+use crate::array::Key;
+use crate::number::{as_number, to_number};
+use crate::value::{MaybeNum, Scalar, Str};
+
+macro_rules! comparisons {
+    ($($name:ident $op:tt)*) => {$(
+        #[doc = concat!("`left ", stringify!($op), " right`")]
+        #[inline]
+        pub fn $name(&self, left: Scalar<'_>, right: Scalar<'_>) -> bool {
+            match (left, right) {
+                (Scalar::Num(left), Scalar::Num(right)) => left $op right,
+                _ => self.compare(left, right) $op 0.0,
+            }
+        }
+    )*};
+}
+
+impl Runtime<'_> {
+    /// The number with which `text` starts, or 0.
+    pub fn parse(&self, text: &[u8]) -> f64 {
+        to_number(text, &self.locale)
+    }
+
+    /// `scalar` as a number.
+    #[inline]
+    pub fn num(&self, scalar: Scalar<'_>) -> f64 {
+        match scalar {
+            Scalar::Unset => 0.0,
+            Scalar::Num(number) => number,
+            Scalar::Text(text) | Scalar::Input(text) => self.parse(text),
+        }
+    }
+
+    /// `scalar` as a number, unless it is unset.
+    pub fn maybe_num(&self, scalar: Scalar<'_>) -> MaybeNum {
+        if matches!(scalar, Scalar::Unset) { MaybeNum::UNSET } else { MaybeNum::new(self.num(scalar)) }
+    }
+
+    /// `scalar` as a string.
+    pub fn text(&self, scalar: Scalar<'_>) -> Str {
+        match scalar {
+            Scalar::Unset => Str::new(),
+            Scalar::Num(number) => self.num_text(number),
+            Scalar::Text(text) | Scalar::Input(text) => text.into(),
+        }
+    }
+
+    /// `number` as a string: whole, or by `CONVFMT`.
+    pub fn num_text(&self, number: f64) -> Str {
+        if let Some(whole) = exact_integer(number) {
+            return whole.into();
+        }
+        self.with_scratch(|text| {
+            self.specials.convfmt.write(text, number, &self.locale);
+            Str::from(&text[..])
+        })
+    }
+
+    /// Calls `action` with `scalar` as a string, which is not copied if it is one already.
+    pub(crate) fn with_text<T>(&self, scalar: Scalar<'_>, action: impl FnOnce(&[u8]) -> T) -> T {
+        match scalar {
+            Scalar::Text(text) | Scalar::Input(text) => action(text),
+            _ => action(&self.text(scalar)),
+        }
+    }
+
+    /// `number` as a subscript.
+    #[inline]
+    pub fn num_key(&self, number: f64) -> Key<'static> {
+        exact_integer(number).map_or_else(|| Key::Owned(self.num_text(number)), Key::Int)
+    }
+
+    /// `scalar` as a subscript.
+    #[inline]
+    pub fn key<'k>(&self, scalar: Scalar<'k>) -> Key<'k> {
+        match scalar {
+            Scalar::Unset => Key::Text(b""),
+            Scalar::Num(number) => self.num_key(number),
+            Scalar::Text(text) | Scalar::Input(text) => Key::Text(text),
+        }
+    }
+
+    /// The subscript for `[a, b, ...]`.
+    pub fn subscripts(&self, parts: &[&[u8]]) -> Str {
+        let separator = self.subsep();
+        match parts {
+            [first, second] => Str::concat(&[first, separator, second]),
+            [first, second, third] => Str::concat(&[first, separator, second, separator, third]),
+            _ => parts.join(separator)[..].into(),
+        }
+    }
+
+    /// The subscript for `[first, second]`.
+    pub fn int_subscripts(&self, first: i64, second: i64) -> Str {
+        if let (Some((first, first_len)), [separator], Some((second, second_len))) =
+            (digits(first), self.subsep(), digits(second))
+        {
+            let rest = u128::from(u64::from(*separator) | second << 8) << (8 * first_len);
+            return Str::unpack(u128::from(first) | rest, first_len + 1 + second_len);
+        }
+        self.subscripts(&[&Str::from(first), &Str::from(second)])
+    }
+
+    /// The number that `scalar` compares as, if it is not a string.
+    #[inline]
+    pub(crate) fn numeric(&self, scalar: Scalar<'_>) -> Option<f64> {
+        match scalar {
+            Scalar::Unset => Some(0.0),
+            Scalar::Num(number) => Some(number),
+            Scalar::Text(_) => None,
+            Scalar::Input(text) => as_number(text, &self.locale),
+        }
+    }
+
+    /// `scalar` as a condition.
+    #[inline]
+    pub fn truth(&self, scalar: Scalar<'_>) -> bool {
+        match scalar {
+            Scalar::Unset => false,
+            Scalar::Num(number) => number != 0.0,
+            Scalar::Text(text) => !text.is_empty(),
+            Scalar::Input(text) => self.input_truth(text),
+        }
+    }
+
+    fn input_truth(&self, text: &[u8]) -> bool {
+        as_number(text, &self.locale).map_or(!text.is_empty(), |number| number != 0.0)
+    }
+
+    comparisons! { lt < le <= eq == ne != ge >= gt > }
+
+    /// -1, 0 or 1, or NaN if the two are unordered.
+    pub(crate) fn compare(&self, left: Scalar<'_>, right: Scalar<'_>) -> f64 {
+        let order = if !matches!(right, Scalar::Text(_))
+            && let Some(left) = self.numeric(left)
+            && let Some(right) = self.numeric(right)
+        {
+            left.partial_cmp(&right)
+        } else {
+            Some(self.with_text(left, |left| self.with_text(right, |right| self.text_order(left, right))))
+        };
+        order.map_or(f64::NAN, |order| f64::from(order as i8))
+    }
+
+    /// The order of two strings: by bytes, after `IGNORECASE`.
+    pub fn text_order(&self, left: &[u8], right: &[u8]) -> Ordering {
+        if self.specials.ignore_case { self.tolower(left).cmp(&self.tolower(right)) } else { left.cmp(right) }
+    }
+
+    /// Whether two strings are equal, after `IGNORECASE`.
+    #[inline]
+    pub fn same(&self, left: &[u8], right: &[u8]) -> bool {
+        if self.specials.ignore_case {
+            return self.text_order(left, right).is_eq();
+        }
+        left.first() == right.first() && left.len() == right.len() && (left.len() <= 1 || left == right)
+    }
+}
+
+/// `number`, if it is a whole number that an `i64` holds.
+#[inline]
+pub(crate) fn exact_integer(number: f64) -> Option<i64> {
+    let whole = number as i64;
+    (whole as f64 == number && whole != i64::MAX).then_some(whole)
+}
+
+/// The digits of a number below 10,000 as the bytes of a little-endian word, and how many they are.
+#[inline]
+fn digits(number: i64) -> Option<(u64, usize)> {
+    let number = u64::try_from(number).ok().filter(|number| *number < 10_000)?;
+    let pairs = (number / 100) | (number % 100) << 16;
+    let tens = (pairs * 103) >> 10 & 0x000f_000f;
+    let all_four = tens | (pairs - 10 * tens) << 8;
+    let leading_zeros = (all_four | 1 << 24).trailing_zeros() as usize / 8;
+    Some(((all_four | 0x3030_3030) >> (8 * leading_zeros), 4 - leading_zeros))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn small_numbers_have_their_decimal_digits() {
+        for number in 0..10_000 {
+            let (word, len) = super::digits(number).unwrap();
+            assert_eq!(word.to_le_bytes(), *format!("{number:\0<8}").as_bytes());
+            assert_eq!(len, number.to_string().len());
+        }
+    }
+}

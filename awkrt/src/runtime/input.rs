@@ -1,0 +1,274 @@
+//! The main input, which walks `ARGV`, and every form of `getline`.
+
+use std::io::{self, ErrorKind};
+
+use super::Runtime;
+use crate::fault::{Fault, Flow, Stop, quoted};
+use crate::io::{Block, Context, Found, Line, Origin, Reader, describe};
+use crate::parallel;
+use crate::runtime::command_line::{assigned_value, split_assignment};
+use crate::runtime::script::Rules;
+use crate::value::{Dynamic, Str};
+use awkrt_syntax::special::Special;
+
+/// How far the main input has got.
+#[derive(Default)]
+pub struct MainInput {
+    /// The position in `ARGV` of the operand that was last looked at.
+    operand: i64,
+    /// The file that is being read.
+    pub file: Option<Str>,
+    /// Whether any operand has named a file, so that standard input is not read unasked.
+    named_a_file: bool,
+    /// Whether `BEGINFILE` or `ENDFILE` is running.
+    between_files: bool,
+}
+
+impl Runtime<'_> {
+    /// Fills in what the command line says, but for its assignments.
+    pub(super) fn take_invocation(&mut self) {
+        let words = std::iter::once(&self.invocation.name).chain(&self.invocation.operands);
+        (0..).zip(words).for_each(|(position, word)| self.argv.set(position, Dynamic::from_input(word)));
+        self.specials.store(Special::Argc, Dynamic::Num(self.argv.length() as f64));
+    }
+
+    /// Makes the assignments that come before `BEGIN`.
+    pub(crate) fn assign_options(&mut self, rules: &mut dyn Rules) -> Result<(), Fault> {
+        self.update_separators()?;
+        self.invocation.assignments.iter().try_for_each(|(name, text)| self.assign_text(rules, name, text))
+    }
+
+    fn assign_text(&mut self, rules: &mut dyn Rules, name: &str, text: &[u8]) -> Result<(), Fault> {
+        self.watch.depend();
+        let value = assigned_value(text, &self.locale.settings.dialect);
+        self.assign(rules, name, value)
+    }
+
+    /// Assigns to a global from outside the program.
+    pub(crate) fn assign(&mut self, rules: &mut dyn Rules, name: &str, value: Dynamic) -> Result<(), Fault> {
+        let name = name.strip_prefix("awk::").unwrap_or(name);
+        let assigned = match Special::find(name, &self.locale.settings.dialect) {
+            Some(special) => self.set_special(special, value),
+            None if self.description().uses_symtab => self.symtab().assign(name.as_bytes().into(), value),
+            None => rules.global(name).map_or(Ok(()), |global| global.store(value, self)),
+        };
+        assigned.map_err(|fault| Fault::new(format!("cannot set {name}: {fault}")))
+    }
+
+    /// Runs the main rules on each remaining record.
+    pub(crate) fn run_records(&mut self, rules: &mut dyn Rules) -> Flow {
+        if parallel::applies(self) {
+            return parallel::run_records(self, rules);
+        }
+        while self.next_record(rules)? {
+            self.run_record(rules)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn run_record(&mut self, rules: &mut dyn Rules) -> Flow {
+        self.look_ahead(rules);
+        let Err(stop) = rules.record(self) else { return Ok(()) };
+        self.depth.unwind();
+        match stop {
+            Stop::Next => Ok(()),
+            Stop::NextFile => self.close_file(rules),
+            stop => Err(stop),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn next_record(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
+        let found = self.read_main(rules)?;
+        Ok(found.map(|found| self.record.start(found.start..found.end)).is_some())
+    }
+
+    /// Like [`Self::next_record`], but reads nothing more into the buffer.
+    #[inline]
+    pub(crate) fn next_buffered_record(&mut self) -> bool {
+        let Some(found) = self.record.reader.next_buffered(&self.specials.record_separator) else { return false };
+        self.count_record(&found);
+        self.record.start(found.start..found.end);
+        true
+    }
+
+    #[inline]
+    fn read_main(&mut self, rules: &mut dyn Rules) -> Flow<Option<Found>> {
+        let found = match self.record.reader.next_buffered(&self.specials.record_separator) {
+            None => self.read_more(rules)?,
+            found => found,
+        };
+        Ok(found.inspect(|found| self.count_record(found)))
+    }
+
+    #[inline]
+    pub(crate) fn count_records(&mut self, count: i64) {
+        self.specials.nr += count;
+        self.specials.fnr += count;
+    }
+
+    #[inline]
+    pub(crate) fn count_record(&mut self, found: &Found) {
+        self.count_records(1);
+        if self.description().reads_rt {
+            self.set_rt(&self.record.reader.buffer()[found.end..found.terminator_end]);
+        }
+    }
+
+    fn set_rt(&self, terminator: &[u8]) {
+        self.specials.store(Special::Rt, Dynamic::from_text(terminator));
+    }
+
+    #[inline(never)]
+    fn read_more(&mut self, rules: &mut dyn Rules) -> Flow<Option<Found>> {
+        self.record.detach();
+        loop {
+            let Some(file) = &self.input.file else {
+                if self.open_next(rules)? {
+                    continue;
+                }
+                return Ok(None);
+            };
+            self.with_streams(|streams, context| streams.flush_pipes(context))?;
+            let read = self.record.reader.next(&self.specials.record_separator, &self.surroundings);
+            self.write_warnings();
+            match read.map_err(|error| cannot_read(file, &error))? {
+                None => self.close_file(rules)?,
+                found => return Ok(found),
+            }
+        }
+    }
+
+    /// Takes about `size` bytes of records, if any are ready. See [`Reader::take_block`].
+    pub(crate) fn take_block(&mut self, size: usize, spare: &mut Vec<Vec<u8>>) -> Option<Block> {
+        self.record.detach();
+        // The next plain read meets a failure again, after the records that came before it.
+        self.record.reader.take_block(&self.specials.record_separator, size, spare, &self.surroundings).ok()?
+    }
+
+    /// Returns the latest blocks to the reader.
+    pub(crate) fn give_back(&mut self, blocks: impl IntoIterator<Item = Block>) -> Result<(), Fault> {
+        self.record.detach();
+        let given = self.record.reader.give_back(blocks);
+        given.map_err(|error| cannot_read(self.input.file.as_deref().unwrap_or_default(), &error))
+    }
+
+    pub(crate) fn has_operands_left(&self) -> bool {
+        ((self.input.operand + 1) as f64) < self.special(Special::Argc).num(self)
+    }
+
+    /// Moves on to the next file, making the assignments on the way. Returns false if there is none.
+    fn open_next(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
+        while self.has_operands_left() {
+            self.input.operand += 1;
+            let word = self.argv.peek(self.input.operand).unwrap_or_default().text(self);
+            if word.is_empty() {
+                continue;
+            }
+            self.specials.store(Special::Argind, Dynamic::Num(self.input.operand as f64));
+            match split_assignment(&word).filter(|_| !self.invocation.operands_are_files) {
+                Some((name, text)) => self.assign_text(rules, name, text)?,
+                None if self.locale.settings.sandbox
+                    && !self.invocation.operands.iter().any(|given| *given == *word) =>
+                {
+                    return Err(Fault::new(format!("the sandbox forbids adding {} to ARGV", quoted(&word))).into());
+                }
+                None => return self.open_file(rules, word).map(|()| true),
+            }
+        }
+        if self.input.named_a_file { Ok(false) } else { self.open_file(rules, Str::literal(b"-")).map(|()| true) }
+    }
+
+    fn open_file(&mut self, rules: &mut dyn Rules, name: Str) -> Flow {
+        self.input.named_a_file = true;
+        self.specials.store(Special::Filename, Dynamic::Text(name.clone()));
+        self.specials.fnr = 0;
+        let failure = match self.with_streams(|streams, context| Ok(streams.open_main(&name, context)))? {
+            Ok(reader) => {
+                self.clear_errno();
+                (self.record.reader, self.input.file) = (reader, Some(name.clone()));
+                None
+            }
+            Err(error) => {
+                self.set_errno(&error);
+                Some(error)
+            }
+        };
+        match (self.between_files(|rt| rules.begin_file(rt)), failure) {
+            (Err(Stop::NextFile), _) => self.close_file(rules),
+            (Err(stop), _) => Err(stop),
+            (Ok(()), None) => Ok(()),
+            (Ok(()), Some(error)) if error.kind() == ErrorKind::IsADirectory => {
+                self.warn(&format!("skipping {}, which is a directory", quoted(&name)));
+                Ok(())
+            }
+            (Ok(()), Some(error)) => Err(cannot_read(&name, &error).into()),
+        }
+    }
+
+    fn close_file(&mut self, rules: &mut dyn Rules) -> Flow {
+        if !self.description().parallel.is_some_and(|plan| plan.spans_files) {
+            self.watch.depend();
+        }
+        if self.input.file.take().is_none() {
+            return Ok(());
+        }
+        self.record.detach();
+        self.record.reader = Reader::empty();
+        match self.between_files(|rt| rules.end_file(rt)) {
+            Err(Stop::NextFile) => Err(Fault::new("`nextfile` is used in ENDFILE").into()),
+            other => other,
+        }
+    }
+
+    fn between_files(&mut self, rule: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        self.input.between_files = true;
+        let result = rule(self);
+        self.input.between_files = false;
+        match result {
+            Err(Stop::Next) => Err(Fault::new("`next` is used in BEGINFILE or ENDFILE").into()),
+            other => other,
+        }
+    }
+
+    pub(crate) fn clear_errno(&self) {
+        self.surroundings.set_errno(0, "");
+    }
+
+    /// Sets `ERRNO` and `PROCINFO["errno"]`.
+    pub(crate) fn set_errno(&self, error: &io::Error) {
+        let unnumbered = if error.kind() == ErrorKind::IsADirectory { libc::EISDIR } else { 0 };
+        self.surroundings.set_errno(error.raw_os_error().unwrap_or(unnumbered), &describe(error));
+    }
+
+    /// Plain `getline`, which stages the record.
+    pub fn getline(&mut self, rules: &mut dyn Rules) -> Flow<i64> {
+        if self.input.between_files {
+            return Err(Fault::new("`getline` needs a redirection in BEGINFILE and ENDFILE").into());
+        }
+        let found = self.read_main(rules)?;
+        Ok(found.map(|found| self.stage(&self.record.reader.buffer()[found.start..found.end])).is_some().into())
+    }
+
+    /// A redirected `getline`, which stages the record.
+    pub fn getline_from(&self, origin: Origin, name: &[u8]) -> Result<i64, Fault> {
+        self.with_streams(|streams, context| {
+            Ok(match streams.getline(origin, name, &self.specials.record_separator, context)? {
+                Line::Record { text, terminator } => {
+                    self.stage(text);
+                    if self.description().reads_rt {
+                        self.set_rt(terminator);
+                    }
+                    1
+                }
+                Line::End => 0,
+                Line::Failed(status) => status.into(),
+            })
+        })
+    }
+}
+
+fn cannot_read(file: &[u8], error: &io::Error) -> Fault {
+    Fault::new(format!("cannot read {}: {}", quoted(file), describe(error)))
+}

@@ -1,0 +1,79 @@
+//! Asks for the memory that the next records' lookups will need, as in `$4 in name` or `!seen[$0]++`.
+//!
+//! In a large array each lookup waits for memory two or three times. Those of a batch can wait together, which is worth
+//! finding its fields twice. This only warms the cache, so a wrong guess changes no result.
+
+use std::time::Instant;
+
+use super::Runtime;
+use crate::array::BATCH;
+use crate::io::RecordSeparator;
+use crate::record::Bounds;
+use crate::runtime::script::{Lookup, Rules};
+use crate::text::append::{append, append_part};
+
+/// An array with fewer elements is near enough in the caches.
+const LARGE: usize = 1 << 16;
+
+/// The batches that are left alone after one whose elements were in the caches already.
+const REST: u32 = 32;
+
+#[derive(Default)]
+pub struct Lookahead {
+    resting: u32,
+    fields: Bounds,
+    keys: Vec<u8>,
+    key_ends: Vec<usize>,
+}
+
+impl Runtime<'_> {
+    /// Call this for each record.
+    #[inline]
+    pub(super) fn look_ahead(&mut self, rules: &mut dyn Rules) {
+        if !self.description().lookups.is_empty() && self.nr() % BATCH as i64 == 0 {
+            self.warm_large_arrays(rules);
+        }
+    }
+
+    #[inline(never)]
+    fn warm_large_arrays(&mut self, rules: &mut dyn Rules) {
+        if self.lookahead.resting > 0 {
+            self.lookahead.resting -= 1;
+            return;
+        }
+        let mut helped = false;
+        for lookup in self.description().lookups {
+            let array = rules.global(lookup.array).and_then(|global| global.as_array());
+            if let Some(array) = array.filter(|array| array.size() >= LARGE) {
+                let started = Instant::now();
+                self.find_next_keys(lookup);
+                let found = Instant::now();
+                array.warm(&self.lookahead.keys, &self.lookahead.key_ends);
+                // A large array may be used in few places. Only the time that this took can tell.
+                helped |= found.elapsed() > (found - started) * 2 / 3;
+            }
+        }
+        self.lookahead.resting = if helped { 0 } else { REST };
+    }
+
+    fn find_next_keys(&mut self, lookup: &Lookup) {
+        let Lookahead { fields, keys, key_ends, .. } = &mut self.lookahead;
+        keys.clear();
+        key_ends.clear();
+        let RecordSeparator::Byte(separator) = self.specials.record_separator else { return };
+        let (buffer, wanted) = (self.record.reader.buffer(), lookup.fields.iter().copied().max().unwrap_or(0));
+        for line in self.record.reader.peek(separator).take(BATCH) {
+            if wanted > 0 && !self.record.split_cheaply(line.clone(), wanted, fields) {
+                return;
+            }
+            for (position, number) in lookup.fields.iter().enumerate() {
+                if position > 0 {
+                    append(keys, &self.specials.subsep);
+                }
+                let field = number.checked_sub(1).map_or(Some(line.clone()), |position| fields.get(position));
+                append_part(keys, buffer, field.unwrap_or_default());
+            }
+            key_ends.push(keys.len());
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The state of one run of a program, which generated code knows as `rt`.
+//!
+//! Expressions need only `&Runtime`, so any number of their operands can borrow the record at once. `&mut Runtime` is
+//! needed only to change the record or a special variable, and the compiler does that between expressions.
+
+pub mod builtins;
+mod cache;
+pub mod command_line;
+mod convert;
+mod fields;
+mod input;
+mod lookahead;
+mod output;
+mod regexes;
+pub mod run;
+pub mod script;
+mod specials;
+pub mod stack;
+mod surroundings;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+pub use fields::field_number;
+pub use regexes::Pattern;
+pub(crate) use surroundings::{DATE_FORMAT, environment_variable};
+
+use self::cache::Cache;
+use self::input::MainInput;
+use self::lookahead::Lookahead;
+use self::output::Pending;
+use self::regexes::Regexes;
+use self::specials::Specials;
+use self::surroundings::Surroundings;
+use crate::Program;
+use crate::array::Array;
+use crate::fault::{Fault, Flow, Stop};
+use crate::format::Format;
+use crate::io::{Host, ReadOptions, Streams};
+use crate::parallel::Watch;
+use crate::record::{Record, Scanner, Tools};
+use crate::runtime::builtins::BuiltinState;
+use crate::runtime::run::Invocation;
+use crate::runtime::script::Description;
+use crate::runtime::stack::Depth;
+use crate::text::locale::Locale;
+use crate::value::Dynamic;
+
+/// One run of a program.
+pub struct Runtime<'a> {
+    pub(crate) record: Record<'a>,
+    pub(crate) specials: Specials,
+    pub(crate) locale: Locale,
+    pub(crate) program: &'a Program,
+    pub(crate) invocation: &'a Invocation,
+    pub(crate) surroundings: Surroundings<'a>,
+    pub(crate) builtins: BuiltinState,
+    pub(crate) depth: Depth,
+    pub(crate) watch: Watch,
+    /// The exit status so far.
+    pub(crate) status: i32,
+    /// The text that `getline` or a substitution has made, and the program is about to assign.
+    pub(crate) staged: RefCell<Vec<u8>>,
+    pub(crate) input: MainInput,
+    pub(crate) pending: Rc<Pending<'a>>,
+    lookahead: Lookahead,
+    regexes: Regexes,
+    formats: Cache<Format>,
+    scratch: Cell<Vec<u8>>,
+    argv: Array<Dynamic>,
+    symtab: OnceCell<Array<Dynamic>>,
+    functab: OnceCell<Array<Dynamic>>,
+}
+
+impl<'a> Runtime<'a> {
+    /// The state before any assignment from the command line.
+    pub(crate) fn new(program: &'a Program, invocation: &'a Invocation, host: Host<'a>) -> Self {
+        let description = program.description;
+        let settings = description.settings;
+        let mut locale = Locale::new(settings, &environment_variable, invocation.bytes, invocation.use_lc_numeric);
+        locale.utf8 |= invocation.utf8 && settings.dialect.multibyte;
+        let options = ReadOptions { text: invocation.text, bytes: invocation.bytes, csv: invocation.csv };
+        let streams = Streams::new(host, settings, options);
+        let mut runtime = Self {
+            record: Record::new(Tools { scanner: Scanner::detect(), utf8: locale.utf8 }, description.fields_wanted),
+            specials: Specials::new(),
+            locale,
+            program,
+            invocation,
+            surroundings: Surroundings::new(description, invocation),
+            builtins: BuiltinState::default(),
+            depth: Depth::default(),
+            watch: Watch::default(),
+            status: 0,
+            staged: RefCell::default(),
+            input: MainInput::default(),
+            pending: Rc::new(Pending::new(streams)),
+            lookahead: Lookahead::default(),
+            regexes: Regexes::new(description.regexes),
+            formats: Cache::default(),
+            scratch: Cell::default(),
+            argv: Array::default(),
+            symtab: OnceCell::new(),
+            functab: OnceCell::new(),
+        };
+        runtime.take_invocation();
+        runtime
+    }
+
+    #[inline]
+    pub(crate) fn description(&self) -> &'static Description {
+        self.program.description
+    }
+
+    /// `exit status`
+    pub fn exit(&mut self, status: f64) -> Stop {
+        self.status = (status as i64 & 0xff) as i32;
+        Stop::Exit
+    }
+
+    /// A mistake that the compiler saw, and the run has now reached.
+    pub fn fail(&self, message: &str) -> Result<(), Fault> {
+        Err(Fault::new(message))
+    }
+
+    /// Counts a call that may recurse.
+    #[inline]
+    pub fn enter(&mut self) -> Result<(), Fault> {
+        self.depth.enter()
+    }
+
+    /// Counts the return from such a call.
+    #[inline]
+    pub fn leave(&mut self) {
+        self.depth.leave();
+    }
+
+    /// Calls a Rust function that the program was given.
+    pub fn call_host(&self, index: usize, args: &[Dynamic]) -> Flow<Dynamic> {
+        let function = self.program.functions.get(index).ok_or_else(|| Fault::new("a Rust function is missing"))?;
+        Ok(function(self, args)?)
+    }
+
+    /// Lends `build` an empty vector that is kept for the next call.
+    pub(crate) fn with_scratch<T>(&self, build: impl FnOnce(&mut Vec<u8>) -> T) -> T {
+        let mut scratch = self.scratch.take();
+        scratch.clear();
+        let result = build(&mut scratch);
+        self.scratch.set(scratch);
+        result
+    }
+}

@@ -1,0 +1,214 @@
+//! What a compiled program gives the runtime: its description, its rules, and its globals by name.
+
+use crate::array::{AnyArray, Array};
+use crate::fault::{Fault, Flow};
+use crate::parallel::Plan;
+use crate::runtime::Runtime;
+use crate::value::{Dynamic, MaybeNum, Str, Tracked, Variable};
+use awkrt_syntax::dialect::{Dialect, Settings};
+
+/// What is known of a program when it is compiled.
+#[derive(Clone, Copy, Debug)]
+pub struct Description {
+    /// Makes the program's globals, unset.
+    pub new: fn() -> Box<dyn Rules>,
+    /// The dialect, the sandbox and lint.
+    pub settings: Settings,
+    /// Each source file's name and first line, when lines are counted through all of them.
+    pub files: &'static [(&'static str, u32)],
+    /// Whether it has any rule but `BEGIN`.
+    pub reads_input: bool,
+    /// Whether it can see `RT`.
+    pub reads_rt: bool,
+    /// Whether its calls may nest deeply.
+    pub needs_deep_stack: bool,
+    /// The highest constant field number in it.
+    pub fields_wanted: usize,
+    /// The number of its constant regexes.
+    pub regexes: usize,
+    /// The names of its globals. If it uses `SYMTAB`, they are kept there.
+    pub globals: &'static [&'static str],
+    /// Whether it uses `SYMTAB`.
+    pub uses_symtab: bool,
+    /// The lookups that nearly every record makes.
+    pub lookups: &'static [Lookup],
+    /// How its main rules can be run on several threads, if they can.
+    pub parallel: Option<&'static Plan>,
+    /// How many fields a second thread may find ahead of the main rules. With 0 there is no such thread.
+    pub fields_ahead: usize,
+    /// The names for `FUNCTAB`.
+    pub functions: &'static [&'static str],
+    /// The contents of `PROCINFO["identifiers"]`.
+    pub identifiers: &'static [(&'static str, &'static str)],
+}
+
+/// A subscript that consists of fields.
+#[derive(Debug)]
+pub struct Lookup {
+    /// The name of the global array.
+    pub array: &'static str,
+    /// The numbers of the fields, which `SUBSEP` joins.
+    pub fields: &'static [usize],
+}
+
+impl Description {
+    /// A gawk program that needs nothing special.
+    pub const fn of<S: Rules + Default + 'static>() -> Self {
+        Self {
+            new: || Box::<S>::default(),
+            settings: Settings { dialect: Dialect::GAWK, sandbox: false, lint: false },
+            files: &[],
+            reads_input: false,
+            reads_rt: false,
+            needs_deep_stack: false,
+            fields_wanted: 0,
+            regexes: 0,
+            globals: &[],
+            uses_symtab: false,
+            lookups: &[],
+            parallel: None,
+            fields_ahead: 0,
+            functions: &[],
+            identifiers: &[],
+        }
+    }
+
+    /// `file:line` for a line counted through all the files.
+    pub fn place(&self, line: u32) -> Option<String> {
+        let (name, first) = self.files.iter().rfind(|(_, first)| *first <= line)?;
+        Some(format!("{name}:{}", line - first + 1))
+    }
+}
+
+/// The code of a program, implemented by the struct of its globals.
+#[allow(unused_variables, reason = "the defaults stand for rules that a program lacks")]
+pub trait Rules {
+    /// The `BEGIN` rules.
+    fn begin(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The `BEGINFILE` rules.
+    fn begin_file(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The rules for each record.
+    fn record(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The `ENDFILE` rules.
+    fn end_file(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// The `END` rules.
+    fn end(&mut self, rt: &mut Runtime<'_>) -> Flow {
+        Ok(())
+    }
+
+    /// Calls the function `name`, if the program has one that may be called by name.
+    fn call(&mut self, rt: &mut Runtime<'_>, name: &[u8], args: &[Dynamic]) -> Flow<Option<Dynamic>> {
+        Ok(None)
+    }
+
+    /// The global `name`, unless nothing could tell whether it was set.
+    fn global(&mut self, name: &str) -> Option<&mut dyn Global> {
+        None
+    }
+}
+
+/// The storage of a global, as seen from outside the program.
+pub trait Global {
+    /// Its value.
+    fn load(&self) -> Dynamic;
+    /// Gives it `value`, as far as the program can tell.
+    fn store(&mut self, value: Dynamic, rt: &Runtime<'_>) -> Result<(), Fault>;
+    /// Itself, if it is always an array.
+    fn as_array(&self) -> Option<&dyn AnyArray> {
+        None
+    }
+}
+
+macro_rules! scalar_global {
+    ($($type:ty: |$this:ident| $load:expr, |$value:ident, $rt:pat_param| $store:expr;)*) => {$(
+        impl Global for $type {
+            fn load(&self) -> Dynamic {
+                let $this = self;
+                $load
+            }
+
+            fn store(&mut self, $value: Dynamic, $rt: &Runtime<'_>) -> Result<(), Fault> {
+                $value.expect_scalar()?;
+                let $this = self;
+                $store;
+                Ok(())
+            }
+        }
+    )*};
+}
+
+scalar_global! {
+    f64: |this| Dynamic::Num(*this), |value, rt| *this = value.num(rt);
+    i64: |this| Dynamic::Num(*this as f64), |value, rt| *this = value.num(rt) as i64;
+    Str: |this| Dynamic::Text(this.clone()), |value, rt| *this = value.text(rt);
+    Dynamic: |this| this.clone(), |value, _| *this = value;
+    Tracked<f64>: |this| this.to_value(), |value, rt| this.give(value.num(rt), value);
+    Tracked<i64>: |this| this.to_value(), |value, rt| this.give(value.num(rt) as i64, value);
+}
+
+impl Global for Variable {
+    fn load(&self) -> Dynamic {
+        self.argument()
+    }
+
+    fn store(&mut self, value: Dynamic, _: &Runtime<'_>) -> Result<(), Fault> {
+        *self = Self::new(value);
+        Ok(())
+    }
+}
+
+fn expect_array(value: &Dynamic) -> Result<&Array<Dynamic>, Fault> {
+    value.as_array().ok_or_else(|| Fault::new("the program uses it as an array"))
+}
+
+impl Global for Array<Dynamic> {
+    fn as_array(&self) -> Option<&dyn AnyArray> {
+        Some(self)
+    }
+
+    fn load(&self) -> Dynamic {
+        Dynamic::Array(self.clone())
+    }
+
+    fn store(&mut self, value: Dynamic, _: &Runtime<'_>) -> Result<(), Fault> {
+        *self = expect_array(&value)?.clone();
+        Ok(())
+    }
+}
+
+impl Global for Array<MaybeNum> {
+    fn as_array(&self) -> Option<&dyn AnyArray> {
+        Some(self)
+    }
+
+    fn load(&self) -> Dynamic {
+        let copy = Array::<Dynamic>::new();
+        self.keys().into_iter().zip(self.values()).for_each(|(key, value)| copy.set(key, value));
+        Dynamic::Array(copy)
+    }
+
+    fn store(&mut self, value: Dynamic, _: &Runtime<'_>) -> Result<(), Fault> {
+        let given = expect_array(&value)?;
+        self.clear();
+        for (key, value) in given.keys().into_iter().zip(given.values()) {
+            match value {
+                Dynamic::Num(number) => self.set(key, MaybeNum::new(number)),
+                Dynamic::Unset => self.set(key, MaybeNum::UNSET),
+                _ => return Err(Fault::new("the program keeps only numbers in this array")),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! What a run knows of its process: `ENVIRON`, `PROCINFO` and `ERRNO`. The streams see the run through this.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::os::unix::ffi::OsStringExt;
+
+use crate::array::{AnyArray, Array};
+use crate::io::Context;
+use crate::number::to_number;
+use crate::os::identity;
+use crate::runtime::run::Invocation;
+use crate::runtime::script::Description;
+use crate::text::locale::Locale;
+use crate::value::{Dynamic, Scalar, Str};
+use awkrt_syntax::special::Special;
+
+/// The gawk whose behaviour the default dialect has, since scripts test `PROCINFO["version"]` for features.
+const GAWK_VERSION: &str = "5.2.1";
+/// The default for `PROCINFO["strftime"]`.
+pub const DATE_FORMAT: &[u8] = b"%a %b %e %H:%M:%S %Z %Y";
+
+/// The two arrays are made when the program first names them.
+pub struct Surroundings<'a> {
+    description: &'static Description,
+    invocation: &'a Invocation,
+    environ: OnceCell<Array<Dynamic>>,
+    procinfo: OnceCell<Array<Dynamic>>,
+    splitting: Cell<Special>,
+    error_code: Cell<Option<i32>>,
+    pub errno: RefCell<Dynamic>,
+    /// Warnings that have not been written yet.
+    pub warnings: RefCell<Vec<String>>,
+}
+
+pub fn environment_variable(name: &str) -> Option<Vec<u8>> {
+    std::env::var_os(name).map(OsStringExt::into_vec)
+}
+
+fn process_environment() -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {
+    std::env::vars_os().map(|(name, value)| (name.into_vec(), value.into_vec()))
+}
+
+fn plain_text(value: &Dynamic) -> Vec<u8> {
+    match value.view() {
+        Scalar::Unset => Vec::new(),
+        Scalar::Num(number) => {
+            let mut text = Vec::new();
+            crate::format::NumberFormat::default().write(&mut text, number, &Locale::c());
+            text
+        }
+        Scalar::Text(text) | Scalar::Input(text) => text.to_vec(),
+    }
+}
+
+impl<'a> Surroundings<'a> {
+    pub fn new(description: &'static Description, invocation: &'a Invocation) -> Self {
+        Self {
+            description,
+            invocation,
+            environ: OnceCell::new(),
+            procinfo: OnceCell::new(),
+            splitting: Cell::new(Special::Fs),
+            error_code: Cell::new(None),
+            errno: RefCell::new(Dynamic::Text(Str::new())),
+            warnings: RefCell::default(),
+        }
+    }
+
+    pub fn environ(&self) -> &Array<Dynamic> {
+        self.environ.get_or_init(|| {
+            let environ = Array::<Dynamic>::new();
+            process_environment().for_each(|(name, value)| environ.set(&name[..], Dynamic::from_input(&value)));
+            environ
+        })
+    }
+
+    /// A variable of the environment, as the program has left it.
+    pub fn variable(&self, name: &str) -> Option<Vec<u8>> {
+        match self.environ.get() {
+            Some(environ) => environ.peek(name.as_bytes()).as_ref().map(plain_text),
+            None => environment_variable(name),
+        }
+    }
+
+    pub fn procinfo_array(&self) -> &Array<Dynamic> {
+        self.procinfo.get_or_init(|| {
+            let info = Array::<Dynamic>::new();
+            let text = |text: &str| Dynamic::from_text(text.as_bytes());
+            info.set(b"version", text(GAWK_VERSION));
+            info.set(b"platform", text("posix"));
+            info.set(b"strftime", Dynamic::from_text(DATE_FORMAT));
+            info.set(b"FS", text(self.splitting.get().name()));
+            for (key, number) in identity::numbers() {
+                info.set(key.as_bytes(), Dynamic::Num(number));
+            }
+            if self.invocation.csv {
+                info.set(b"CSV", Dynamic::Num(1.0));
+            }
+            if let Some(code) = self.error_code.get() {
+                info.set(b"errno", Dynamic::Num(code.into()));
+            }
+            let (argv, identifiers) = (Array::<Dynamic>::new(), Array::<Dynamic>::new());
+            (0..).zip(&self.invocation.command_line).for_each(|(at, word)| argv.set(at, Dynamic::from_input(word)));
+            self.description.identifiers.iter().for_each(|(name, kind)| identifiers.set(name.as_bytes(), text(kind)));
+            info.set(b"argv", Dynamic::Array(argv));
+            info.set(b"identifiers", Dynamic::Array(identifiers));
+            info
+        })
+    }
+
+    /// An element of `PROCINFO`, if the program has named that array.
+    pub fn setting(&self, key: &[u8]) -> Option<Dynamic> {
+        self.procinfo.get()?.peek(key)
+    }
+
+    pub fn set_splitting(&self, splitting: Special) {
+        self.splitting.set(splitting);
+        if let Some(info) = self.procinfo.get() {
+            info.set(b"FS", Dynamic::from_text(splitting.name().as_bytes()));
+        }
+    }
+}
+
+impl Context for Surroundings<'_> {
+    fn procinfo(&self, stream: Option<&[u8]>, key: &str) -> Option<f64> {
+        self.procinfo.get()?;
+        let key = stream.map_or_else(|| key.as_bytes().into(), |name| Str::concat(&[name, b"\x1c", key.as_bytes()]));
+        Some(to_number(&plain_text(&self.setting(&key)?), &Locale::c()))
+    }
+
+    fn environment(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
+        match self.environ.get().filter(|_| self.description.settings.dialect.exports_environ) {
+            Some(environ) => {
+                environ.keys().iter().map(|name| name.to_vec()).zip(environ.values().iter().map(plain_text)).collect()
+            }
+            None => process_environment().collect(),
+        }
+    }
+
+    fn set_errno(&self, code: i32, message: &str) {
+        self.errno.replace(Dynamic::from_text(message.as_bytes()));
+        self.error_code.set(Some(code));
+        if let Some(info) = self.procinfo.get() {
+            info.set(b"errno", Dynamic::Num(code.into()));
+        }
+    }
+
+    fn warn(&self, message: &str) {
+        self.warnings.borrow_mut().push(message.to_owned());
+    }
+}

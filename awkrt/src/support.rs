@@ -1,0 +1,62 @@
+//! What generated code and the fuzzers call, gathered from the layers. None of it is a stable interface.
+#![allow(missing_docs)]
+
+pub use awkrt_syntax::{dialect, escape, special, utf8};
+
+/// The names that generated code uses.
+pub mod prelude {
+    pub use awkrt_syntax::dialect::{Dialect, Settings};
+    pub use awkrt_syntax::special::Special;
+
+    pub use crate::Program;
+    pub use crate::array::{AnyArray, Array, Key};
+    pub use crate::fault::{At, Flow, Stop};
+    pub use crate::format::Spec;
+    pub use crate::io::{Origin, Redirect};
+    pub use crate::parallel::{Merge, Plan};
+    pub use crate::runtime::builtins::{Occurrences, Separator, SortBy, math};
+    pub use crate::runtime::script::{Description, Global, Lookup, Rules};
+    pub use crate::runtime::{Pattern, Runtime, field_number};
+    pub use crate::value::Dynamic as Value;
+    pub use crate::value::{Chars, Dynamic, MaybeNum, Scalar, Str, Tracked, Variable};
+}
+
+pub mod builtins {
+    pub use crate::runtime::builtins::*;
+}
+
+pub mod fault {
+    pub use crate::fault::*;
+}
+
+pub mod format {
+    pub use crate::format::*;
+}
+
+pub mod io {
+    pub use crate::io::*;
+}
+
+pub mod locale {
+    pub use crate::text::locale::*;
+}
+
+pub mod number {
+    pub use crate::number::*;
+}
+
+pub mod parallel {
+    pub use crate::parallel::*;
+}
+
+pub mod process {
+    pub use crate::process::*;
+}
+
+pub mod record {
+    pub use crate::record::*;
+}
+
+pub mod regex {
+    pub use crate::regex::*;
+}

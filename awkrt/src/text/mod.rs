@@ -1,0 +1,4 @@
+//! Bytes as text: copying them, and what the locale makes of them.
+
+pub mod append;
+pub mod locale;
