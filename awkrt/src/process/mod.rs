@@ -2,10 +2,9 @@
 //!
 //! Only a generated `main` comes here. A program that is embedded in a Rust host leaves the process alone.
 
-pub mod arguments;
 mod entry;
 pub mod memory;
 pub mod system;
 
-pub use arguments::Syntax;
+pub use awkrt_syntax::arguments::{self, Syntax};
 pub use entry::{Defaults, main};

@@ -1,6 +1,8 @@
 //! What awkc's compiler and its runtime must read alike. It is part of both, and no stable interface of its own.
 
+pub mod arguments;
 pub mod dialect;
 pub mod escape;
+pub mod message;
 pub mod special;
 pub mod utf8;

@@ -3,7 +3,9 @@
 //! `awkc run` and the executable that it starts both read the same words with this module, so they cannot disagree
 //! about them. The first word that is not a known option ends the options, and is left for the script.
 
-use crate::fault::quoted;
+use std::borrow::Cow;
+
+use crate::message::quoted;
 
 /// Which options a command line may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +29,7 @@ pub enum Flag {
     Text,
     Jobs,
     UseLcNumeric,
+    Interactive,
     Help,
     File,
     Source,
@@ -81,6 +84,7 @@ const RUN_TIME: &[Spec] = &[
 
 const AWK_ONLY: &[Spec] = &[
     Spec(b'N', "use-lc-numeric", Flag::UseLcNumeric, Takes::Nothing, Origin::Gawk),
+    Spec(b'k', "csv", Flag::Csv, Takes::Nothing, Origin::Awkc),
     Spec(b'h', "usage", Flag::Help, Takes::Nothing, Origin::Gawk),
     Spec(b'f', "file", Flag::File, Takes::Dynamic, Origin::Gawk),
     Spec(b'e', "source", Flag::Source, Takes::Dynamic, Origin::Gawk),
@@ -107,7 +111,7 @@ const AWK_ONLY: &[Spec] = &[
     Spec(b'n', "non-decimal-data", Flag::Refused("octal and hexadecimal input"), Takes::Nothing, Origin::Gawk),
     Spec(b't', "lint-old", Flag::Refused("warnings about the awk of 1977"), Takes::Nothing, Origin::Gawk),
     Spec(0, "persist", Flag::Refused("persistent memory"), Takes::Attached, Origin::Gawk),
-    Spec(0, "interactive", Flag::Refused("mawk's unbuffered mode"), Takes::Nothing, Origin::Mawk),
+    Spec(0, "interactive", Flag::Interactive, Takes::Nothing, Origin::Mawk),
     Spec(0, "posix_space", Flag::Refused("mawk's narrower white space"), Takes::Nothing, Origin::Mawk),
     Spec(0, "random", Flag::Refused("a seed on the command line"), Takes::Attached, Origin::Mawk),
     Spec(0, "sprintf", Flag::Inert, Takes::Attached, Origin::Mawk),
@@ -187,6 +191,33 @@ impl<'a> CommandLine<'a> {
     pub fn has(&self, flag: Flag) -> bool {
         self.options.iter().any(|given| given.flag == flag)
     }
+
+    /// A name for the source file `name` that does not say where it lies, if this line says so.
+    ///
+    /// `awkc run` builds with such names, so that one executable serves every copy of a script.
+    pub fn conceal(&self, name: &str) -> Option<String> {
+        let scripts = || self.scripts().enumerate();
+        let itself = scripts().find(|(_, script)| script == name).map(|(index, _)| format!("\0{index}"));
+        let beside = |(index, script): (usize, Cow<'_, str>)| {
+            Some(format!("\0{index}/{}", name.strip_prefix(folder_of(&script)?)?))
+        };
+        itself.or_else(|| scripts().find_map(beside))
+    }
+
+    /// What a name from [`conceal`](Self::conceal) stands for on this line. Any other name gives `None`.
+    pub fn reveal(&self, name: &str) -> Option<String> {
+        let name = name.strip_prefix('\0')?;
+        let script = |index: &str| self.scripts().nth(index.parse().ok()?);
+        match name.split_once('/') {
+            Some((index, rest)) => Some(format!("{}{rest}", folder_of(&script(index)?).unwrap_or_default())),
+            None => script(name).map(Cow::into_owned),
+        }
+    }
+
+    fn scripts(&self) -> impl Iterator<Item = Cow<'a, str>> {
+        let files = self.options.iter().filter(|given| matches!(given.flag, Flag::File | Flag::Exec | Flag::Include));
+        files.map(|given| String::from_utf8_lossy(given.value))
+    }
 }
 
 /// Reads the options in one word. Its methods return whether it knew them all.
@@ -252,6 +283,11 @@ impl<'a> Scanner<'a> {
     }
 }
 
+/// The folder of `path`, with its slash.
+fn folder_of(path: &str) -> Option<&str> {
+    path.rfind('/').map(|slash| &path[..=slash])
+}
+
 fn split_at_equals(word: &[u8]) -> Option<(&[u8], &[u8])> {
     let at = word.iter().position(|&byte| byte == b'=')?;
     Some((&word[..at], &word[at + 1..]))
@@ -292,6 +328,7 @@ mod tests {
             ("-bF: -v a=1 prog -v x", "characters-as-bytes= field-separator=: assign=a=1|prog|-v x"),
             ("--field-sep , --assign=a=1 -- -1 in", "field-separator=, assign=a=1|-1|in"),
             ("-W posix -Wlint=invalid -L prog -", "posix= lint=invalid lint=|prog|-"),
+            ("-kW interactive prog", "csv= interactive=|prog|"),
             ("-i lib prog -- in", "include=lib|prog|-- in"),
             ("-E tool -v --help", "exec=tool||-v --help"),
         ] {
@@ -305,9 +342,22 @@ mod tests {
         assert_eq!(split(Syntax::Awk, "-f a --tex --csv").unwrap(), "file=a||--tex --csv");
         assert_eq!(split(Syntax::Awk, "-f a --interactive").unwrap(), "file=a||--interactive");
         assert_eq!(split(Syntax::Executable, "--csv -f x -b").unwrap(), "csv=||-f x -b");
+        assert_eq!(split(Syntax::Executable, "-k").unwrap(), "||-k");
         assert_eq!(split(Syntax::Executable, "-bad").unwrap(), "||-bad");
         assert_eq!(split(Syntax::Executable, "--field x").unwrap(), "||--field x");
         assert_eq!(split(Syntax::Script, "-- -F :").unwrap(), "||-- -F :");
+    }
+
+    #[test]
+    fn a_concealed_name_follows_its_script() {
+        let words = |line: &str| line.split(' ').map(Vec::from).collect::<Vec<_>>();
+        let (first, second) = (words("-f a.awk -f one/p.awk"), words("-v x=1 -f b.awk -E /two/q"));
+        let [first, second] = [&first, &second].map(|words| CommandLine::parse(words, Syntax::Awk).unwrap());
+        let moved = |name| second.reveal(&first.conceal(name)?);
+        assert_eq!(moved("a.awk").unwrap(), "b.awk");
+        assert_eq!(moved("one/p.awk").unwrap(), "/two/q");
+        assert_eq!(moved("one/lib/x.awk").unwrap(), "/two/lib/x.awk");
+        assert_eq!((first.conceal("other/x.awk"), second.reveal("cmd. line")), (None, None));
     }
 
     #[test]
