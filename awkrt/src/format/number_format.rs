@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::float::{self, DEFAULT_PRECISION};
 use super::integer::SIGNED_LIMIT;
 use super::short::Short;
-use super::{Arguments, Format, Plain, Spec, write_float, write_int, write_integer};
+use super::{Arguments, Plain, Spec, Template, write_float, write_int, write_integer};
 use crate::text::locale::Locale;
 use awkrt_syntax::dialect::Settings;
 
@@ -19,7 +19,7 @@ enum Kind {
     Default,
     /// One floating-point conversion and nothing else.
     Float(Spec),
-    Other(Arc<Format>),
+    Other(Arc<Template>),
 }
 
 const DEFAULT: Spec = Spec::new(b'g').precision(DEFAULT_PRECISION);
@@ -27,7 +27,7 @@ const DEFAULT: Spec = Spec::new(b'g').precision(DEFAULT_PRECISION);
 impl NumberFormat {
     /// Parses `text`. A format that `sprintf` would refuse, given one number, counts as the default.
     pub fn new(text: &[u8], settings: &Settings) -> Self {
-        let Some(format) = Format::parse(text, settings).ok().filter(|format| format.arguments_needed() <= 1) else {
+        let Some(format) = Template::parse(text, settings).ok().filter(|format| format.arguments_needed() <= 1) else {
             return Self::default();
         };
         Self(match format.plain_pieces().as_deref() {

@@ -1,11 +1,12 @@
 //! A parsed format, and its use on a list of arguments.
 
-use super::parse;
+use awkrt_syntax::dialect::Settings;
+use awkrt_syntax::format::{Conversion, Format, Piece};
+
 use super::{Spec, integer, write_char_code, write_char_text, write_float, write_integer, write_text};
-use crate::fault::{Fault, quoted};
+use crate::fault::Fault;
 use crate::text::append::append;
 use crate::text::locale::Locale;
-use awkrt_syntax::dialect::Settings;
 
 /// The values that follow a format, counted from 0.
 pub trait Arguments {
@@ -21,88 +22,43 @@ pub trait Arguments {
     fn lint(&self, message: &str);
 }
 
-/// The format of a `printf` or `sprintf`.
+/// A format that is ready to be filled in.
 #[derive(Clone, Debug)]
-pub struct Format {
-    pub(super) source: Box<[u8]>,
-    pub(super) pieces: Vec<Piece>,
-    pub(super) arguments_needed: usize,
-    /// The first of C's length modifiers, for `--lint`.
-    pub(super) length_modifier: Option<u8>,
+pub struct Template(Format);
+
+impl std::ops::Deref for Template {
+    type Target = Format;
+
+    fn deref(&self) -> &Format {
+        &self.0
+    }
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Piece {
-    Text(Vec<u8>),
-    Convert(Conversion),
-}
-
-/// A conversion, with the arguments that hold its value and whatever `*` stands for.
-#[derive(Clone, Debug)]
-pub(super) struct Conversion {
-    pub(super) spec: Spec,
-    pub(super) argument: usize,
-    pub(super) width_argument: Option<usize>,
-    pub(super) precision_argument: Option<usize>,
-}
-
-/// A piece of a format that has no `*`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Plain<'a> {
-    /// Text to copy.
-    Text(&'a [u8]),
-    /// A conversion.
-    Convert {
-        /// Its letter and modifiers.
-        spec: Spec,
-        /// The index of its argument.
-        argument: usize,
-    },
-}
-
-impl Format {
+impl Template {
     /// Parses `text`. What looks like a conversion but is none stays as text.
     pub fn parse(text: &[u8], settings: &Settings) -> Result<Self, Fault> {
-        parse::format(text, &settings.dialect).map_err(|problem| fault(text, &problem))
-    }
-
-    /// The format's pieces in order, unless a width or precision comes from an argument.
-    pub fn plain_pieces(&self) -> Option<Vec<Plain<'_>>> {
-        let plain = self.pieces.iter().map(|piece| match *piece {
-            Piece::Text(ref text) => Some(Plain::Text(text)),
-            Piece::Convert(Conversion { spec, argument, width_argument: None, precision_argument: None }) => {
-                Some(Plain::Convert { spec, argument })
-            }
-            Piece::Convert(_) => None,
-        });
-        plain.collect()
-    }
-
-    /// The fewest arguments with which [`Format::write`] succeeds.
-    pub fn arguments_needed(&self) -> usize {
-        self.arguments_needed
+        Format::parse(text, settings).map(Self).map_err(Fault::new)
     }
 
     /// Appends the formatted arguments to `out`. On a fault, `out` is left as it was.
     pub fn write(&self, out: &mut Vec<u8>, args: &dyn Arguments, locale: &Locale) -> Result<(), Fault> {
-        if args.count() < self.arguments_needed {
-            let (needed, given) = (self.arguments_needed, args.count());
-            return Err(fault(&self.source, &format!("not enough arguments: it needs {needed} and has {given}")));
+        if args.count() < self.arguments_needed() {
+            return Err(Fault::new(self.too_few_arguments(args.count())));
         }
-        if let Some(modifier) = self.length_modifier.filter(|_| locale.settings.lint) {
+        if let Some(modifier) = self.length_modifier().filter(|_| locale.settings.lint) {
             args.lint(&format!("`{}` means nothing in a format and is ignored", char::from(modifier)));
         }
         let start = out.len();
-        for piece in &self.pieces {
+        for piece in self.pieces() {
             match piece {
                 Piece::Text(text) => append(out, text),
                 Piece::Convert(Conversion { spec, argument, width_argument: None, precision_argument: None }) => {
                     convert(out, spec, *argument, args, locale);
                 }
                 Piece::Convert(conversion) => {
-                    let Some(spec) = conversion.with_sizes(args) else {
+                    let Some(spec) = with_sizes(conversion, args) else {
                         out.truncate(start);
-                        return Err(fault(&self.source, &parse::too_large()));
+                        return Err(Fault::new(self.size_too_large()));
                     };
                     convert(out, &spec, conversion.argument, args, locale);
                 }
@@ -112,19 +68,17 @@ impl Format {
     }
 }
 
-impl Conversion {
-    /// The conversion with each `*` filled in, unless that makes it too large.
-    fn with_sizes(&self, args: &dyn Arguments) -> Option<Spec> {
-        let mut spec = self.spec;
-        if let Some(width) = self.width_argument.map(|i| args.number(i)) {
-            spec.left |= width <= -1.0;
-            spec.width = width.abs() as usize;
-        }
-        if let Some(precision) = self.precision_argument.map(|i| args.number(i)) {
-            spec.precision = (precision > -1.0).then_some(precision as usize);
-        }
-        parse::within_limits(&spec).then_some(spec)
+/// The conversion with each `*` filled in, unless that makes it too large.
+fn with_sizes(conversion: &Conversion, args: &dyn Arguments) -> Option<Spec> {
+    let mut spec = conversion.spec;
+    if let Some(width) = conversion.width_argument.map(|i| args.number(i)) {
+        spec.left |= width <= -1.0;
+        spec.width = width.abs() as usize;
     }
+    if let Some(precision) = conversion.precision_argument.map(|i| args.number(i)) {
+        spec.precision = (precision > -1.0).then_some(precision as usize);
+    }
+    spec.is_within_limits().then_some(spec)
 }
 
 fn convert(out: &mut Vec<u8>, spec: &Spec, i: usize, args: &dyn Arguments, locale: &Locale) {
@@ -141,9 +95,4 @@ fn convert(out: &mut Vec<u8>, spec: &Spec, i: usize, args: &dyn Arguments, local
         }
         _ => write_float(out, spec, args.number(i), locale),
     }
-}
-
-#[cold]
-fn fault(format: &[u8], problem: &str) -> Fault {
-    Fault::new(format!("format {}: {problem}", quoted(format)))
 }

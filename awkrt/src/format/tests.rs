@@ -47,7 +47,7 @@ impl Arguments for List<'_> {
 pub(super) fn sprintf(format: &str, values: &[Dynamic], locale: &Locale) -> Result<String, String> {
     let mut out = Vec::new();
     let args = List { values, warnings: RefCell::default() };
-    let written = Format::parse(format.as_bytes(), &locale.settings).and_then(|f| f.write(&mut out, &args, locale));
+    let written = Template::parse(format.as_bytes(), &locale.settings).and_then(|f| f.write(&mut out, &args, locale));
     assert!(written.is_ok() || out.is_empty(), "a fault leaves nothing behind");
     written.map_err(|fault| fault.to_string())?;
     Ok(out.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect())
@@ -107,7 +107,7 @@ fn dialects_refuse_their_extensions() {
 
 #[test]
 fn only_formats_without_a_star_are_plain() {
-    let parse = |text: &str| Format::parse(text.as_bytes(), &Settings::default()).unwrap();
+    let parse = |text: &str| Template::parse(text.as_bytes(), &Settings::default()).unwrap();
     let conversion = Plain::Convert { spec: Spec::new(b'f').left().width(8).precision(2), argument: 1 };
     assert_eq!(parse("5%% %y%2$-8.2f").plain_pieces().unwrap(), [Plain::Text(b"5% %y"), conversion]);
     assert_eq!(parse("%.*f").plain_pieces(), None);
@@ -166,7 +166,7 @@ fn lint_warns_of_length_modifiers_and_integers_out_of_range() {
     let warnings = |format: &[u8], lint| {
         let locale = Locale::new(Settings { lint, ..Settings::default() }, &|_| None, false, false);
         let args = List { values: &[Number(1e30)], warnings: RefCell::default() };
-        Format::parse(format, &locale.settings).unwrap().write(&mut Vec::new(), &args, &locale).unwrap();
+        Template::parse(format, &locale.settings).unwrap().write(&mut Vec::new(), &args, &locale).unwrap();
         args.warnings.into_inner()
     };
     let both = ["`l` means nothing in a format and is ignored", "the value 1e30 is out of range for `%x`"];

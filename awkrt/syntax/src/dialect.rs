@@ -21,6 +21,8 @@ pub struct Dialect {
     pub multibyte: bool,
     /// Numbers use the locale's decimal point without being asked to.
     pub locale_numbers: bool,
+    /// Strings are ordered as the locale collates them.
+    pub locale_order: bool,
     /// Infinity, NaN and hexadecimal numbers are read and written as C's `strtod` and `printf` do.
     pub c_numbers: bool,
     /// Outside `printf`'s numeric conversions, infinity and NaN always have a sign, as in `+inf`.
@@ -64,6 +66,7 @@ impl Dialect {
         literal_leading_repeat: true,
         multibyte: true,
         locale_numbers: false,
+        locale_order: false,
         c_numbers: false,
         signed_infinity: true,
         posix_replacement: false,
@@ -93,6 +96,7 @@ impl Dialect {
         literal_regex_escapes: false,
         literal_leading_repeat: false,
         locale_numbers: true,
+        locale_order: true,
         c_numbers: true,
         posix_replacement: true,
         system_status: SystemStatus::Raw,

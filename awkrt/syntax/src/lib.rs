@@ -3,6 +3,8 @@
 pub mod arguments;
 pub mod dialect;
 pub mod escape;
+pub mod format;
 pub mod message;
+pub mod regex;
 pub mod special;
 pub mod utf8;

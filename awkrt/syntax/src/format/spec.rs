@@ -25,6 +25,7 @@ pub struct Spec {
 
 impl Spec {
     /// The conversion `letter`, with no modifiers.
+    #[inline]
     pub const fn new(letter: u8) -> Self {
         Self {
             letter,
@@ -40,41 +41,49 @@ impl Spec {
     }
 
     /// Sets the width.
+    #[inline]
     pub const fn width(self, width: usize) -> Self {
         Self { width, ..self }
     }
 
     /// Sets the precision.
+    #[inline]
     pub const fn precision(self, precision: usize) -> Self {
         Self { precision: Some(precision), ..self }
     }
 
     /// Sets the flag `-`.
+    #[inline]
     pub const fn left(self) -> Self {
         Self { left: true, ..self }
     }
 
     /// Sets the flag `+`.
+    #[inline]
     pub const fn plus(self) -> Self {
         Self { plus: true, ..self }
     }
 
     /// Sets the space flag.
+    #[inline]
     pub const fn space(self) -> Self {
         Self { space: true, ..self }
     }
 
     /// Sets the flag `#`.
+    #[inline]
     pub const fn alternate(self) -> Self {
         Self { alternate: true, ..self }
     }
 
     /// Sets the flag `0`.
+    #[inline]
     pub const fn zero(self) -> Self {
         Self { zero: true, ..self }
     }
 
     /// Sets the flag `'`.
+    #[inline]
     pub const fn group(self) -> Self {
         Self { group: true, ..self }
     }

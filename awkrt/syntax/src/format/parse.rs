@@ -8,12 +8,8 @@
 //!
 //! As in gawk, flags may follow the width, and each of C's length modifiers may appear once, anywhere.
 
-use super::Spec;
-use super::template::{Conversion, Format, Piece};
-use awkrt_syntax::dialect::Dialect;
-
-/// The largest width or precision. It turns a mistake into an error before it exhausts memory.
-const LARGEST_SIZE: usize = 100_000_000;
+use super::{Conversion, Format, Piece, Spec, too_large};
+use crate::dialect::Dialect;
 
 const LETTERS: &[u8] = b"cdiouxXeEfFgGaAs";
 const LENGTH_MODIFIERS: &[u8] = b"hjlLtz";
@@ -21,7 +17,7 @@ const LENGTH_MODIFIERS: &[u8] = b"hjlLtz";
 pub(super) fn format(text: &[u8], dialect: &Dialect) -> Result<Format, String> {
     let format = Format { source: text.into(), pieces: Vec::new(), arguments_needed: 0, length_modifier: None };
     let mut parser = Parser { rest: text, dialect, format, taken_in_order: 0, positional: false };
-    while let Some(percent) = memchr::memchr(b'%', parser.rest) {
+    while let Some(percent) = parser.rest.iter().position(|&byte| byte == b'%') {
         let (before, from_percent) = parser.rest.split_at(percent);
         parser.push_text(before);
         parser.rest = &from_percent[1..];
@@ -36,15 +32,6 @@ pub(super) fn format(text: &[u8], dialect: &Dialect) -> Result<Format, String> {
         return Err("either all conversions have a position such as `1$`, or none has".into());
     }
     Ok(parser.format)
-}
-
-/// The precision of `%s` only shortens its text, so it needs no limit.
-pub(super) fn within_limits(spec: &Spec) -> bool {
-    spec.width <= LARGEST_SIZE && (spec.precision.unwrap_or(0) <= LARGEST_SIZE || matches!(spec.letter, b's' | b'c'))
-}
-
-pub(super) fn too_large() -> String {
-    format!("a width or precision is over {LARGEST_SIZE}")
 }
 
 struct Parser<'a> {
@@ -113,7 +100,7 @@ impl<'a> Parser<'a> {
                 }
                 _ if LETTERS.contains(&byte) => {
                     spec.letter = byte;
-                    if !within_limits(&spec) {
+                    if !spec.is_within_limits() {
                         return Err(too_large());
                     }
                     let argument = position.unwrap_or_else(|| self.next_argument());
