@@ -13,9 +13,9 @@ pub mod prelude {
     pub use crate::fault::{At, Flow, Stop};
     pub use crate::format::Spec;
     pub use crate::io::{Origin, Redirect};
-    pub use crate::parallel::{Merge, Plan};
+    pub use crate::parallel::{Merge, Plan, Sharing};
     pub use crate::runtime::builtins::{Occurrences, Separator, SortBy, math};
-    pub use crate::runtime::script::{Description, Global, Lookup, Rules};
+    pub use crate::runtime::script::{Description, Global, KeyPart, Lookup, Rules};
     pub use crate::runtime::{Pattern, Runtime, field_number};
     pub use crate::value::Dynamic as Value;
     pub use crate::value::{Chars, Dynamic, MaybeNum, Scalar, Str, Tracked, Variable};

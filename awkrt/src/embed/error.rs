@@ -3,13 +3,12 @@
 use std::fmt;
 
 use crate::fault::Fault;
+use crate::runtime::run::Failure;
 
 /// Why a run failed, or why a value could not cross between awk and Rust.
 pub struct Error {
     kind: ErrorKind,
-    fault: Fault,
-    place: Option<String>,
-    record: Option<(String, u64)>,
+    failure: Failure,
     output: Box<[u8]>,
 }
 
@@ -27,12 +26,12 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    pub(crate) fn new(fault: Fault, place: Option<String>, record: Option<(String, u64)>) -> Self {
-        Self { kind: ErrorKind::Fatal, fault, place, record, output: Box::default() }
+    pub(crate) fn fatal(failure: Failure) -> Self {
+        Self { kind: ErrorKind::Fatal, failure, output: Box::default() }
     }
 
     pub(crate) fn unplaced(fault: Fault) -> Self {
-        Self::new(fault, None, None)
+        Self::fatal(fault.into())
     }
 
     pub(crate) fn exit(status: u8) -> Self {
@@ -61,36 +60,28 @@ impl Error {
 
     /// The cause, without the place.
     pub fn message(&self) -> String {
-        self.fault.to_string()
+        self.failure.fault.to_string()
     }
 
     /// The awk file and line at fault, as `report.awk:12`.
     pub fn place(&self) -> Option<&str> {
-        self.place.as_deref()
+        self.failure.place.as_deref()
     }
 
     /// The name of the input file and the number in it of the record that was read last.
     pub fn record(&self) -> Option<(&str, u64)> {
-        self.record.as_ref().map(|(file, number)| (file.as_str(), *number))
+        self.failure.record.as_ref().map(|(file, number)| (file.as_str(), *number))
     }
 
     /// Whether the run ended because nobody read its output any more.
     pub fn is_closed_output(&self) -> bool {
-        self.fault.is_closed_stdout()
+        self.failure.fault.is_closed_stdout()
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(place) = self.place() {
-            write!(f, "{place}: ")?;
-        }
-        write!(f, "{}", self.fault)?;
-        match self.record() {
-            Some(("-", number)) => write!(f, " (at record {number} of standard input)"),
-            Some((file, number)) => write!(f, " (at record {number} of {file})"),
-            None => Ok(()),
-        }
+        self.failure.fmt(f)
     }
 }
 

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use crate::embed::program::HostFunction;
 use crate::embed::value::not_utf8;
 use crate::fault::Fault;
+use crate::runtime::script::HostFunction;
 use crate::value::Dynamic;
 use crate::{Error, FromValue, Value};
 

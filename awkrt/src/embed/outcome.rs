@@ -5,8 +5,8 @@ use std::fmt;
 
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
+use crate::runtime::symbols::listed_specials;
 use crate::{Error, FromValue, Value};
-use awkrt_syntax::special::Special;
 
 /// The exit status of a run, and a copy of its globals as they were at the end.
 #[derive(Clone)]
@@ -23,11 +23,9 @@ impl Outcome {
             let field = rules.global(name).map(|global| global.load());
             (*name, field.or_else(|| rt.symtab().peek(name.as_bytes())).unwrap_or_default())
         });
-        let specials = Special::ALL
-            .iter()
-            .filter(|special| !matches!(special, Special::Symtab | Special::Functab))
+        let specials = listed_specials()
             .filter(|special| special.exists(&description.settings.dialect))
-            .map(|special| (special.name(), rt.special(*special)));
+            .map(|special| (special.name(), rt.special(special)));
         let copy = |(name, stored)| (name, Value::load(&stored).map_err(|error| error.message()));
         Self { status, globals: own.chain(specials).map(copy).collect() }
     }

@@ -1,37 +1,29 @@
 //! A compiled program.
 
 use std::fmt;
-use std::sync::Arc;
 
 use crate::embed::function::{self, Function};
-use crate::fault::Fault;
-use crate::runtime::Runtime;
-use crate::runtime::script::Description;
-use crate::value::Dynamic;
+use crate::runtime::script::{Code, Description};
 use crate::{Error, Runner};
-
-/// A Rust function that awk code can call.
-pub(crate) type HostFunction = dyn Fn(&Runtime<'_>, &[Dynamic]) -> Result<Dynamic, Fault> + Send + Sync;
 
 /// A compiled awk program. Each run starts afresh, so one program can run many times and on many threads at once.
 ///
 /// Making or cloning one is cheap: it is a pointer to compiled code, and a shared handle to each Rust function.
 #[derive(Clone)]
 pub struct Program {
-    pub(crate) description: &'static Description,
-    pub(crate) functions: Vec<Arc<HostFunction>>,
+    pub(crate) code: Code,
 }
 
 impl Program {
     #[doc(hidden)]
     pub fn new(description: &'static Description) -> Self {
-        Self { description, functions: Vec::new() }
+        Self { code: Code { description, functions: Vec::new() } }
     }
 
     /// Supplies the next of the Rust functions that the compiler was told of.
     #[doc(hidden)]
     pub fn with_function<Arguments>(mut self, name: &'static str, function: impl Function<Arguments>) -> Self {
-        self.functions.push(function::erase(name, function));
+        self.code.functions.push(function::erase(name, function));
         self
     }
 
@@ -53,7 +45,7 @@ impl Program {
 
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let files: Vec<&str> = self.description.files.iter().map(|(name, _)| *name).collect();
+        let files: Vec<&str> = self.code.description.files.iter().map(|(name, _)| *name).collect();
         f.debug_struct("Program").field("files", &files).finish_non_exhaustive()
     }
 }

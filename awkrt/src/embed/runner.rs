@@ -183,9 +183,10 @@ impl<'a> Runner<'a> {
         if invocation.operands.iter().any(Vec::is_empty) {
             return Err(Error::unplaced(Fault::new("cannot read a file whose name is empty")));
         }
-        on_suitable_stack(program, |floor| {
-            let mut rt = Runtime::new(program, &invocation, Host::Embedded { input, output, errors });
-            let mut rules = (program.description.new)();
+        let code = &program.code;
+        let ran = on_suitable_stack(code.description, |floor| {
+            let mut rt = Runtime::new(code, &invocation, Host::Embedded { input, output, errors });
+            let mut rules = (code.description.new)();
             rt.depth.floor = floor;
             for (name, value) in environment {
                 rt.environ().set(&name[..], value.to_stored());
@@ -193,9 +194,10 @@ impl<'a> Runner<'a> {
             for (name, value) in variables {
                 assign(&mut rt, &mut *rules, &name, &value)?;
             }
-            let status = run(&mut rt, &mut *rules)?;
+            let status = run(&mut rt, &mut *rules).map_err(Error::fatal)?;
             Ok(conclude(status as u8, &rt, &mut *rules))
-        })
+        });
+        ran.map_err(Error::fatal)?
     }
 }
 
@@ -205,7 +207,9 @@ fn assign(rt: &mut Runtime<'_>, rules: &mut dyn Rules, name: &str, value: &Value
         Some(special) if special.is_array() => "a special array cannot be replaced",
         Some(_) if matches!(value, Value::Array(_)) => "it is a scalar",
         // Through `SYMTAB`, a program can see a variable that it never mentions.
-        None if !description.uses_symtab && !description.globals.contains(&name) => "the program has no such variable",
+        None if !description.uses_symtab && !description.names_symbols && !description.globals.contains(&name) => {
+            "the program has no such variable"
+        }
         _ => return rt.assign(rules, name, value.to_stored()).map_err(Error::value),
     };
     Err(Error::value(format_args!("cannot set {name}: {refusal}")))

@@ -44,8 +44,21 @@ impl Part {
 }
 
 impl Merge {
+    fn seeks_greatest(self) -> bool {
+        matches!(self, Self::Max | Self::FirstOrMax | Self::LateMax | Self::FirstOrLateMax)
+    }
+
+    fn takes_first(self) -> bool {
+        matches!(self, Self::FirstOrMax | Self::FirstOrMin | Self::FirstOrLateMax | Self::FirstOrLateMin)
+    }
+
+    fn takes_ties(self) -> bool {
+        matches!(self, Self::LateMax | Self::LateMin | Self::FirstOrLateMax | Self::FirstOrLateMin)
+    }
+
     fn beats(self, candidate: f64, holder: f64) -> bool {
-        if matches!(self, Self::Max | Self::FirstOrMax) { candidate > holder } else { candidate < holder }
+        let is_better = if self.seeks_greatest() { candidate > holder } else { candidate < holder };
+        is_better || self.takes_ties() && candidate == holder
     }
 
     fn adds(self) -> bool {
@@ -67,7 +80,9 @@ impl Merge {
                 // A worker's sums start from 0, and so lose the sign of -0.
                 Self::Count | Self::Sum => value.num(rt).to_bits() != (-0.0f64).to_bits(),
                 // Its elements start unset, and so ignore what does not beat 0.
-                Self::Max | Self::Min if is_element => rank().is_some_and(|rank| !self.beats(0.0, rank)),
+                Self::Max | Self::Min | Self::LateMax | Self::LateMin if is_element => {
+                    rank().is_some_and(|rank| rank == 0.0 || !self.beats(0.0, rank))
+                }
                 _ => rank().is_some() && (is_element || !matches!(value, Dynamic::Unset)),
             };
             let sum = if self.adds() { value.num(rt) } else { 0.0 };
@@ -79,6 +94,10 @@ impl Merge {
             Some(array) => array.survey(&mut |value, _| look(value, true)),
             None => look(&global.load(), false),
         }
+        // What a block starts from must lose to the true value, if no record replaces it.
+        if self.takes_ties() && global.as_array().is_none() && global.load().num(rt).is_infinite() {
+            return None;
+        }
         largest
     }
 
@@ -88,6 +107,9 @@ impl Merge {
             array.empty();
         } else if self.adds() || self == Self::Append {
             global.store(Dynamic::Unset, rt)?;
+        } else if self.takes_ties() {
+            // An old copy of the true value would win a tie with a newer one.
+            global.store(Dynamic::Num(if self.seeks_greatest() { f64::NEG_INFINITY } else { f64::INFINITY }), rt)?;
         } else if self == Self::Last {
             global.store(Dynamic::Num(f64::from_bits(BLANK_NUMBER)), rt)?;
             if let Dynamic::Text(_) = global.load() {
@@ -125,11 +147,10 @@ impl Merge {
             }
             return global.store(value, rt);
         };
-        let takes_first = matches!(self, Self::FirstOrMax | Self::FirstOrMin);
         match array.as_numbers().filter(|_| self.adds()) {
             Some(sums) => sums.add_all(&part.values),
             None => array.absorb(&part.values, &mut |element, is_new, given| {
-                self.join(element, given, takes_first && is_new, rt);
+                self.join(element, given, self.takes_first() && is_new, rt);
             }),
         }
         Ok(())

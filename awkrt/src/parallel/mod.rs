@@ -6,21 +6,27 @@
 //! alone until the program has again been independent for a while. Meanwhile a *scout* splits its records for it.
 
 mod aggregate;
-mod pace;
+mod blocks;
 mod printed;
 mod schedule;
 mod scout;
 mod session;
 mod snapshot;
+mod speedometer;
 mod watch;
 mod worker;
 
-pub(crate) use schedule::{applies, run_records};
-pub use watch::Watch;
-
-use crate::fault::Flow;
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
+
+/// What other threads can do for a program. It is that program's [`Schedule`](crate::runtime::supervision::Schedule).
+#[derive(Debug)]
+pub struct Sharing {
+    /// How workers can run its main rules, if they can.
+    pub workers: Option<&'static Plan>,
+    /// How many fields a scout may find ahead of them. With 0 there is no scout.
+    pub fields_ahead: usize,
+}
 
 /// What the compiler has proved of the globals that the main rules use.
 #[derive(Debug)]
@@ -63,22 +69,17 @@ pub enum Merge {
     FirstOrMax,
     /// Like `Min`, likewise.
     FirstOrMin,
+    /// Like `Max`, but it also replaces its equal.
+    LateMax,
+    /// Like `Min`, likewise.
+    LateMin,
+    /// Like `FirstOrMax`, likewise.
+    FirstOrLateMax,
+    /// Like `FirstOrMin`, likewise.
+    FirstOrLateMin,
 }
 
 /// The number of elements in those of the globals that are arrays.
 fn elements<'n>(rules: &mut dyn Rules, names: impl Iterator<Item = &'n str>) -> usize {
     names.filter_map(|name| Some(rules.global(name)?.as_array()?.size())).sum()
-}
-
-/// Runs records on this thread until they amount to `bytes`. Returns false at the end of the input.
-fn run_alone(rt: &mut Runtime<'_>, rules: &mut dyn Rules, bytes: usize) -> Flow<bool> {
-    let mut done = 0;
-    while done < bytes {
-        if !rt.next_record(rules)? {
-            return Ok(false);
-        }
-        done += rt.record.text().len() + 1;
-        rt.run_record(rules)?;
-    }
-    Ok(true)
 }

@@ -5,10 +5,11 @@ use std::mem;
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 
-use super::watch::abandon;
-use crate::fault::{At, Flow};
+use super::watch::{Watch, abandon};
+use crate::fault::{At, Fault, Flow};
 use crate::io::{OutputId, Redirect};
 use crate::runtime::Runtime;
+use crate::runtime::supervision::RedirectedPrint;
 use crate::text::append::append;
 
 /// A block that prints more is left to the main thread, which can write as it goes.
@@ -48,30 +49,30 @@ pub struct Redirections {
     positions: HashMap<Box<[u8]>, u32, RandomState>,
 }
 
-impl Runtime<'_> {
-    /// Notes, in a worker, that the pending output from `start` on is redirected.
-    pub(crate) fn postpone_print(&self, start: usize, redirect: Redirect, name: &[u8], line: u32) -> Flow {
-        let Redirections { pieces, targets, positions } = &mut *self.watch.redirections.borrow_mut();
+impl Redirections {
+    pub fn note(&mut self, print: RedirectedPrint<'_>) -> Result<(), Fault> {
+        let (Self { pieces, targets, positions }, RedirectedPrint { part, redirect, name, line, record }) =
+            (self, print);
         let known = positions.get(name).copied().filter(|known| targets[*known as usize].redirect == redirect);
         let target = known.unwrap_or_else(|| {
             let position = targets.len() as u32;
             positions.insert(name.into(), position);
-            targets.push(Target { redirect, name: name.into(), line, record: self.nr() });
+            targets.push(Target { redirect, name: name.into(), line, record });
             position
         });
-        if start > pieces.last().map_or(0, |last| last.end as usize) {
-            pieces.push(Piece { end: start as u32, target: STANDARD_OUTPUT });
+        if part.start > pieces.last().map_or(0, |last| last.end as usize) {
+            pieces.push(Piece { end: part.start as u32, target: STANDARD_OUTPUT });
         }
-        pieces.push(Piece { end: self.pending.bytes.borrow().len() as u32, target });
+        pieces.push(Piece { end: part.end as u32, target });
         // Empty prints would otherwise pile up without limit.
-        if size_of_val(&pieces[..]) > MOST_OUTPUT { Err(abandon().into()) } else { Ok(()) }
+        if size_of_val(&pieces[..]) > MOST_OUTPUT { Err(abandon()) } else { Ok(()) }
     }
 }
 
 impl Printed {
     /// Takes from a worker what it has printed since `NR` was `before`, and leaves it vectors to reuse.
-    pub fn collect(&mut self, rt: &Runtime<'_>, before: i64) {
-        let redirections = &mut *rt.watch.redirections.borrow_mut();
+    pub fn collect(&mut self, watch: &Watch, rt: &Runtime<'_>, before: i64) {
+        let redirections = &mut *watch.redirections.borrow_mut();
         self.text.clear();
         self.pieces.clear();
         mem::swap(&mut self.text, &mut rt.pending.bytes.borrow_mut());

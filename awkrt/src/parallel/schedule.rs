@@ -1,16 +1,21 @@
-//! The main loop, which chooses for each stretch of the input between workers, a scout, and neither.
+//! The choice, for each stretch of the input, between workers, a scout, and neither.
 //!
 //! Starting threads has a cost. So each attempt that does not pay off doubles the wait before the next.
 
-use super::pace::Pace;
+use std::rc::Rc;
+
+use super::blocks::run_alone;
 use super::scout::Scout;
 use super::session::{Session, Sizes};
 use super::snapshot::Snapshot;
-use super::{Plan, elements, run_alone};
+use super::speedometer::Speedometer;
+use super::watch::Watch;
+use super::{Plan, Sharing, elements};
 use crate::fault::Flow;
 use crate::process::system::address_space_is_limited;
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
+use crate::runtime::supervision::Schedule;
 
 /// No main thread keeps more than this many busy.
 const MOST_WORKERS: u64 = 256;
@@ -25,7 +30,7 @@ struct Scale {
     /// What makes up for copying one element to the workers, and for surveying one of an aggregate.
     copy_price: usize,
     survey_price: usize,
-    /// Whether the [`Pace`] has a say.
+    /// Whether the [`Speedometer`] has a say.
     timed: bool,
 }
 
@@ -69,9 +74,11 @@ impl Wait {
     }
 }
 
-struct Schedule {
+struct Scheduler {
+    sharing: &'static Sharing,
+    watch: Rc<Watch>,
     scale: Scale,
-    pace: Pace,
+    speedometer: Speedometer,
     for_workers: Wait,
     for_scout: Wait,
     /// The size of the plan's counted arrays after the last stretch.
@@ -81,63 +88,68 @@ struct Schedule {
     scouted: usize,
 }
 
-/// Whether the run may use more than one thread. Each reserves far more address space than it uses, and under a limit
-/// that could end a run which one thread would finish.
-pub fn applies(rt: &Runtime<'_>) -> bool {
-    let helped = rt.description().parallel.is_some() || rt.description().fields_ahead > 0;
-    helped && rt.invocation.jobs > 1 && !address_space_is_limited()
-}
-
-/// Runs the main rules on each remaining record.
-pub fn run_records(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
-    let scale = Scale::choose();
-    // The scout waits longer, so that a header line does not start one just before the workers.
-    let [for_workers, for_scout] = [scale.stretch, scale.start_price].map(|needed| Wait { needed, passed: 0 });
-    let mut schedule =
-        Schedule { scale, pace: Pace::start(), for_workers, for_scout, counted: 0, shared: 0, scouted: 0 };
-    rt.watch.reset(None);
-    while run_alone(rt, rules, schedule.scale.stretch)? {
-        schedule.count_if_independent(rt, rules, schedule.scale.stretch);
-        if !schedule.try_workers(rt, rules)? {
-            schedule.try_scout(rt, rules)?;
+impl Schedule for Sharing {
+    fn run(&'static self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+        // A thread reserves far more address space than it uses, which under a limit could end a run that one would finish.
+        if rt.invocation.jobs <= 1 || address_space_is_limited() {
+            return rt.run_all_records(rules);
         }
+        Scheduler::new(self, rt).run(rt, rules)
     }
-    // The output is the same either way, so this is how tests know that other threads did anything.
-    if std::env::var_os("AWKC_REPORT_SHARING").is_some() {
-        rt.warn(&format!("a scout read {} bytes and workers ran {} bytes", schedule.scouted, schedule.shared));
-    }
-    Ok(())
 }
 
-impl Schedule {
+impl Scheduler {
+    fn new(sharing: &'static Sharing, rt: &mut Runtime<'_>) -> Self {
+        let (scale, speedometer) = (Scale::choose(), Speedometer::start());
+        // The scout waits longer, so that a header line does not start one just before the workers.
+        let [for_workers, for_scout] = [scale.stretch, scale.start_price].map(|needed| Wait { needed, passed: 0 });
+        let watch = Watch::over_main(rt, sharing.workers.is_some_and(|plan| plan.spans_files));
+        Self { sharing, watch, scale, speedometer, for_workers, for_scout, counted: 0, shared: 0, scouted: 0 }
+    }
+
+    fn run(mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+        while run_alone(rt, rules, self.scale.stretch)? {
+            self.count_if_independent(rt, rules, self.scale.stretch);
+            if !self.try_workers(rt, rules)? {
+                self.try_scout(rt, rules)?;
+            }
+        }
+        // The output is the same either way, so this is how tests know that other threads did anything.
+        if std::env::var_os("AWKC_REPORT_SHARING").is_some() {
+            rt.warn(&format!("a scout read {} bytes and workers ran {} bytes", self.scouted, self.shared));
+        }
+        Ok(())
+    }
+
     /// Counts `bytes` towards workers if their records were independent, and otherwise forgets all that have passed.
     fn count_if_independent(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules, bytes: usize) {
-        self.pace.count(bytes);
-        let counted = rt.description().parallel.map_or(0, |plan| plan.counted_elements(rt, rules));
-        let independent = std::mem::replace(&mut self.counted, counted) == counted && rt.watch.is_independent();
+        self.speedometer.count(bytes);
+        let counted = self.sharing.workers.map_or(0, |plan| plan.counted_elements(rt, rules));
+        let independent = std::mem::replace(&mut self.counted, counted) == counted && self.watch.is_independent();
         self.for_workers.passed = if independent { self.for_workers.passed.saturating_add(bytes) } else { 0 };
-        rt.watch.reset(None);
+        self.watch.reset(rt, None);
     }
 
     /// Returns whether it was time to.
     fn try_workers(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
-        let Some(plan) = rt.description().parallel.filter(|_| self.for_workers.is_over()) else { return Ok(false) };
-        let least_rest = if self.scale.timed { self.pace.speed } else { 0 };
+        let Some(plan) = self.sharing.workers.filter(|_| self.for_workers.is_over()) else { return Ok(false) };
+        let least_rest = if self.scale.timed { self.speedometer.speed } else { 0 };
         let price = self.price(rules, plan);
         // A pipe, or a list of files, is expected to go on for as long again as its records have been independent.
         let (left, will_last) = (rt.record.reader.remaining_hint(), self.for_workers.passed >= price);
         let useful = match left {
-            None if will_last && (self.pace.lags || !self.scale.timed) => MOST_WORKERS,
+            None if will_last && (self.speedometer.lags || !self.scale.timed) => MOST_WORKERS,
             Some(left) if left < least_rest as u64 => return Ok(false),
             Some(_) if will_last && plan.spans_files && rt.has_operands_left() => MOST_WORKERS,
             Some(left) if left >= price as u64 => (left / self.scale.stretch as u64).clamp(2, MOST_WORKERS),
             _ => return Ok(false),
         };
         let snapshot = Snapshot::take(rt, rules, plan, rt.invocation.jobs.min(useful as usize));
-        let session = snapshot.and_then(|snapshot| Session::start(snapshot, self.scale.blocks, least_rest));
+        let session =
+            snapshot.and_then(|snapshot| Session::start(snapshot, &self.watch, self.scale.blocks, least_rest));
         let shared = session.map_or(Ok(0), |session| session.run(rt, rules))?;
-        rt.watch.reset(None);
-        self.pace = Pace::start();
+        self.watch.reset(rt, None);
+        self.speedometer = Speedometer::start();
         self.shared += shared;
         self.for_workers.restart(shared, price, self.scale.stretch);
         Ok(true)
@@ -153,13 +165,13 @@ impl Schedule {
         let Scale { stretch, start_price, .. } = self.scale;
         self.for_scout.passed += stretch;
         let enough_left = || rt.record.reader.remaining_hint().is_some_and(|left| left >= 2 * start_price as u64);
-        if rt.description().fields_ahead == 0 || !self.for_scout.is_over() || !enough_left() {
+        if self.sharing.fields_ahead == 0 || !self.for_scout.is_over() || !enough_left() {
             return Ok(());
         }
         // It makes way for workers, unless they have just been found too costly for what is left of this file.
-        let makes_way = rt.description().parallel.is_some() && !self.for_workers.is_over();
+        let makes_way = self.sharing.workers.is_some() && !self.for_workers.is_over();
         let mut scouted = 0;
-        if let Some(scout) = Scout::start(rt, rules) {
+        if let Some(scout) = Scout::start(rt, rules, self.sharing.fields_ahead) {
             scout.run(rt, rules, stretch, |rt, rules, bytes| {
                 scouted += bytes;
                 self.count_if_independent(rt, rules, bytes);

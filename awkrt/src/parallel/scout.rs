@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 
+use super::blocks::{give_back, take_block};
 use super::snapshot::Snapshot;
 use super::{Plan, worker};
 use crate::fault::Flow;
@@ -43,14 +44,14 @@ pub struct Scout {
 }
 
 impl Scout {
-    /// Starts the thread, unless the state of the run or the system rules that out.
-    pub fn start(rt: &Runtime<'_>, rules: &mut dyn Rules) -> Option<Self> {
+    /// Starts a thread that finds the first `fields` fields, unless the state of the run or the system rules that out.
+    pub fn start(rt: &Runtime<'_>, rules: &mut dyn Rules, fields: usize) -> Option<Self> {
         // What this thread had to read itself would only cross to the other core and back.
         let snapshot = rt.record.reader.gives_spans().then(|| Snapshot::take(rt, rules, &NO_GLOBALS, 1))??;
         let ((jobs, queue), (reply, replies)) = (mpsc::channel(), mpsc::channel());
         let wanted = Arc::new(AtomicUsize::new(0));
         let seen = Arc::clone(&wanted);
-        let serve = move || worker::with_copy(&snapshot, |rt, _| serve(rt, &queue, &reply, &seen));
+        let serve = move || worker::with_copy(&snapshot, |rt, _| serve(rt, fields, &queue, &reply, &seen));
         std::thread::Builder::new().spawn(serve).ok()?;
         Some(Self { jobs, replies, wanted, taken: VecDeque::new(), spare: Vec::new() })
     }
@@ -82,13 +83,13 @@ impl Scout {
                 break;
             }
         }
-        rt.give_back(self.taken)?;
+        give_back(rt, self.taken)?;
         flow
     }
 
     fn next(&mut self, rt: &mut Runtime<'_>, size: usize) -> Option<(Block, Scouted)> {
         while self.taken.len() < BLOCKS_AHEAD
-            && let Some(block) = rt.take_block(size, &mut Vec::new())
+            && let Some(block) = take_block(rt, size, &mut Vec::new())
         {
             // If the scout has ended, the lack of a reply tells.
             let _ = self.jobs.send((block.clone(), self.spare.pop().unwrap_or_default()));
@@ -110,24 +111,28 @@ impl Scouted {
     fn run(&self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
         let (separators, mut edges) = (rt.specials.separator_changes, &self.edges[..]);
         let mut records = self.records.iter();
-        while rt.specials.separator_changes == separators {
-            if let Some((offsets, fields)) = records.next() {
-                let [start, end, terminator_end] = offsets.map(|offset| offset as usize);
-                rt.record.reader.pass(terminator_end);
-                rt.count_record(&Found { start, end, terminator_end });
-                rt.record.start_presplit(start..end, *fields, &mut edges);
-            } else if !rt.next_buffered_record() {
-                break;
+        rt.run_records(rules, |rt, _| {
+            if rt.specials.separator_changes != separators {
+                return Ok(false);
             }
-            rt.run_record(rules)?;
-        }
-        Ok(())
+            let Some((offsets, fields)) = records.next() else { return Ok(rt.next_buffered_record()) };
+            let [start, end, terminator_end] = offsets.map(|offset| offset as usize);
+            rt.record.reader.pass(terminator_end);
+            rt.count_record(&Found { start, end, terminator_end });
+            rt.record.start_presplit(start..end, *fields, &mut edges);
+            Ok(true)
+        })
     }
 }
 
 /// The scout's own loop. It ends at a block that cannot be read, which the main thread then tries for itself.
-fn serve(rt: &mut Runtime<'_>, queue: &Receiver<(Block, Scouted)>, reply: &Sender<Scouted>, wanted: &AtomicUsize) {
-    let fields = rt.description().fields_ahead;
+fn serve(
+    rt: &mut Runtime<'_>,
+    fields: usize,
+    queue: &Receiver<(Block, Scouted)>,
+    reply: &Sender<Scouted>,
+    wanted: &AtomicUsize,
+) {
     for (number, (block, mut scouted)) in queue.iter().enumerate() {
         rt.record.reader = Reader::of_buffer(mem::take(&mut scouted.buffer), 0);
         if u32::try_from(block.size()).is_err() || rt.record.reader.load(&block).is_err() {

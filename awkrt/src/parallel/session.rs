@@ -3,15 +3,16 @@
 //! No block holds the last record of an input. So it is the main thread that runs that one, and `END` finds `$0` there.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::aggregate::EXACT;
-use super::run_alone;
-use super::snapshot::{Snapshot, Specials};
-use super::watch::Cutoff;
-use super::worker::{self, Counters, Job, Outcome};
+use super::blocks::{give_back, run_alone, take_block};
+use super::snapshot::{PackedSpecials, Snapshot};
+use super::watch::{Cutoff, Watch};
+use super::worker::{self, Counters, Harvest, Job};
 use crate::fault::Flow;
 use crate::io::Block;
 use crate::runtime::Runtime;
@@ -22,7 +23,7 @@ const JOBS_PER_WORKER: usize = 3;
 /// How long a worker may lack a job before a pipe is tried again.
 const PATIENCE: Duration = Duration::from_micros(100);
 /// Blocks are made smaller while more than this comes of them.
-const AMPLE_OUTCOME: usize = 2 << 20;
+const AMPLE_HARVEST: usize = 2 << 20;
 
 /// The bytes in a block. Small ones share a short input evenly, and large ones cost less to hand out and to merge.
 #[derive(Clone, Copy)]
@@ -34,11 +35,12 @@ pub struct Sizes {
 /// A job that has been sent.
 struct Running {
     block: Block,
-    reply: Receiver<Outcome>,
+    reply: Receiver<Harvest>,
 }
 
 pub struct Session {
     snapshot: Arc<Snapshot>,
+    watch: Rc<Watch>,
     sizes: Sizes,
     /// Less of a file than this is not worth waking the workers for.
     least_rest: usize,
@@ -53,7 +55,7 @@ pub struct Session {
     /// Where the counters after the newest of them arrive.
     counters: Option<Receiver<Counters>>,
     spare_buffers: Vec<Vec<u8>>,
-    spare_outcomes: Vec<Outcome>,
+    spare_harvests: Vec<Harvest>,
     /// No whole sum is larger than this, apart from what the main thread has added.
     largest_sum: f64,
     /// The bytes whose results have been accepted.
@@ -62,7 +64,7 @@ pub struct Session {
 
 impl Session {
     /// Starts the workers, if the system allows any.
-    pub fn start(snapshot: Snapshot, sizes: Sizes, least_rest: usize) -> Option<Self> {
+    pub fn start(snapshot: Snapshot, watch: &Rc<Watch>, sizes: Sizes, least_rest: usize) -> Option<Self> {
         let (jobs, queue) = mpsc::channel();
         let (snapshot, queue) = (Arc::new(snapshot), Arc::new(Mutex::new(queue)));
         let cutoff = Cutoff::none();
@@ -75,6 +77,7 @@ impl Session {
         (workers > 0).then(|| Self {
             largest_sum: snapshot.largest_sum,
             snapshot,
+            watch: Rc::clone(watch),
             sizes,
             least_rest,
             size: sizes.least,
@@ -85,26 +88,26 @@ impl Session {
             most_running: JOBS_PER_WORKER * workers,
             counters: None,
             spare_buffers: Vec::new(),
-            spare_outcomes: Vec::new(),
+            spare_harvests: Vec::new(),
             accepted: 0,
         })
     }
 
     /// Shares records out for as long as that works, and returns how many bytes of them it worked for.
     pub fn run(mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<usize> {
-        rt.watch.reset(Some(self.snapshot.summing));
+        self.watch.reset(rt, Some(self.snapshot.summing));
         let mut going = true;
         while going {
             while self.running.len() < self.most_running && self.send_block(rt)? {}
             going = if self.running.is_empty() {
                 // The file is slow or nearly over, and nothing may be kept waiting for more of it.
                 self.counters = None;
-                run_alone(rt, rules, self.sizes.least)? && self.snapshot.still_holds(rt, rules)
+                run_alone(rt, rules, self.sizes.least)? && self.snapshot.still_holds(&self.watch, rt, rules)
             } else {
                 self.wait(rt, rules)?
             };
         }
-        rt.give_back(self.running.drain(..).map(|running| running.block))?;
+        give_back(rt, self.running.drain(..).map(|running| running.block))?;
         Ok(self.accepted)
     }
 
@@ -117,19 +120,19 @@ impl Session {
         // Blocks shrink towards the end of a file, so that the workers finish together.
         let fair_share = left.map(|left| left / self.most_running as u64);
         let size = fair_share.map_or(self.size, |share| share.min(self.size as u64) as usize).max(self.sizes.least);
-        let Some(block) = rt.take_block(size, &mut self.spare_buffers) else { return Ok(false) };
+        let Some(block) = take_block(rt, size, &mut self.spare_buffers) else { return Ok(false) };
         if block.size() < self.sizes.least / 4 {
-            rt.give_back([block])?;
+            give_back(rt, [block])?;
             return Ok(false);
         }
         let counters = self.snapshot.plan.numbered.then(|| {
             let (after, next) = mpsc::sync_channel(1);
             (self.counters.replace(next).unwrap_or_else(|| arrived((rt.nr(), rt.fnr()))), after)
         });
-        let (outcome, (sender, reply)) = (self.spare_outcomes.pop().unwrap_or_default(), mpsc::sync_channel(1));
+        let (harvest, (sender, reply)) = (self.spare_harvests.pop().unwrap_or_default(), mpsc::sync_channel(1));
         // A job that cannot be sent is dropped, which is how a spoilt one is answered too.
-        let (number, file) = (self.sent, Specials::of_file(rt));
-        let _ = self.jobs.send(Job { number, block: block.clone(), file, counters, outcome, reply: sender });
+        let (number, file) = (self.sent, PackedSpecials::of_file(rt));
+        let _ = self.jobs.send(Job { number, block: block.clone(), file, counters, harvest, reply: sender });
         self.sent += 1;
         self.running.push_back(Running { block, reply });
         Ok(true)
@@ -139,26 +142,26 @@ impl Session {
     fn wait(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
         let hungry = self.running.len() < self.most_running && rt.record.reader.remaining_hint().is_none();
         match self.running[0].reply.recv_timeout(if hungry { PATIENCE } else { Duration::MAX }) {
-            Ok(outcome) => Ok(self.accept(outcome, rt, rules)? && rt.watch.is_independent()),
+            Ok(harvest) => Ok(self.accept(harvest, rt, rules)? && self.watch.is_independent()),
             Err(error) => Ok(error == RecvTimeoutError::Timeout),
         }
     }
 
     /// Takes the results of the oldest job, unless a sum could become inexact.
-    fn accept(&mut self, outcome: Outcome, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
-        self.largest_sum += outcome.mass;
-        let exact = self.largest_sum + rt.watch.mass() < EXACT;
+    fn accept(&mut self, harvest: Harvest, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
+        self.largest_sum += harvest.mass;
+        let exact = self.largest_sum + self.watch.mass() < EXACT;
         let Some(Running { block, .. }) = exact.then(|| self.running.pop_front()).flatten() else { return Ok(false) };
-        outcome.printed.deliver(rt)?;
-        rt.count_records(outcome.records);
-        for ((name, merge), part) in self.snapshot.plan.merged.iter().zip(&outcome.parts) {
+        harvest.printed.deliver(rt)?;
+        rt.count_records(harvest.records);
+        for ((name, merge), part) in self.snapshot.plan.merged.iter().zip(&harvest.parts) {
             rules.global(name).map_or(Ok(()), |global| merge.merge(part, global, rt))?;
         }
         self.accepted += block.size();
-        let size = if outcome.size() > AMPLE_OUTCOME { block.size() / 2 } else { self.size + self.size / 4 };
+        let size = if harvest.size() > AMPLE_HARVEST { block.size() / 2 } else { self.size + self.size / 4 };
         self.size = size.clamp(self.sizes.least, self.sizes.most);
         self.spare_buffers.extend(block.into_buffer());
-        self.spare_outcomes.push(outcome);
+        self.spare_harvests.push(harvest);
         Ok(true)
     }
 }

@@ -1,14 +1,13 @@
 //! The state of the run at the start of a session, from which each worker makes its own copy.
 
 use super::aggregate::EXACT;
-use super::watch::Summing;
+use super::watch::{Summing, Watch};
 use super::{Merge, Plan, elements};
-use crate::Program;
 use crate::array::Packed;
 use crate::fault::Flow;
 use crate::runtime::Runtime;
 use crate::runtime::run::Invocation;
-use crate::runtime::script::{Global, Rules};
+use crate::runtime::script::{Code, Global, Rules};
 use crate::value::Dynamic;
 use awkrt_syntax::special::Special;
 
@@ -18,7 +17,7 @@ const MOST_COPIED_BYTES: usize = 256 << 20;
 const ELEMENT_BYTES: usize = 64;
 
 pub struct Snapshot {
-    pub program: Program,
+    pub code: Code,
     pub invocation: Invocation,
     pub plan: &'static Plan,
     pub summing: Summing,
@@ -27,7 +26,7 @@ pub struct Snapshot {
     /// How many copies to make.
     pub workers: usize,
     counted_elements: usize,
-    specials: Specials,
+    specials: PackedSpecials,
     environ: Packed,
     argv: Packed,
     globals: Vec<(&'static str, Packed)>,
@@ -53,14 +52,14 @@ impl Snapshot {
         }
         globals.extend(plan.shared.iter().filter_map(|name| Some((*name, pack(rules.global(name)?)))));
         Some(Self {
-            program: rt.program.clone(),
+            code: rt.code.clone(),
             invocation: rt.invocation.clone(),
             plan,
             summing,
             largest_sum,
             workers: workers.min(affordable),
             counted_elements: plan.counted_elements(rt, rules),
-            specials: Specials::all(rt),
+            specials: PackedSpecials::all(rt),
             environ: Packed::of_array(rt.environ()),
             argv: Packed::of_array(rt.argv()),
             globals,
@@ -68,8 +67,8 @@ impl Snapshot {
     }
 
     /// Whether the records that `rt` has run have left that state as it was, apart from the aggregates.
-    pub fn still_holds(&self, rt: &Runtime<'_>, rules: &mut dyn Rules) -> bool {
-        rt.watch.is_independent() && self.plan.counted_elements(rt, rules) == self.counted_elements
+    pub fn still_holds(&self, watch: &Watch, rt: &Runtime<'_>, rules: &mut dyn Rules) -> bool {
+        watch.is_independent() && self.plan.counted_elements(rt, rules) == self.counted_elements
     }
 
     /// Gives a new run that state.
@@ -114,18 +113,16 @@ fn text_bytes(global: &dyn Global) -> usize {
 }
 
 /// Values of special scalars, in the order in which to assign them.
-pub struct Specials(Vec<(Special, Packed)>);
+pub struct PackedSpecials(Vec<(Special, Packed)>);
 
-impl Specials {
+impl PackedSpecials {
     fn of(rt: &Runtime<'_>, specials: impl IntoIterator<Item = Special>) -> Self {
         Self(specials.into_iter().map(|special| (special, Packed::of_scalar(&rt.special(special)))).collect())
     }
 
     /// The one that decides how fields are split comes last.
     fn all(rt: &Runtime<'_>) -> Self {
-        let ordinary = |special: &Special| {
-            !special.is_array() && !matches!(special, Special::Nf | Special::Fieldwidths | Special::Lint)
-        };
+        let ordinary = |special: &Special| !special.is_array() && *special != Special::Nf;
         Self::of(rt, Special::ALL.iter().copied().filter(ordinary).chain([rt.specials.splitting]))
     }
 
@@ -135,8 +132,14 @@ impl Specials {
     }
 
     pub fn restore(&self, rt: &mut Runtime<'_>) -> Flow {
-        for (special, packed) in &self.0 {
-            rt.set_special(*special, packed.scalar().unwrap_or_default())?;
+        for (position, (special, packed)) in self.0.iter().enumerate() {
+            let value = packed.scalar().unwrap_or_default();
+            // One that is not in force need not even be valid, as the first value of `FIELDWIDTHS` is not.
+            if matches!(special, Special::Fieldwidths | Special::Fpat) && position + 1 < self.0.len() {
+                rt.specials.store(*special, value);
+            } else {
+                rt.set_special(*special, value)?;
+            }
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
-//! What generated code tells the runtime, so that it knows when records have stopped being independent.
+//! The supervisor that knows when records have stopped being independent, and what generated code tells it.
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -8,6 +9,7 @@ use super::printed::Redirections;
 use crate::fault::Fault;
 use crate::runtime::Runtime;
 use crate::runtime::builtins::math;
+use crate::runtime::supervision::{RedirectedPrint, Supervisor};
 use crate::value::{Dynamic, Scalar};
 
 /// A block that adds more terms than this to one sum is left to the main thread, which need not keep them.
@@ -28,64 +30,90 @@ pub enum Summing {
 pub struct Cutoff(Arc<AtomicUsize>);
 
 impl Cutoff {
-    pub(super) fn none() -> Self {
+    pub fn none() -> Self {
         Self(Arc::new(AtomicUsize::new(usize::MAX)))
     }
 
-    pub(super) fn lower_to(&self, block: usize) {
+    pub fn lower_to(&self, block: usize) {
         self.0.fetch_min(block, Ordering::Relaxed);
     }
 
-    #[inline]
     fn excludes(&self, block: usize) -> bool {
         block >= self.0.load(Ordering::Relaxed)
     }
 }
 
-/// What has happened since the last reset.
+/// What has happened in one thread's run since the last reset.
 #[derive(Default)]
 pub struct Watch {
-    /// Whether this run is a worker's copy.
-    pub(crate) speculative: bool,
-    /// The number of the block that a worker is running, and its session's cutoff.
-    pub(super) block: Option<(usize, Cutoff)>,
-    /// How sums are shared, while there are workers. Only then do aggregates need checking.
-    summing: Option<Summing>,
+    /// A worker has that of its session, and the main thread has none.
+    cutoff: Option<Cutoff>,
+    /// The number of the block that a worker is running.
+    pub block: Cell<usize>,
+    /// Whether the end of a file leaves workers' copies valid.
+    spans_files: bool,
+    summing: Cell<Summing>,
     dependent: Cell<bool>,
     /// The sum of the magnitudes of what has been added to whole sums.
     mass: Cell<f64>,
     /// For each aggregate, the terms that a worker has listed. An array's journal has those for its elements too.
-    pub(super) terms: RefCell<Vec<Vec<f64>>>,
-    pub(super) redirections: RefCell<Redirections>,
+    pub terms: RefCell<Vec<Vec<f64>>>,
+    pub redirections: RefCell<Redirections>,
 }
 
 impl Watch {
-    pub(super) fn reset(&mut self, summing: Option<Summing>) {
-        self.summing = summing;
+    /// Starts to watch the true run.
+    pub fn over_main(rt: &mut Runtime<'_>, spans_files: bool) -> Rc<Self> {
+        Self { spans_files, ..Self::default() }.attach(rt)
+    }
+
+    /// Starts to watch a worker's copy, which is refused whatever the main thread could not do for it afterwards.
+    pub fn over_worker(rt: &mut Runtime<'_>, cutoff: &Cutoff) -> Rc<Self> {
+        (rt.supervision.cut_off, rt.supervision.hears_loops) = (true, true);
+        Self { cutoff: Some(cutoff.clone()), ..Self::default() }.attach(rt)
+    }
+
+    fn attach(self, rt: &mut Runtime<'_>) -> Rc<Self> {
+        let watch = Rc::new(self);
+        rt.supervision.supervisor = Some(watch.clone());
+        watch.reset(rt, None);
+        watch
+    }
+
+    /// `summing` is given while there are workers. Only then do aggregates need checking.
+    pub fn reset(&self, rt: &mut Runtime<'_>, summing: Option<Summing>) {
+        rt.supervision.hears_change.set(true);
+        rt.supervision.hears_operands = summing.is_some();
+        self.summing.set(summing.unwrap_or_default());
         self.dependent.set(false);
         self.mass.set(0.0);
     }
 
-    /// Notes something that workers' copies know nothing of.
     #[inline]
-    pub(crate) fn depend(&self) {
-        self.dependent.set(true);
-    }
-
-    pub(super) fn is_independent(&self) -> bool {
+    pub fn is_independent(&self) -> bool {
         !self.dependent.get()
     }
 
-    pub(super) fn mass(&self) -> f64 {
+    pub fn mass(&self) -> f64 {
         self.mass.get()
     }
+}
 
-    /// Notes a term of the aggregate at position `sum` in the plan.
-    fn note_term(&self, sum: usize, term: f64) -> Result<(), Fault> {
-        if self.summing == Some(Summing::Whole) {
+impl Supervisor for Watch {
+    fn change_of_state(&self) -> Result<(), Fault> {
+        self.dependent.set(true);
+        if self.cutoff.is_some() { Err(abandon()) } else { Ok(()) }
+    }
+
+    fn end_of_file(&self) {
+        self.dependent.set(self.dependent.get() || !self.spans_files);
+    }
+
+    fn addition(&self, sum: usize, term: f64) -> Result<(), Fault> {
+        if self.summing.get() == Summing::Whole {
             self.mass.set(self.mass.get() + term.abs());
             if math::int(term) != term {
-                self.depend();
+                self.dependent.set(true);
             }
         } else if let Some(terms) = self.terms.borrow_mut().get_mut(sum) {
             // The sign of a NaN depends on the very instruction that adds it.
@@ -96,29 +124,37 @@ impl Watch {
         }
         Ok(())
     }
+
+    fn redirected_print(&self, print: RedirectedPrint<'_>) -> Result<(), Fault> {
+        self.redirections.borrow_mut().note(print)
+    }
+
+    fn may_go_on(&self) -> Result<(), Fault> {
+        if self.cutoff.as_ref().is_some_and(|cutoff| cutoff.excludes(self.block.get())) {
+            Err(abandon())
+        } else {
+            Ok(())
+        }
+    }
 }
 
 impl Runtime<'_> {
     /// Precedes what only the main thread may do.
     #[inline]
     pub fn serial(&self) -> Result<(), Fault> {
-        self.watch.depend();
-        if self.watch.speculative { Err(abandon()) } else { Ok(()) }
+        self.supervision.announce_change()
     }
 
     /// Stands wherever a record could take for ever, and stops a worker whose block is no longer wanted.
     #[inline]
     pub fn checkpoint(&self) -> Result<(), Fault> {
-        match &self.watch.block {
-            Some((number, cutoff)) if cutoff.excludes(*number) => Err(abandon()),
-            _ => Ok(()),
-        }
+        self.supervision.count_pass()
     }
 
     /// Whether [`Runtime::serial_unless_same`] needs to be called. It can add nothing once a record is dependent.
     #[inline]
     pub fn checks_constants(&self) -> bool {
-        self.watch.is_independent()
+        self.supervision.hears_change.get()
     }
 
     /// Precedes the assignment of a `constant` to a variable that has `held` so far.
@@ -129,8 +165,8 @@ impl Runtime<'_> {
     /// `amount`, which is about to be added to the aggregate at position `sum` in the plan.
     #[inline]
     pub fn addend(&self, sum: usize, amount: f64) -> Result<f64, Fault> {
-        if self.watch.summing.is_some() {
-            self.watch.note_term(sum, amount)?;
+        if self.supervision.hears_operands {
+            self.supervision.tell(|supervisor| supervisor.addition(sum, amount))?;
         }
         Ok(amount)
     }
@@ -144,13 +180,13 @@ impl Runtime<'_> {
     /// Whether [`Runtime::ranked`] needs to be called.
     #[inline]
     pub fn checks_ranks(&self) -> bool {
-        self.watch.summing.is_some()
+        self.supervision.hears_operands
     }
 
     /// Notes a candidate for a minimum or a maximum. Only numbers can be compared in any order.
     pub fn ranked(&self, candidate: Scalar<'_>) {
         if matches!(candidate, Scalar::Unset) || self.numeric(candidate).is_none_or(f64::is_nan) {
-            self.watch.depend();
+            self.supervision.report_change();
         }
     }
 }

@@ -6,14 +6,15 @@ use std::sync::{Mutex, PoisonError};
 
 use super::aggregate::Part;
 use super::printed::{MOST_OUTPUT, Printed};
-use super::snapshot::{Snapshot, Specials};
-use super::watch::{Cutoff, Summing, abandon};
+use super::snapshot::{PackedSpecials, Snapshot};
+use super::watch::{Cutoff, Summing, Watch, abandon};
 use super::{Merge, Plan};
 use crate::fault::Flow;
 use crate::io::{Block, Host};
 use crate::runtime::Runtime;
 use crate::runtime::run::on_suitable_stack;
 use crate::runtime::script::Rules;
+use crate::runtime::supervision::Supervisor;
 
 /// `NR` and `FNR`.
 pub type Counters = (i64, i64);
@@ -23,19 +24,19 @@ pub struct Job {
     pub number: usize,
     pub block: Block,
     /// What names its file.
-    pub file: Specials,
+    pub file: PackedSpecials,
     /// For rules that read the counters: their values before the block, and where to send those after it. Each worker
     /// counts its own records, so that no thread has to look at all the input.
     pub counters: Option<(Receiver<Counters>, SyncSender<Counters>)>,
     /// An old one, whose vectors are reused.
-    pub outcome: Outcome,
+    pub harvest: Harvest,
     /// It is dropped unused if the block is spoilt.
-    pub reply: SyncSender<Outcome>,
+    pub reply: SyncSender<Harvest>,
 }
 
 /// What has come of a block.
 #[derive(Default)]
-pub struct Outcome {
+pub struct Harvest {
     pub records: i64,
     pub printed: Printed,
     /// One for each aggregate.
@@ -48,8 +49,9 @@ pub struct Outcome {
 pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>, cutoff: &Cutoff) {
     let mut jobs = std::iter::from_fn(|| queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok());
     with_copy(snapshot, |rt, rules| {
-        let _ = work(snapshot, &mut jobs, cutoff, rt, rules);
-        rt.watch.block.iter().for_each(|(last, _)| cutoff.lower_to(last + 1));
+        let watch = Watch::over_worker(rt, cutoff);
+        let _ = work(snapshot, &mut jobs, &watch, rt, rules);
+        cutoff.lower_to(watch.block.get() + 1);
     });
     // Jobs that are left unanswered would be waited for.
     jobs.for_each(drop);
@@ -58,37 +60,36 @@ pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>, cutoff: &Cutoff)
 /// Calls `body` with a copy of the run that has no streams, if one can be made.
 pub fn with_copy(snapshot: &Snapshot, body: impl FnOnce(&mut Runtime<'_>, &mut dyn Rules)) {
     // Whatever goes wrong here, the main thread meets it again when it runs the records itself.
-    let _ = on_suitable_stack(&snapshot.program, |floor| {
+    let _ = on_suitable_stack(snapshot.code.description, |floor| {
         let host =
             Host::Embedded { input: Box::new(io::empty()), output: Box::new(io::sink()), errors: Box::new(io::sink()) };
-        let mut rt = Runtime::new(&snapshot.program, &snapshot.invocation, host);
-        let mut rules = (snapshot.program.description.new)();
+        let mut rt = Runtime::new(&snapshot.code, &snapshot.invocation, host);
+        let mut rules = (snapshot.code.description.new)();
         if snapshot.restore(&mut rt, &mut *rules).is_ok() {
-            (rt.depth.floor, rt.watch.speculative) = (floor, true);
+            rt.depth.floor = floor;
             body(&mut rt, &mut *rules);
         }
-        Ok(())
     });
 }
 
 fn work(
     snapshot: &Snapshot,
     jobs: impl Iterator<Item = Job>,
-    cutoff: &Cutoff,
+    watch: &Watch,
     rt: &mut Runtime<'_>,
     rules: &mut dyn Rules,
 ) -> Flow {
     let plan = snapshot.plan;
     rt.pending.limit.set(MOST_OUTPUT);
     if snapshot.summing == Summing::Ordered {
-        rt.watch.terms.get_mut().resize_with(plan.merged.len(), Vec::new);
+        watch.terms.borrow_mut().resize_with(plan.merged.len(), Vec::new);
         for (name, _) in plan.merged.iter().filter(|(_, merge)| *merge == Merge::Sum) {
             rules.global(name).and_then(|global| global.as_array()).inspect(|array| array.keep_journal());
         }
     }
-    for Job { number, block, file, counters, mut outcome, reply } in jobs {
-        rt.watch.block = Some((number, cutoff.clone()));
-        rt.checkpoint()?;
+    for Job { number, block, file, counters, mut harvest, reply } in jobs {
+        watch.block.set(number);
+        watch.may_go_on()?;
         file.restore(rt)?;
         rt.record.reader.load(&block).map_err(|_| abandon())?;
         let size = block.size();
@@ -99,44 +100,41 @@ fn work(
             let _ = after.send((rt.nr() + records, rt.fnr() + records));
         }
         let before = rt.nr();
-        run_block(snapshot, rt, rules)?;
-        if !snapshot.still_holds(rt, rules) || !rt.record.reader.is_drained() {
+        run_block(snapshot, watch, rt, rules)?;
+        if !snapshot.still_holds(watch, rt, rules) || !rt.record.reader.is_drained() {
             break;
         }
-        outcome.collect(before, plan, rt, rules);
-        if !plan.merged.iter().zip(&outcome.parts).all(|((_, merge), part)| part.is_acceptable(*merge, size)) {
+        harvest.collect(before, plan, watch, rt, rules);
+        if !plan.merged.iter().zip(&harvest.parts).all(|((_, merge), part)| part.is_acceptable(*merge, size)) {
             break;
         }
-        let _ = reply.send(outcome);
+        let _ = reply.send(harvest);
     }
     Ok(())
 }
 
-fn run_block(snapshot: &Snapshot, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+fn run_block(snapshot: &Snapshot, watch: &Watch, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
     for (name, merge) in snapshot.plan.merged {
         rules.global(name).map_or(Ok(()), |global| merge.clear(global, rt))?;
     }
-    rt.watch.reset(Some(snapshot.summing));
-    while rt.watch.is_independent() && rt.next_buffered_record() {
-        rt.run_record(rules)?;
-    }
-    Ok(())
+    watch.reset(rt, Some(snapshot.summing));
+    rt.run_records(rules, |rt, _| Ok(watch.is_independent() && rt.next_buffered_record()))
 }
 
-impl Outcome {
+impl Harvest {
     /// Its size in bytes.
     pub fn size(&self) -> usize {
         self.printed.size() + self.parts.iter().map(Part::size).sum::<usize>()
     }
 
     /// Takes from a worker the results of the records since `NR` was `before`.
-    fn collect(&mut self, before: i64, plan: &Plan, rt: &mut Runtime<'_>, rules: &mut dyn Rules) {
-        (self.records, self.mass) = (rt.nr() - before, rt.watch.mass());
-        self.printed.collect(rt, before);
+    fn collect(&mut self, before: i64, plan: &Plan, watch: &Watch, rt: &mut Runtime<'_>, rules: &mut dyn Rules) {
+        (self.records, self.mass) = (rt.nr() - before, watch.mass());
+        self.printed.collect(watch, rt, before);
         self.parts.resize_with(plan.merged.len(), Part::default);
         for (position, ((name, merge), part)) in plan.merged.iter().zip(&mut self.parts).enumerate() {
             part.terms.clear();
-            if let Some(terms) = rt.watch.terms.get_mut().get_mut(position) {
+            if let Some(terms) = watch.terms.borrow_mut().get_mut(position) {
                 std::mem::swap(terms, &mut part.terms);
             }
             self.mass += rules.global(name).map_or(0.0, |global| merge.collect(global, part, rt));

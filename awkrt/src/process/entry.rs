@@ -6,10 +6,11 @@ use std::process::ExitCode;
 use std::{env, panic, thread};
 
 use super::arguments::{CommandLine, Flag, Syntax, assignment};
+use super::run::run_process;
 use super::system;
 use crate::Program;
 use crate::fault::quoted;
-use crate::runtime::run::{Invocation, run_process};
+use crate::runtime::run::Invocation;
 
 const FATAL: u8 = 2;
 
@@ -56,7 +57,7 @@ pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
         let invocation = Invocation { name: name.to_vec(), command_line: words.clone(), ..invoke(&line, defaults)? };
         match run_process(program, invocation) {
             Ok(status) => Ok(status as u8),
-            Err(error) if error.is_closed_output() => system::end_by_sigpipe(),
+            Err(error) if error.fault.is_closed_stdout() => system::end_by_sigpipe(),
             Err(error) => Err(error.to_string()),
         }
     });

@@ -4,6 +4,7 @@
 
 mod entry;
 pub mod memory;
+mod run;
 pub mod system;
 
 pub use awkrt_syntax::arguments::{self, Syntax};

@@ -1,4 +1,4 @@
-//! The fields of records that are yet to come, and how a record takes over those that another thread has found.
+//! The fields of records that are yet to come, and how a record takes over those that were found beforehand.
 
 use std::ops::Range;
 

@@ -4,8 +4,7 @@ use std::io::{self, ErrorKind};
 
 use super::Runtime;
 use crate::fault::{Fault, Flow, Stop, quoted};
-use crate::io::{Block, Context, Found, Line, Origin, Reader, describe};
-use crate::parallel;
+use crate::io::{Context, Found, Line, Origin, Reader, describe};
 use crate::runtime::command_line::{assigned_value, split_assignment};
 use crate::runtime::script::Rules;
 use crate::value::{Dynamic, Str};
@@ -24,6 +23,13 @@ pub struct MainInput {
     between_files: bool,
 }
 
+impl MainInput {
+    /// The fault for an `error` in reading the current file.
+    pub fn failure(&self, error: &io::Error) -> Fault {
+        cannot_read(self.file.as_deref().unwrap_or_default(), error)
+    }
+}
+
 impl Runtime<'_> {
     /// Fills in what the command line says, but for its assignments.
     pub(super) fn take_invocation(&mut self) {
@@ -39,7 +45,7 @@ impl Runtime<'_> {
     }
 
     fn assign_text(&mut self, rules: &mut dyn Rules, name: &str, text: &[u8]) -> Result<(), Fault> {
-        self.watch.depend();
+        self.supervision.announce_change()?;
         let value = assigned_value(text, &self.locale.settings.dialect);
         self.assign(rules, name, value)
     }
@@ -50,32 +56,38 @@ impl Runtime<'_> {
         let assigned = match Special::find(name, &self.locale.settings.dialect) {
             Some(special) => self.set_special(special, value),
             None if self.description().uses_symtab => self.symtab().assign(name.as_bytes().into(), value),
-            None => rules.global(name).map_or(Ok(()), |global| global.store(value, self)),
+            None => match rules.global(name) {
+                Some(global) => global.store(value, self),
+                None if self.description().names_symbols => self.symtab().assign(name.as_bytes().into(), value),
+                None => Ok(()),
+            },
         };
         assigned.map_err(|fault| Fault::new(format!("cannot set {name}: {fault}")))
     }
 
     /// Runs the main rules on each remaining record.
-    pub(crate) fn run_records(&mut self, rules: &mut dyn Rules) -> Flow {
-        if parallel::applies(self) {
-            return parallel::run_records(self, rules);
-        }
-        while self.next_record(rules)? {
-            self.run_record(rules)?;
-        }
-        Ok(())
+    pub(crate) fn run_all_records(&mut self, rules: &mut dyn Rules) -> Flow {
+        self.run_records(rules, Self::next_record)
     }
 
+    /// The record loop. It runs the main rules for as long as `advance` starts a record.
     #[inline]
-    pub(crate) fn run_record(&mut self, rules: &mut dyn Rules) -> Flow {
-        self.look_ahead(rules);
-        let Err(stop) = rules.record(self) else { return Ok(()) };
-        self.depth.unwind();
-        match stop {
-            Stop::Next => Ok(()),
-            Stop::NextFile => self.close_file(rules),
-            stop => Err(stop),
+    pub(crate) fn run_records(
+        &mut self,
+        rules: &mut dyn Rules,
+        mut advance: impl FnMut(&mut Self, &mut dyn Rules) -> Flow<bool>,
+    ) -> Flow {
+        while advance(self, rules)? {
+            self.look_ahead(rules);
+            let Err(stop) = rules.record(self) else { continue };
+            self.depth.unwind();
+            match stop {
+                Stop::Next => {}
+                Stop::NextFile => self.close_file(rules)?,
+                stop => return Err(stop),
+            }
         }
+        Ok(())
     }
 
     #[inline]
@@ -140,20 +152,6 @@ impl Runtime<'_> {
         }
     }
 
-    /// Takes about `size` bytes of records, if any are ready. See [`Reader::take_block`].
-    pub(crate) fn take_block(&mut self, size: usize, spare: &mut Vec<Vec<u8>>) -> Option<Block> {
-        self.record.detach();
-        // The next plain read meets a failure again, after the records that came before it.
-        self.record.reader.take_block(&self.specials.record_separator, size, spare, &self.surroundings).ok()?
-    }
-
-    /// Returns the latest blocks to the reader.
-    pub(crate) fn give_back(&mut self, blocks: impl IntoIterator<Item = Block>) -> Result<(), Fault> {
-        self.record.detach();
-        let given = self.record.reader.give_back(blocks);
-        given.map_err(|error| cannot_read(self.input.file.as_deref().unwrap_or_default(), &error))
-    }
-
     pub(crate) fn has_operands_left(&self) -> bool {
         ((self.input.operand + 1) as f64) < self.special(Special::Argc).num(self)
     }
@@ -162,7 +160,8 @@ impl Runtime<'_> {
     fn open_next(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
         while self.has_operands_left() {
             self.input.operand += 1;
-            let word = self.argv.peek(self.input.operand).unwrap_or_default().text(self);
+            let operand = self.argv.peek(self.input.operand).unwrap_or_default();
+            let word = operand.text(self);
             if word.is_empty() {
                 continue;
             }
@@ -174,15 +173,17 @@ impl Runtime<'_> {
                 {
                     return Err(Fault::new(format!("the sandbox forbids adding {} to ARGV", quoted(&word))).into());
                 }
-                None => return self.open_file(rules, word).map(|()| true),
+                None if matches!(operand, Dynamic::Input(_)) => return self.open_file(rules, operand).map(|()| true),
+                None => return self.open_file(rules, Dynamic::Text(word)).map(|()| true),
             }
         }
-        if self.input.named_a_file { Ok(false) } else { self.open_file(rules, Str::literal(b"-")).map(|()| true) }
+        if self.input.named_a_file { Ok(false) } else { self.open_file(rules, Dynamic::from_text(b"-")).map(|()| true) }
     }
 
-    fn open_file(&mut self, rules: &mut dyn Rules, name: Str) -> Flow {
+    fn open_file(&mut self, rules: &mut dyn Rules, filename: Dynamic) -> Flow {
+        let name = filename.text(self);
         self.input.named_a_file = true;
-        self.specials.store(Special::Filename, Dynamic::Text(name.clone()));
+        self.specials.store(Special::Filename, filename);
         self.specials.fnr = 0;
         let failure = match self.with_streams(|streams, context| Ok(streams.open_main(&name, context)))? {
             Ok(reader) => {
@@ -208,9 +209,7 @@ impl Runtime<'_> {
     }
 
     fn close_file(&mut self, rules: &mut dyn Rules) -> Flow {
-        if !self.description().parallel.is_some_and(|plan| plan.spans_files) {
-            self.watch.depend();
-        }
+        self.supervision.supervisor.iter().for_each(|supervisor| supervisor.end_of_file());
         if self.input.file.take().is_none() {
             return Ok(());
         }

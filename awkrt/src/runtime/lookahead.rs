@@ -9,7 +9,7 @@ use super::Runtime;
 use crate::array::BATCH;
 use crate::io::RecordSeparator;
 use crate::record::Bounds;
-use crate::runtime::script::{Lookup, Rules};
+use crate::runtime::script::{KeyPart, Lookup, Rules};
 use crate::text::append::{append, append_part};
 
 /// An array with fewer elements is near enough in the caches.
@@ -61,17 +61,25 @@ impl Runtime<'_> {
         keys.clear();
         key_ends.clear();
         let RecordSeparator::Byte(separator) = self.specials.record_separator else { return };
-        let (buffer, wanted) = (self.record.reader.buffer(), lookup.fields.iter().copied().max().unwrap_or(0));
+        let (buffer, wanted) =
+            (self.record.reader.buffer(), lookup.key.iter().filter_map(|part| part.field()).max().unwrap_or(0));
         for line in self.record.reader.peek(separator).take(BATCH) {
             if wanted > 0 && !self.record.split_cheaply(line.clone(), wanted, fields) {
                 return;
             }
-            for (position, number) in lookup.fields.iter().enumerate() {
-                if position > 0 {
-                    append(keys, &self.specials.subsep);
+            for part in lookup.key {
+                let start = keys.len();
+                if let Some(number) = part.field() {
+                    let field = number.checked_sub(1).map_or(Some(line.clone()), |position| fields.get(position));
+                    append_part(keys, buffer, field.unwrap_or_default());
                 }
-                let field = number.checked_sub(1).map_or(Some(line.clone()), |position| fields.get(position));
-                append_part(keys, buffer, field.unwrap_or_default());
+                match part {
+                    KeyPart::Field(_) => {}
+                    KeyPart::Lower(_) => keys[start..].make_ascii_lowercase(),
+                    KeyPart::Upper(_) => keys[start..].make_ascii_uppercase(),
+                    KeyPart::Text(text) => append(keys, text),
+                    KeyPart::Subsep => append(keys, &self.specials.subsep),
+                }
             }
             key_ends.push(keys.len());
         }

@@ -16,7 +16,9 @@ pub mod run;
 pub mod script;
 mod specials;
 pub mod stack;
+pub mod supervision;
 mod surroundings;
+pub mod symbols;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -30,18 +32,17 @@ use self::input::MainInput;
 use self::lookahead::Lookahead;
 use self::output::Pending;
 use self::regexes::Regexes;
-use self::specials::Specials;
+use self::specials::SpecialValues;
+use self::supervision::Supervision;
 use self::surroundings::Surroundings;
-use crate::Program;
 use crate::array::Array;
 use crate::fault::{Fault, Flow, Stop};
 use crate::format::Format;
 use crate::io::{Host, ReadOptions, Streams};
-use crate::parallel::Watch;
 use crate::record::{Record, Scanner, Tools};
 use crate::runtime::builtins::BuiltinState;
 use crate::runtime::run::Invocation;
-use crate::runtime::script::Description;
+use crate::runtime::script::{Code, Description};
 use crate::runtime::stack::Depth;
 use crate::text::locale::Locale;
 use crate::value::Dynamic;
@@ -49,14 +50,14 @@ use crate::value::Dynamic;
 /// One run of a program.
 pub struct Runtime<'a> {
     pub(crate) record: Record<'a>,
-    pub(crate) specials: Specials,
+    pub(crate) specials: SpecialValues,
     pub(crate) locale: Locale,
-    pub(crate) program: &'a Program,
+    pub(crate) code: &'a Code,
     pub(crate) invocation: &'a Invocation,
     pub(crate) surroundings: Surroundings<'a>,
     pub(crate) builtins: BuiltinState,
     pub(crate) depth: Depth,
-    pub(crate) watch: Watch,
+    pub(crate) supervision: Supervision,
     /// The exit status so far.
     pub(crate) status: i32,
     /// The text that `getline` or a substitution has made, and the program is about to assign.
@@ -74,8 +75,8 @@ pub struct Runtime<'a> {
 
 impl<'a> Runtime<'a> {
     /// The state before any assignment from the command line.
-    pub(crate) fn new(program: &'a Program, invocation: &'a Invocation, host: Host<'a>) -> Self {
-        let description = program.description;
+    pub(crate) fn new(code: &'a Code, invocation: &'a Invocation, host: Host<'a>) -> Self {
+        let description = code.description;
         let settings = description.settings;
         let mut locale = Locale::new(settings, &environment_variable, invocation.bytes, invocation.use_lc_numeric);
         locale.utf8 |= invocation.utf8 && settings.dialect.multibyte;
@@ -83,14 +84,14 @@ impl<'a> Runtime<'a> {
         let streams = Streams::new(host, settings, options);
         let mut runtime = Self {
             record: Record::new(Tools { scanner: Scanner::detect(), utf8: locale.utf8 }, description.fields_wanted),
-            specials: Specials::new(),
+            specials: SpecialValues::new(),
             locale,
-            program,
+            code,
             invocation,
             surroundings: Surroundings::new(description, invocation),
             builtins: BuiltinState::default(),
             depth: Depth::default(),
-            watch: Watch::default(),
+            supervision: Supervision::default(),
             status: 0,
             staged: RefCell::default(),
             input: MainInput::default(),
@@ -109,7 +110,7 @@ impl<'a> Runtime<'a> {
 
     #[inline]
     pub(crate) fn description(&self) -> &'static Description {
-        self.program.description
+        self.code.description
     }
 
     /// `exit status`
@@ -121,6 +122,16 @@ impl<'a> Runtime<'a> {
     /// A mistake that the compiler saw, and the run has now reached.
     pub fn fail(&self, message: &str) -> Result<(), Fault> {
         Err(Fault::new(message))
+    }
+
+    /// Makes a `call` that may recurse.
+    #[inline(always)]
+    pub fn recurse<T>(&mut self, call: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
+        self.supervision.count_pass()?;
+        self.depth.enter()?;
+        let result = call(self);
+        self.depth.leave();
+        result
     }
 
     /// Counts a call that may recurse.
@@ -137,7 +148,7 @@ impl<'a> Runtime<'a> {
 
     /// Calls a Rust function that the program was given.
     pub fn call_host(&self, index: usize, args: &[Dynamic]) -> Flow<Dynamic> {
-        let function = self.program.functions.get(index).ok_or_else(|| Fault::new("a Rust function is missing"))?;
+        let function = self.code.functions.get(index).ok_or_else(|| Fault::new("a Rust function is missing"))?;
         Ok(function(self, args)?)
     }
 

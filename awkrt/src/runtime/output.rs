@@ -6,6 +6,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::Runtime;
+use super::supervision::RedirectedPrint;
 use crate::fault::{At, Fault, Flow};
 use crate::format::{self, Arguments, Format, Spec};
 use crate::io::{Context, OutputId, Redirect, Streams};
@@ -57,8 +58,8 @@ impl<'a> Runtime<'a> {
         &self,
         action: impl FnOnce(&mut Streams<'a>, &dyn Context) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        if self.watch.speculative {
-            self.serial()?;
+        if self.supervision.cut_off {
+            self.supervision.announce_change()?;
         }
         self.hand_on()?;
         let mut streams = self.pending.streams.borrow_mut();
@@ -88,7 +89,7 @@ impl<'a> Runtime<'a> {
         result
     }
 
-    /// Prints what a worker has printed.
+    /// Prints a text that may be large.
     pub(crate) fn print_block(&self, text: &[u8]) -> Result<(), Fault> {
         if text.len() < self.pending.limit.get() {
             return self.line().text(text).printf();
@@ -117,7 +118,7 @@ impl<'a> Runtime<'a> {
 
     #[cold]
     fn write_some_warnings(&self) {
-        self.watch.depend();
+        self.supervision.report_change();
         let mut streams = self.pending.streams.borrow_mut();
         for warning in self.surroundings.warnings.take() {
             let text = [&self.invocation.name[..], b": warning: ", warning.as_bytes(), b"\n"].concat();
@@ -236,8 +237,10 @@ impl Line<'_, '_> {
 
     /// Ends a redirected `printf`.
     pub fn printf_to(self, redirect: Redirect, name: &[u8], line: u32) -> Flow {
-        if self.rt.watch.speculative {
-            self.rt.postpone_print(self.start, redirect, name, line)?;
+        if self.rt.supervision.cut_off {
+            let (part, record) = (self.start..self.rt.pending.bytes.borrow().len(), self.rt.nr());
+            let print = RedirectedPrint { part, redirect, name, line, record };
+            self.rt.supervision.tell(|supervisor| supervisor.redirected_print(print))?;
             return Ok(self.printf()?);
         }
         let printed = self.rt.with_streams(|streams, context| {

@@ -1,14 +1,11 @@
 //! A run from its first assignment to its last flush.
 
-use std::rc::Rc;
+use std::fmt;
 
 use crate::fault::{Fault, Flow, Stop};
-use crate::io::Host;
-use crate::process::memory::with_rescue;
 use crate::runtime::Runtime;
-use crate::runtime::script::Rules;
+use crate::runtime::script::{Description, Rules};
 use crate::runtime::stack::on_deep_stack;
-use crate::{Error, Program};
 use awkrt_syntax::special::Special;
 
 /// What one run is given, besides its streams.
@@ -30,49 +27,71 @@ pub struct Invocation {
     pub csv: bool,
     /// `--text`
     pub text: bool,
+    /// Standard output is written after each print.
+    pub line_buffered: bool,
     /// `--use-lc-numeric`
     pub use_lc_numeric: bool,
-    /// The most threads to run the rules on. 0 is the same as 1.
+    /// `--jobs`, for the program's schedule. 0 is the same as 1.
     pub jobs: usize,
     /// `PROCINFO["argv"]`
     pub command_line: Vec<Vec<u8>>,
 }
 
-/// Runs `program` on the standard streams of the process, which is about to end, and returns the exit status.
-pub fn run_process(program: &Program, invocation: Invocation) -> Result<i32, Error> {
-    on_suitable_stack(program, |floor| {
-        let mut rt = Runtime::new(program, &invocation, Host::Process);
-        let mut rules = (program.description.new)();
-        rt.depth.floor = floor;
-        let output = Rc::clone(&rt.pending);
-        let result = with_rescue(&|| output.rescue(), || run(&mut rt, &mut *rules));
-        // Freeing every element takes time, and the system is about to do it at once.
-        std::mem::forget((rt, rules));
-        result
-    })
+/// A fatal error, and where the run was.
+#[derive(Debug)]
+pub struct Failure {
+    pub fault: Fault,
+    /// The awk file and line.
+    pub place: Option<String>,
+    /// The input file, and the number in it of the record that was read last.
+    pub record: Option<(String, u64)>,
 }
 
-/// Calls `body` with the floor for its depth of calls, on a stack that is large enough for `program`.
-pub(crate) fn on_suitable_stack<T>(
-    program: &Program,
-    body: impl FnOnce(usize) -> Result<T, Error>,
-) -> Result<T, Error> {
-    if program.description.needs_deep_stack { on_deep_stack(body).map_err(Error::unplaced)? } else { body(0) }
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self { fault, place: None, record: None }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(f, "{place}: ")?;
+        }
+        write!(f, "{}", self.fault)?;
+        match &self.record {
+            Some((file, number)) if file == "-" => write!(f, " (at record {number} of standard input)"),
+            Some((file, number)) => write!(f, " (at record {number} of {file})"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Calls `body` with the floor for its depth of calls, on a stack that is large enough for the program.
+pub fn on_suitable_stack<T>(description: &Description, body: impl FnOnce(usize) -> T) -> Result<T, Failure> {
+    if description.needs_deep_stack { Ok(on_deep_stack(body)?) } else { Ok(body(0)) }
 }
 
 /// Runs all the rules, delivers all output, and returns the exit status.
-pub(crate) fn run(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Result<i32, Error> {
-    let ran = run_rules(rt, rules).map_err(|fault| describe(rt, fault));
-    let finished = rt.finish().map_err(Error::unplaced);
+pub fn run(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Result<i32, Failure> {
+    let ran = run_rules(rt, rules).map_err(|fault| locate(rt, fault));
+    let finished = rt.finish().map_err(Failure::from);
     ran.and(finished).map(|()| rt.status)
 }
 
 fn run_rules(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Result<(), Fault> {
     rt.assign_options(rules)?;
     let begun = rules.begin(rt);
-    settle(if begun.is_ok() && rt.description().reads_input { rt.run_records(rules) } else { begun }, "BEGIN")?;
+    settle(if begun.is_ok() && rt.description().reads_input { run_input(rt, rules) } else { begun }, "BEGIN")?;
     rt.depth.unwind();
     settle(rules.end(rt), "END")
+}
+
+fn run_input(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
+    match rt.description().schedule {
+        Some(schedule) => schedule.run(rt, rules),
+        None => rt.run_all_records(rules),
+    }
 }
 
 /// What is left of a stop once its rules are over.
@@ -85,8 +104,8 @@ fn settle(flow: Flow, rule: &str) -> Result<(), Fault> {
     }
 }
 
-fn describe(rt: &Runtime<'_>, fault: Fault) -> Error {
+fn locate(rt: &Runtime<'_>, fault: Fault) -> Failure {
     let place = fault.line().and_then(|line| rt.description().place(line));
     let file = String::from_utf8_lossy(&rt.special(Special::Filename).text(rt)).into_owned();
-    Error::new(fault, place, (rt.fnr() > 0).then(|| (file, rt.fnr() as u64)))
+    Failure { fault, place, record: (rt.fnr() > 0).then(|| (file, rt.fnr() as u64)) }
 }

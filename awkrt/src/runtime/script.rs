@@ -1,11 +1,23 @@
 //! What a compiled program gives the runtime: its description, its rules, and its globals by name.
 
+use std::sync::Arc;
+
 use crate::array::{AnyArray, Array};
 use crate::fault::{Fault, Flow};
-use crate::parallel::Plan;
 use crate::runtime::Runtime;
+use crate::runtime::supervision::Schedule;
 use crate::value::{Dynamic, MaybeNum, Str, Tracked, Variable};
 use awkrt_syntax::dialect::{Dialect, Settings};
+
+/// A Rust function that awk code can call.
+pub type HostFunction = dyn Fn(&Runtime<'_>, &[Dynamic]) -> Result<Dynamic, Fault> + Send + Sync;
+
+/// All that a run executes: a compiled program, and the Rust functions that it calls.
+#[derive(Clone)]
+pub struct Code {
+    pub description: &'static Description,
+    pub functions: Vec<Arc<HostFunction>>,
+}
 
 /// What is known of a program when it is compiled.
 #[derive(Clone, Copy, Debug)]
@@ -30,25 +42,52 @@ pub struct Description {
     pub globals: &'static [&'static str],
     /// Whether it uses `SYMTAB`.
     pub uses_symtab: bool,
+    /// Whether it uses elements of `SYMTAB` only, so that its globals can stay where they are.
+    pub names_symbols: bool,
+    /// Whether it has loaded the extension `readfile`.
+    pub loads_readfile: bool,
     /// The lookups that nearly every record makes.
     pub lookups: &'static [Lookup],
-    /// How its main rules can be run on several threads, if they can.
-    pub parallel: Option<&'static Plan>,
-    /// How many fields a second thread may find ahead of the main rules. With 0 there is no such thread.
-    pub fields_ahead: usize,
+    /// How to run its main rules, if not simply on one record after another.
+    pub schedule: Option<&'static dyn Schedule>,
     /// The names for `FUNCTAB`.
     pub functions: &'static [&'static str],
     /// The contents of `PROCINFO["identifiers"]`.
     pub identifiers: &'static [(&'static str, &'static str)],
 }
 
-/// A subscript that consists of fields.
+/// A subscript that can be told from a record alone.
 #[derive(Debug)]
 pub struct Lookup {
     /// The name of the global array.
     pub array: &'static str,
-    /// The numbers of the fields, which `SUBSEP` joins.
-    pub fields: &'static [usize],
+    /// What is joined to make the subscript.
+    pub key: &'static [KeyPart],
+}
+
+/// A part of such a subscript.
+#[derive(Clone, Copy, Debug)]
+pub enum KeyPart {
+    /// The field with this number.
+    Field(usize),
+    /// The same after `tolower`.
+    Lower(usize),
+    /// The same after `toupper`.
+    Upper(usize),
+    /// A constant.
+    Text(&'static [u8]),
+    /// `SUBSEP`
+    Subsep,
+}
+
+impl KeyPart {
+    /// The number of the field that it is made from.
+    pub fn field(self) -> Option<usize> {
+        match self {
+            Self::Field(number) | Self::Lower(number) | Self::Upper(number) => Some(number),
+            Self::Text(_) | Self::Subsep => None,
+        }
+    }
 }
 
 impl Description {
@@ -65,9 +104,10 @@ impl Description {
             regexes: 0,
             globals: &[],
             uses_symtab: false,
+            names_symbols: false,
+            loads_readfile: false,
             lookups: &[],
-            parallel: None,
-            fields_ahead: 0,
+            schedule: None,
             functions: &[],
             identifiers: &[],
         }

@@ -12,7 +12,7 @@ use crate::value::{Dynamic, Str};
 use awkrt_syntax::special::{Initial, Special};
 
 /// The values of the special scalars, and what has been derived from them.
-pub struct Specials {
+pub struct SpecialValues {
     /// By discriminant. The counters, `ERRNO` and the arrays are kept elsewhere.
     values: RefCell<Vec<Dynamic>>,
     pub nr: i64,
@@ -32,7 +32,7 @@ pub struct Specials {
     pub separator_changes: u64,
 }
 
-impl Specials {
+impl SpecialValues {
     pub fn new() -> Self {
         let initial = |special: &Special| match special.initial() {
             Initial::Num(number) => Dynamic::Num(number.into()),
@@ -116,52 +116,6 @@ impl Runtime<'_> {
         self.surroundings.procinfo_array()
     }
 
-    /// `FUNCTAB`
-    pub fn functab(&self) -> &Array<Dynamic> {
-        self.functab.get_or_init(|| {
-            let table = Array::<Dynamic>::new();
-            for name in self.description().functions {
-                table.set(name.as_bytes(), Dynamic::from_text(name.as_bytes()));
-            }
-            table
-        })
-    }
-
-    /// `SYMTAB`, in which a program that uses it keeps its globals. See [`Runtime::publish_specials`].
-    pub fn symtab(&self) -> &Array<Dynamic> {
-        self.symtab.get_or_init(|| {
-            let table = Array::<Dynamic>::new();
-            for name in self.description().globals {
-                table.set(name.as_bytes(), Dynamic::Untyped);
-            }
-            table
-        })
-    }
-
-    /// `SYMTAB`, with the special variables in it brought up to date.
-    pub fn publish_specials(&self) -> &Array<Dynamic> {
-        let table = self.symtab();
-        for special in Special::ALL.iter().filter(|special| !matches!(special, Special::Symtab | Special::Functab)) {
-            table.set(special.name().as_bytes(), self.special(*special));
-        }
-        table
-    }
-
-    /// `SYMTAB[name] = value`. As in gawk, a special variable takes the value, but nothing follows from it.
-    pub fn set_symbol(&mut self, name: Str, value: Dynamic) -> Result<(), Fault> {
-        let special = str::from_utf8(&name).ok().and_then(|name| Special::find(name, &self.locale.settings.dialect));
-        match special {
-            Some(special @ (Special::Rstart | Special::Rlength | Special::Errno)) => self.set_special(special, value),
-            Some(special) if special.is_array() => self.set_special(special, value),
-            Some(special) => {
-                self.specials.store(special, value);
-                Ok(())
-            }
-            None if self.symtab().contains(&name) => self.symtab().assign(name.into(), value),
-            None => Err(Fault::new(format!("SYMTAB cannot gain an element: no variable is called {}", quoted(&name)))),
-        }
-    }
-
     /// The value of a special variable.
     pub fn special(&self, special: Special) -> Dynamic {
         match special {
@@ -206,7 +160,7 @@ impl Runtime<'_> {
             Special::Fs | Special::Fpat | Special::Fieldwidths => {
                 self.surroundings.set_splitting(special);
                 if !unchanged || self.specials.splitting != special {
-                    self.serial()?;
+                    self.supervision.announce_change()?;
                     self.specials.splitting = special;
                     self.update_separators()?;
                 }

@@ -38,7 +38,8 @@ impl Generator<'_> {
         let found = Some(lookups(self.program)).filter(|found| self.options.optimise && !found.is_empty())?;
         let entries = found.into_iter().map(|(array, fields)| {
             let (array, fields) = (self.key(array), fields.into_iter().map(Literal::usize_unsuffixed));
-            quote!(Lookup { array: #array, fields: &[#(#fields),*] })
+            let parts = fields.flat_map(|field| [quote!(KeyPart::Subsep), quote!(KeyPart::Field(#field))]).skip(1);
+            quote!(Lookup { array: #array, key: &[#(#parts),*] })
         });
         Some(quote!(lookups: &[#(#entries),*],))
     }
@@ -50,23 +51,24 @@ impl Generator<'_> {
             plan.merged.iter().map(|(index, merge)| (self.key(*index), super::variant(merge))).unzip();
         let (numbered, spans_files) = (plan.numbered, plan.spans_files);
         Some(quote! {
-            parallel: Some(&Plan {
+            Some(&Plan {
                 shared: &[#(#shared),*],
                 counted: &[#(#counted),*],
                 merged: &[#((#merged, Merge::#merges)),*],
                 numbered: #numbered,
                 spans_files: #spans_files,
-            }),
+            })
         })
     }
 
-    fn fields_ahead(&self) -> Option<TokenStream> {
+    fn schedule(&self) -> Option<TokenStream> {
         let count = match self.threading.fields_ahead {
-            0 => return None,
+            0 if self.threading.plan.is_none() => return None,
             usize::MAX => quote!(usize::MAX),
             count => Literal::usize_unsuffixed(count).into_token_stream(),
         };
-        Some(quote!(fields_ahead: #count,))
+        let workers = self.parallel_plan().unwrap_or_else(|| quote!(None));
+        Some(quote!(schedule: Some(&Sharing { workers: #workers, fields_ahead: #count }),))
     }
 
     pub(super) fn globals_by_name(&self) -> Option<TokenStream> {
@@ -157,7 +159,7 @@ impl Generator<'_> {
             .unzip();
         let files = sources.files().iter().map(|file| (&file.name, Literal::u32_unsuffixed(file.first_line)));
         let files = files.map(|(name, line)| quote!((#name, #line)));
-        let (lookups, plan, ahead) = (self.lookups(), self.parallel_plan(), self.fields_ahead());
+        let (lookups, schedule) = (self.lookups(), self.schedule());
         let (settings, tables) = (settings(self.options.settings), self.symbol_tables(extensions));
         quote! {
             pub fn program() -> Program {
@@ -168,8 +170,7 @@ impl Generator<'_> {
                     #(#count_names: #counts,)*
                     #tables
                     #lookups
-                    #plan
-                    #ahead
+                    #schedule
                     ..Description::of::<Script>()
                 };
                 Program::new(&DESCRIPTION)

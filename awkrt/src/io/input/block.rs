@@ -1,4 +1,4 @@
-//! Input in blocks of whole records, for other threads to read.
+//! Input in blocks of whole records, for other readers to take over.
 //!
 //! A block never holds the last record of the input, so whoever hands blocks out has one more record to read itself.
 

@@ -10,7 +10,7 @@ const WINDOW: Duration = Duration::from_millis(10);
 /// Rules that get through more bytes than this in a millisecond cost little more than reading a pipe does.
 const PIPE_SPEED: usize = 1 << 20;
 
-pub struct Pace {
+pub struct Speedometer {
     started: Instant,
     busy_at_start: Duration,
     bytes: usize,
@@ -20,7 +20,7 @@ pub struct Pace {
     pub lags: bool,
 }
 
-impl Pace {
+impl Speedometer {
     pub fn start() -> Self {
         Self { started: Instant::now(), busy_at_start: thread_time(), bytes: 0, speed: 0, lags: false }
     }

@@ -1,0 +1,24 @@
+//! The one run of an executable.
+
+use std::rc::Rc;
+
+use super::memory::with_rescue;
+use crate::Program;
+use crate::io::Host;
+use crate::runtime::Runtime;
+use crate::runtime::run::{Failure, Invocation, on_suitable_stack, run};
+
+/// Runs `program` on the standard streams of the process, which is about to end, and returns the exit status.
+pub fn run_process(program: &Program, invocation: Invocation) -> Result<i32, Failure> {
+    let code = &program.code;
+    on_suitable_stack(code.description, |floor| {
+        let mut rt = Runtime::new(code, &invocation, Host::Process);
+        let mut rules = (code.description.new)();
+        rt.depth.floor = floor;
+        let output = Rc::clone(&rt.pending);
+        let result = with_rescue(&|| output.rescue(), || run(&mut rt, &mut *rules));
+        // Freeing every element takes time, and the system is about to do it at once.
+        std::mem::forget((rt, rules));
+        result
+    })?
+}
