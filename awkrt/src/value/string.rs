@@ -145,7 +145,7 @@ impl Str {
 
     fn set_in_block(&mut self, text: &[u8]) {
         match self.header() {
-            Some(header) if text.len() <= self.own_capacity() => {
+            Some(header) if header.owners.get() == 1 && text.len() <= self.own_capacity() => {
                 header.index.clear();
                 self.tail = Self::tail(0, HEAP);
                 self.append(&[text]);
@@ -392,6 +392,14 @@ mod tests {
         text.set(b"new");
         assert_eq!(&*text, b"new");
         assert!(clones.iter().all(|clone| TEXT.starts_with(clone)));
+    }
+
+    #[test]
+    fn emptying_a_string_leaves_its_clone_and_the_next_text_their_lengths() {
+        let mut text = Str::from(TEXT);
+        let clone = text.clone();
+        text.set(b"");
+        assert_eq!((clone.chars().count(), text.chars().count()), (TEXT.len(), 0));
     }
 
     #[test]
