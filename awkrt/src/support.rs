@@ -9,7 +9,8 @@ pub mod prelude {
     pub use awkrt_syntax::special::Special;
 
     pub use crate::Program;
-    pub use crate::array::{AnyArray, Array, Key};
+    pub use crate::array::Dynamic as Value;
+    pub use crate::array::{AnyArray, Array, Dynamic, Key, Tracked, Variable};
     pub use crate::fault::{At, Flow, Stop};
     pub use crate::format::Spec;
     pub use crate::io::{Origin, Redirect};
@@ -17,8 +18,7 @@ pub mod prelude {
     pub use crate::runtime::builtins::{Occurrences, Separator, SortBy, math};
     pub use crate::runtime::script::{Description, Global, KeyPart, Lookup, Rules};
     pub use crate::runtime::{Pattern, Runtime, field_number};
-    pub use crate::value::Dynamic as Value;
-    pub use crate::value::{Chars, Dynamic, MaybeNum, Scalar, Str, Tracked, Variable};
+    pub use crate::value::{Chars, MaybeNum, Scalar, Str};
 }
 
 pub mod builtins {

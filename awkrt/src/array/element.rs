@@ -2,8 +2,9 @@
 
 use std::mem::ManuallyDrop;
 
+use super::Dynamic;
 use super::Table;
-use crate::value::{Dynamic, MaybeNum};
+use crate::value::MaybeNum;
 
 /// What an array can hold.
 pub trait Element: Sized {

@@ -3,6 +3,7 @@
 //! An [`Array`] is a shared handle, since parameters may alias each other and globals. No method lets a borrow of the
 //! table escape, or runs awk code while it holds one, so the `RefCell` never refuses.
 
+mod dynamic;
 mod element;
 mod indexed;
 mod journal;
@@ -11,23 +12,28 @@ mod named;
 mod nested;
 mod packed;
 mod tally;
+mod tracked;
+mod variable;
 
 use std::any::Any;
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
+pub use dynamic::Dynamic;
 pub use element::Element;
 pub use key::Key;
 pub use packed::Packed;
 pub use tally::BATCH;
+pub use tracked::Tracked;
+pub use variable::Variable;
 
 use self::indexed::Indexed;
 use self::journal::Journal;
 use self::key::{Address, INDEX_LIMIT, index_in, spell};
 use self::named::{Name, Named};
 use self::tally::Addition;
-use crate::runtime::Runtime;
-use crate::value::{Dynamic, MaybeNum, Str};
+use crate::value::Convert;
+use crate::value::{MaybeNum, Str};
 
 /// The elements of one array.
 #[derive(Debug)]
@@ -38,7 +44,7 @@ pub struct Table<V> {
     postponed: Vec<Addition>,
     /// See [`journal`].
     journal: Option<Journal<V>>,
-    /// See [`super::value::Variable`].
+    /// See [`Variable`].
     provisional: bool,
 }
 
@@ -322,25 +328,25 @@ impl Array<MaybeNum> {
 impl Array<Dynamic> {
     /// `array[key] += amount`. Returns the number that the element held before.
     #[inline]
-    pub fn add<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>, amount: f64) -> f64 {
+    pub fn add<'k>(&self, rt: &dyn Convert, key: impl Into<Key<'k>>, amount: f64) -> f64 {
         self.with(key.into(), |element| add_to(element, rt, amount))
     }
 
     /// The element as a number.
     #[inline]
-    pub fn num<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>) -> f64 {
+    pub fn num<'k>(&self, rt: &dyn Convert, key: impl Into<Key<'k>>) -> f64 {
         self.with(key.into(), |element| element.num(rt))
     }
 
     /// The element as a string.
     #[inline]
-    pub fn text<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>) -> Str {
+    pub fn text<'k>(&self, rt: &dyn Convert, key: impl Into<Key<'k>>) -> Str {
         self.with(key.into(), |element| element.text(rt))
     }
 
     /// `array[key] = array[key] parts`
     #[inline]
-    pub fn append<'k>(&self, rt: &Runtime<'_>, key: impl Into<Key<'k>>, parts: &[&[u8]]) {
+    pub fn append<'k>(&self, rt: &dyn Convert, key: impl Into<Key<'k>>, parts: &[&[u8]]) {
         self.with(key.into(), |element| element.append(rt, parts));
     }
 
@@ -366,7 +372,7 @@ impl Array<Dynamic> {
 }
 
 #[inline]
-fn add_to(element: &mut Dynamic, rt: &Runtime<'_>, amount: f64) -> f64 {
+fn add_to(element: &mut Dynamic, rt: &dyn Convert, amount: f64) -> f64 {
     let old = element.num(rt);
     *element = Dynamic::Num(old + amount);
     old

@@ -1,9 +1,9 @@
 //! Arrays whose elements may be arrays. Each use of an element checks what it is.
 
+use super::Dynamic;
 use super::{AnyArray, Array, Key, Table, add_to};
 use crate::fault::Fault;
-use crate::runtime::Runtime;
-use crate::value::Dynamic;
+use crate::value::Convert;
 
 impl Table<Dynamic> {
     fn untyped_slot(&mut self, key: &Key<'_>) -> &mut Dynamic {
@@ -12,7 +12,7 @@ impl Table<Dynamic> {
 }
 
 impl Array<Dynamic> {
-    /// An array that is not one until it is confirmed. See [`crate::value::Variable`].
+    /// An array that is not one until it is confirmed. See [`super::Variable`].
     pub fn provisional() -> Self {
         let array = Self::new();
         array.0.borrow_mut().provisional = true;
@@ -48,12 +48,12 @@ impl Array<Dynamic> {
     }
 
     /// Like [`Array::add`].
-    pub fn try_add(&self, rt: &Runtime<'_>, key: Key<'_>, amount: f64) -> Result<f64, Fault> {
+    pub fn try_add(&self, rt: &dyn Convert, key: Key<'_>, amount: f64) -> Result<f64, Fault> {
         self.with_untyped(key, |element| element.expect_scalar().map(|()| add_to(element, rt, amount)))
     }
 
     /// Like [`Array::append`].
-    pub fn try_append(&self, rt: &Runtime<'_>, key: Key<'_>, parts: &[&[u8]]) -> Result<(), Fault> {
+    pub fn try_append(&self, rt: &dyn Convert, key: Key<'_>, parts: &[&[u8]]) -> Result<(), Fault> {
         self.with_untyped(key, |element| element.expect_scalar().map(|()| element.append(rt, parts)))
     }
 

@@ -4,12 +4,13 @@
 
 use std::ops::Range;
 
+use super::Dynamic;
 use super::key::Address;
 use super::named::Name;
 use super::tally::{BATCH, LARGE};
 use super::{AnyArray, Array, Element, Table};
 use crate::text::append::append;
-use crate::value::{Dynamic, INLINE, MaybeNum};
+use crate::value::{INLINE, MaybeNum};
 
 /// Each key and each value starts with one of these bytes. One or two words follow it, or a length and a text, or nothing.
 mod tag {

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use crate::array::Dynamic;
 use crate::embed::value::not_utf8;
 use crate::fault::Fault;
 use crate::runtime::script::HostFunction;
-use crate::value::Dynamic;
 use crate::{Error, FromValue, Value};
 
 /// A closure or function that awk can call: `Fn + Send + Sync + 'static`, with up to eight parameters that are each an

@@ -1,12 +1,12 @@
 //! The life of an aggregate: whether it can be split, how a worker starts its part, and how the part is merged.
 
 use super::Merge;
-use crate::array::Packed;
+use crate::array::{Dynamic, Packed};
 use crate::fault::Fault;
 use crate::runtime::Runtime;
 use crate::runtime::builtins::math;
 use crate::runtime::script::Global;
-use crate::value::{Dynamic, Str};
+use crate::value::Str;
 
 /// What a variable holds until a block assigns it: a signalling NaN, which no program can make. A variable that can
 /// hold only strings gets a text instead, which is told from an equal one by its address.

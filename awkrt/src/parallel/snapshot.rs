@@ -3,12 +3,11 @@
 use super::aggregate::EXACT;
 use super::watch::{Summing, Watch};
 use super::{Merge, Plan, elements};
-use crate::array::Packed;
+use crate::array::{Dynamic, Packed};
 use crate::fault::Flow;
 use crate::runtime::Runtime;
 use crate::runtime::run::Invocation;
 use crate::runtime::script::{Code, Global, Rules};
-use crate::value::Dynamic;
 use awkrt_syntax::special::Special;
 
 /// The memory that all the copies together may take. Fewer workers are started if they would need more.

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::printed::Redirections;
+use crate::array::Dynamic;
 use crate::fault::Fault;
 use crate::runtime::Runtime;
 use crate::runtime::builtins::math;
 use crate::runtime::supervision::{RedirectedPrint, Supervisor};
-use crate::value::{Dynamic, Scalar};
+use crate::value::Scalar;
 
 /// A block that adds more terms than this to one sum is left to the main thread, which need not keep them.
 const MOST_TERMS: usize = 1 << 20;

@@ -1,6 +1,6 @@
 //! Assignments on the command line: `name=value`, and the escapes in the value.
 
-use crate::value::Dynamic;
+use crate::array::Dynamic;
 use awkrt_syntax::dialect::Dialect;
 use awkrt_syntax::escape::unescape;
 

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::Runtime;
 use crate::array::Key;
 use crate::number::{as_number, to_number};
-use crate::value::{MaybeNum, Scalar, Str};
+use crate::value::{Convert, MaybeNum, Scalar, Str};
 
 macro_rules! comparisons {
     ($($name:ident $op:tt)*) => {$(
@@ -159,6 +159,16 @@ impl Runtime<'_> {
             return self.text_order(left, right).is_eq();
         }
         left.first() == right.first() && left.len() == right.len() && (left.len() <= 1 || left == right)
+    }
+}
+
+impl Convert for Runtime<'_> {
+    fn parse(&self, text: &[u8]) -> f64 {
+        Runtime::parse(self, text)
+    }
+
+    fn num_text(&self, number: f64) -> Str {
+        Runtime::num_text(self, number)
     }
 }
 

@@ -1,11 +1,11 @@
 //! The record and its fields, as generated code reads and assigns them. A field number is never negative here.
 
 use super::Runtime;
-use crate::array::Key;
+use crate::array::{Dynamic, Key};
 use crate::fault::Fault;
 use crate::number::to_number;
 use crate::record::Kind;
-use crate::value::{Dynamic, Scalar, Str};
+use crate::value::{Scalar, Str};
 
 /// `number`, if a field can have it.
 #[inline]

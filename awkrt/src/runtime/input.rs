@@ -3,11 +3,12 @@
 use std::io::{self, ErrorKind};
 
 use super::Runtime;
+use crate::array::Dynamic;
 use crate::fault::{Fault, Flow, Stop, quoted};
 use crate::io::{Context, Found, Line, Origin, Reader, describe};
 use crate::runtime::command_line::{assigned_value, split_assignment};
 use crate::runtime::script::Rules;
-use crate::value::{Dynamic, Str};
+use crate::value::Str;
 use awkrt_syntax::special::Special;
 
 /// How far the main input has got.

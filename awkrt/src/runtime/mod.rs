@@ -35,7 +35,7 @@ use self::regexes::Regexes;
 use self::specials::SpecialValues;
 use self::supervision::Supervision;
 use self::surroundings::Surroundings;
-use crate::array::Array;
+use crate::array::{Array, Dynamic};
 use crate::fault::{Fault, Flow, Stop};
 use crate::format::Format;
 use crate::io::{Host, ReadOptions, Streams};
@@ -45,7 +45,6 @@ use crate::runtime::run::Invocation;
 use crate::runtime::script::{Code, Description};
 use crate::runtime::stack::Depth;
 use crate::text::locale::Locale;
-use crate::value::Dynamic;
 
 /// One run of a program.
 pub struct Runtime<'a> {

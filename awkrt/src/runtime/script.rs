@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::array::{AnyArray, Array};
+use crate::array::{AnyArray, Array, Dynamic, Tracked, Variable};
 use crate::fault::{Fault, Flow};
 use crate::runtime::Runtime;
 use crate::runtime::supervision::Schedule;
-use crate::value::{Dynamic, MaybeNum, Str, Tracked, Variable};
+use crate::value::{MaybeNum, Str};
 use awkrt_syntax::dialect::{Dialect, Settings};
 
 /// A Rust function that awk code can call.

@@ -3,12 +3,12 @@
 use std::cell::{Cell, RefCell};
 
 use super::{Pattern, Runtime};
-use crate::array::Array;
+use crate::array::{Array, Dynamic};
 use crate::fault::{Fault, quoted};
 use crate::format::NumberFormat;
 use crate::io::RecordSeparator;
 use crate::record::{Mark, Splitter};
-use crate::value::{Dynamic, Str};
+use crate::value::Str;
 use awkrt_syntax::special::{Initial, Special};
 
 /// The values of the special scalars, and what has been derived from them.

@@ -3,14 +3,14 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::os::unix::ffi::OsStringExt;
 
-use crate::array::{AnyArray, Array};
+use crate::array::{AnyArray, Array, Dynamic};
 use crate::io::Context;
 use crate::number::to_number;
 use crate::os::identity;
 use crate::runtime::run::Invocation;
 use crate::runtime::script::Description;
 use crate::text::locale::Locale;
-use crate::value::{Dynamic, Scalar, Str};
+use crate::value::{Scalar, Str};
 use awkrt_syntax::special::Special;
 
 /// The gawk whose behaviour the default dialect has, since scripts test `PROCINFO["version"]` for features.

@@ -3,9 +3,9 @@
 use awkrt_syntax::special::Special;
 
 use super::Runtime;
-use crate::array::Array;
+use crate::array::{Array, Dynamic};
 use crate::fault::{Fault, quoted};
-use crate::value::{Dynamic, Str};
+use crate::value::Str;
 
 impl Runtime<'_> {
     /// `FUNCTAB`

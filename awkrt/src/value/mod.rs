@@ -1,155 +1,30 @@
-//! What a variable can hold: the dynamic [`Dynamic`], and the cheaper forms that inference proves equal to it.
+//! Scalars: strings, numbers that may be unset, and a borrowed view of either.
 
 mod chars;
-mod numbers;
+mod maybe_num;
 mod string;
-mod variable;
 
 pub use chars::{CharIndex, Chars};
-pub use numbers::{MaybeNum, Tracked};
+pub use maybe_num::MaybeNum;
 pub use string::{INLINE, Str, pack};
-pub use variable::Variable;
-
-use crate::array::Array;
-use crate::runtime::Runtime;
-
-/// Anything that awk can store.
-#[derive(Clone, Debug, Default)]
-pub enum Dynamic {
-    /// Both 0 and the empty string.
-    #[default]
-    Unset,
-    /// A number.
-    Num(f64),
-    /// A string that the program made.
-    Text(Str),
-    /// A string from outside, which compares as a number if it looks like one.
-    Input(Str),
-    /// `@/.../`
-    Regex(Str),
-    /// The result of `mkbool`.
-    Bool(bool),
-    /// Not yet a scalar or an array. Only a [`Variable`] or an array that may hold arrays has this or the next.
-    Untyped,
-    /// An array.
-    Array(Array<Dynamic>),
-}
 
 /// A borrowed scalar, with as much of its type as comparisons and conversions need.
 #[derive(Clone, Copy, Debug)]
 pub enum Scalar<'a> {
-    /// See [`Dynamic::Unset`].
+    /// Both 0 and the empty string.
     Unset,
-    /// See [`Dynamic::Num`].
+    /// A number.
     Num(f64),
-    /// See [`Dynamic::Text`].
+    /// A string that the program made.
     Text(&'a [u8]),
-    /// See [`Dynamic::Input`].
+    /// A string from outside, which compares as a number if it looks like one.
     Input(&'a [u8]),
 }
 
-impl Dynamic {
-    /// A copy of `text`, as a string that the program made.
-    pub fn from_text(text: &[u8]) -> Self {
-        Self::Text(text.into())
-    }
-
-    /// A copy of `text`, as a string from outside.
-    pub fn from_input(text: &[u8]) -> Self {
-        Self::Input(text.into())
-    }
-
-    /// Borrows the value.
-    #[inline]
-    pub fn view(&self) -> Scalar<'_> {
-        match self {
-            Self::Num(number) => Scalar::Num(*number),
-            Self::Input(text) => Scalar::Input(text),
-            Self::Text(text) | Self::Regex(text) => Scalar::Text(text),
-            Self::Bool(truth) => Scalar::Num(f64::from(*truth)),
-            Self::Unset | Self::Untyped | Self::Array(_) => Scalar::Unset,
-        }
-    }
-
-    /// The value as a number.
-    #[inline]
-    pub fn num(&self, rt: &Runtime<'_>) -> f64 {
-        if let Self::Num(number) = self { *number } else { self.converted_num(rt) }
-    }
-
-    fn converted_num(&self, rt: &Runtime<'_>) -> f64 {
-        rt.num(self.view())
-    }
-
-    /// The value as a string.
-    #[inline]
-    pub fn text(&self, rt: &Runtime<'_>) -> Str {
-        match self {
-            Self::Text(text) | Self::Input(text) | Self::Regex(text) => text.clone(),
-            _ => self.converted_text(rt),
-        }
-    }
-
-    fn converted_text(&self, rt: &Runtime<'_>) -> Str {
-        rt.text(self.view())
-    }
-
-    /// Becomes a copy of `text`, as a string that the program made.
-    pub fn set_text(&mut self, text: &[u8]) {
-        if let Self::Text(old) = self { old.set(text) } else { *self = Self::from_text(text) }
-    }
-
-    /// Becomes a copy of `text`, as a string from outside.
-    pub fn set_input(&mut self, text: &[u8]) {
-        if let Self::Input(old) = self { old.set(text) } else { *self = Self::from_input(text) }
-    }
-
-    /// Becomes a copy of `buffer[part]`, as a string from outside.
-    #[inline]
-    pub fn set_input_part(&mut self, buffer: &[u8], part: std::ops::Range<usize>) {
-        match (&mut *self, Str::short_part(buffer, part.clone())) {
-            (Self::Input(old), Some(short)) => *old = short,
-            _ => self.set_input(&buffer[part]),
-        }
-    }
-
-    /// Becomes its own text followed by `parts`.
-    pub fn append(&mut self, rt: &Runtime<'_>, parts: &[&[u8]]) {
-        if !matches!(self, Self::Text(_)) {
-            *self = Self::Text(self.text(rt));
-        }
-        match (self, parts) {
-            (Self::Text(text), [part]) => text.push(part),
-            (Self::Text(text), _) => text.append(parts),
-            _ => {}
-        }
-    }
-
-    /// Whether both are the same number, or the same string that the program made.
-    pub(crate) fn is_identical(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Num(one), Self::Num(other)) => one.to_bits() == other.to_bits(),
-            (Self::Text(one), Self::Text(other)) => one[..] == other[..],
-            _ => false,
-        }
-    }
-
-    /// The array that this is, if it is one.
-    pub fn as_array(&self) -> Option<&Array<Dynamic>> {
-        match self {
-            Self::Array(array) if !array.is_provisional() => Some(array),
-            _ => None,
-        }
-    }
-}
-
-impl From<Scalar<'_>> for Dynamic {
-    fn from(scalar: Scalar<'_>) -> Self {
-        match scalar {
-            Scalar::Unset => Self::Unset,
-            Scalar::Num(number) => Self::Num(number),
-            Scalar::Text(text) => Self::from_text(text),
-            Scalar::Input(text) => Self::from_input(text),
-        }
-    }
+/// The conversions that depend on a run's locale and its `CONVFMT`.
+pub trait Convert {
+    /// The number with which `text` starts, or 0.
+    fn parse(&self, text: &[u8]) -> f64;
+    /// `number` as a string.
+    fn num_text(&self, number: f64) -> Str;
 }

@@ -7,10 +7,10 @@ pub use to_rust::FromValue;
 pub(crate) use to_rust::not_utf8;
 
 use crate::Error;
-use crate::array::{AnyArray, Array};
+use crate::array::{AnyArray, Array, Dynamic};
 use crate::format::NumberFormat;
 use crate::text::locale::Locale;
-use crate::value::{Dynamic, Scalar};
+use crate::value::Scalar;
 
 /// How deeply the arrays that awk hands over may nest. Rust clones, compares and drops them by recursion, perhaps on a
 /// small stack.

@@ -8,11 +8,11 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
-use crate::array::Array;
+use crate::array::{Array, Dynamic};
 use crate::fault::Fault;
 use crate::io::{file_system_numbers, path};
 use crate::runtime::Runtime;
-use crate::value::{Dynamic, Scalar, Str};
+use crate::value::{Scalar, Str};
 
 impl Runtime<'_> {
     pub(super) fn refuse_in_sandbox(&self, function: &str) -> Result<(), Fault> {

@@ -6,11 +6,10 @@ use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::MetadataExt;
 
 use super::files::describe_file;
-use crate::array::{AnyArray, Array};
+use crate::array::{AnyArray, Array, Dynamic};
 use crate::fault::Fault;
 use crate::io::{describe, path};
 use crate::runtime::Runtime;
-use crate::value::Dynamic;
 
 // The compiler's `filefuncs.awk` gives programs these numbers.
 const COMFOLLOW: u32 = 1;

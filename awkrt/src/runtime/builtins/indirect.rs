@@ -2,10 +2,10 @@
 //!
 //! Built-in functions are reached the same way as the program's own: the compiler wraps each in a function.
 
+use crate::array::Dynamic;
 use crate::fault::{Fault, Flow, quoted};
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
-use crate::value::Dynamic;
 
 impl Runtime<'_> {
     /// Calls the function that `name` names.

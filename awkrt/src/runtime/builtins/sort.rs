@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use crate::array::{AnyArray, Array};
+use crate::array::{AnyArray, Array, Dynamic};
 use crate::fault::{Fault, Flow, quoted};
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
-use crate::value::{Dynamic, Str};
+use crate::value::Str;
 
 /// Whether a sort yields the keys or the values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

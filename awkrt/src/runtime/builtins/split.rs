@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::array::Array;
+use crate::array::{Array, Dynamic};
 use crate::fault::Fault;
 use crate::record::{Mark, Splitter, unquote};
 use crate::runtime::{Pattern, Runtime};
-use crate::value::{Dynamic, Str};
+use crate::value::Str;
 use awkrt_syntax::special::Special;
 
 /// The third argument of `split`.

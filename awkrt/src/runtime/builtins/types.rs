@@ -1,10 +1,10 @@
 //! The functions that ask what a value is.
 
-use crate::array::{AnyArray, Array};
+use crate::array::{AnyArray, Array, Dynamic};
 use crate::fault::Fault;
 use crate::record::Kind;
 use crate::runtime::Runtime;
-use crate::value::{Dynamic, Scalar, Str};
+use crate::value::{Scalar, Str};
 
 impl Runtime<'_> {
     /// `length(value)`, for what may be an array.

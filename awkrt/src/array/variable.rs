@@ -6,8 +6,7 @@
 
 use std::cell::RefCell;
 
-use super::Dynamic;
-use crate::array::Array;
+use super::{Array, Dynamic};
 use crate::fault::Fault;
 
 impl Dynamic {
