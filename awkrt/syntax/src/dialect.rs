@@ -1,5 +1,7 @@
 //! The ways in which awks differ, as data. Code tests a switch, never a dialect's name.
 
+use crate::release::Release;
+
 /// The behaviour of one awk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Dialect {
@@ -41,6 +43,8 @@ pub struct Dialect {
     pub keeps_stray_backslash: bool,
     /// `printf` with no arguments does nothing. Otherwise it is an error.
     pub bare_printf: bool,
+    /// What differs between gawk's releases.
+    pub release: Release,
 }
 
 /// How `system` reports the end of a command.
@@ -76,6 +80,7 @@ impl Dialect {
         exports_environ: true,
         keeps_stray_backslash: false,
         bare_printf: false,
+        release: Release::DEFAULT,
     };
 
     /// BWK awk, as `gawk --traditional` follows it.
@@ -118,6 +123,54 @@ impl Dialect {
         keeps_stray_backslash: true,
         ..Self::GAWK
     };
+
+    /// gawk 5.2.1, byte for byte.
+    pub const GAWK_5_2: Self = Self { release: Release::GAWK_5_2, ..Self::GAWK };
+    /// Its `--traditional`.
+    pub const TRADITIONAL_5_2: Self = Self { release: Release::GAWK_5_2, ..Self::TRADITIONAL };
+    /// Its `--posix`.
+    pub const POSIX_5_2: Self = Self { release: Release::GAWK_5_2, ..Self::POSIX };
+
+    /// gawk 5.4.1, byte for byte.
+    pub const GAWK_5_4: Self = Self { release: Release::GAWK_5_4, ..Self::GAWK };
+    /// Its `--traditional`.
+    pub const TRADITIONAL_5_4: Self =
+        Self { release: Release::GAWK_5_4, system_status: SystemStatus::Decoded, ..Self::TRADITIONAL };
+    /// Its `--posix`.
+    pub const POSIX_5_4: Self = Self { release: Release::GAWK_5_4, ..Self::POSIX };
+
+    /// Every dialect, with the name of its constant.
+    pub const ALL: [(Self, &'static str); 10] = [
+        (Self::GAWK, "GAWK"),
+        (Self::TRADITIONAL, "TRADITIONAL"),
+        (Self::POSIX, "POSIX"),
+        (Self::MAWK, "MAWK"),
+        (Self::GAWK_5_2, "GAWK_5_2"),
+        (Self::TRADITIONAL_5_2, "TRADITIONAL_5_2"),
+        (Self::POSIX_5_2, "POSIX_5_2"),
+        (Self::GAWK_5_4, "GAWK_5_4"),
+        (Self::TRADITIONAL_5_4, "TRADITIONAL_5_4"),
+        (Self::POSIX_5_4, "POSIX_5_4"),
+    ];
+
+    /// The name of its constant, for generated code.
+    pub fn constant_name(&self) -> &'static str {
+        Self::ALL.iter().find(|(known, _)| known == self).map_or("GAWK", |(_, name)| name)
+    }
+
+    /// What `--posix` makes of it.
+    pub fn to_posix(self) -> Self {
+        self.of_same_release([Self::POSIX, Self::POSIX_5_2, Self::POSIX_5_4])
+    }
+
+    /// What `--traditional` makes of it.
+    pub fn to_traditional(self) -> Self {
+        self.of_same_release([Self::TRADITIONAL, Self::TRADITIONAL_5_2, Self::TRADITIONAL_5_4])
+    }
+
+    fn of_same_release(self, choices: [Self; 3]) -> Self {
+        choices.into_iter().find(|choice| choice.release == self.release).unwrap_or(choices[0])
+    }
 }
 
 /// What is chosen when a program is compiled, and holds for each of its runs.

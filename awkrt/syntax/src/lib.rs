@@ -6,5 +6,6 @@ pub mod escape;
 pub mod format;
 pub mod message;
 pub mod regex;
+pub mod release;
 pub mod special;
 pub mod utf8;

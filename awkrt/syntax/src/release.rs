@@ -1,0 +1,97 @@
+//! The ways in which gawk's releases differ from each other and from awkc's default, as data.
+
+/// What a [`Dialect`](crate::dialect::Dialect) takes from one release of gawk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Release {
+    /// The version that `PROCINFO["version"]` gives.
+    pub version: &'static str,
+    /// The order of `for (k in a)`.
+    pub key_order: KeyOrder,
+    /// `rand` gives gawk's sequence for each seed.
+    pub gawk_rand: bool,
+    /// The variable of `for (k in a)` is always a string. Otherwise a key that was made from a number compares as one.
+    pub string_loop_keys: bool,
+    /// `\u` and up to eight hexadecimal digits stand for a character.
+    pub unicode_escapes: bool,
+    /// In a regex, a `?` after a repeat makes it match as little as it can. Otherwise it makes it optional.
+    pub lazy_repeats: bool,
+    /// Each group of a regex, from the left, is as long as it can be. Otherwise earlier alternatives are preferred.
+    pub longest_groups: bool,
+    /// `0x1.8p1` is one number in a program and for `strtonum`.
+    pub hexadecimal_floats: bool,
+    /// A shift by 64 bits or more gives 0. Otherwise its count is taken modulo 64.
+    pub long_shifts_give_zero: bool,
+    /// `ord` and `chr` deal in characters. Otherwise they deal in bytes.
+    pub wide_ord_and_chr: bool,
+    /// A program that divides by a constant 0 is refused, even if the division is never reached.
+    pub refuses_division_by_zero: bool,
+    /// There is an `@nsinclude`.
+    pub nsinclude: bool,
+    /// An element that has been read as a scalar is one from then on, and cannot become an array.
+    pub reading_settles_elements: bool,
+    /// A number that is assigned to `$0` is printed by `OFMT`. Otherwise it becomes text at once, by `CONVFMT`.
+    pub record_keeps_number: bool,
+    /// The width of `%c` counts bytes when its argument is a number.
+    pub char_code_width_in_bytes: bool,
+}
+
+/// The order in which `for (k in a)` visits an array that is not sorted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum KeyOrder {
+    /// Non-negative integers ascending, then the other keys as first inserted.
+    Own,
+    /// That of the hash tables of gawk 5.2.1.
+    Gawk52,
+    /// That of the hash tables of gawk 5.4.1.
+    Gawk54,
+}
+
+impl Release {
+    /// gawk 5.2.1 without its quirks, and with what later releases add where that changes no meaning.
+    pub const DEFAULT: Self = Self {
+        version: "5.2.1",
+        key_order: KeyOrder::Own,
+        gawk_rand: false,
+        string_loop_keys: false,
+        unicode_escapes: false,
+        lazy_repeats: false,
+        longest_groups: false,
+        hexadecimal_floats: false,
+        long_shifts_give_zero: false,
+        wide_ord_and_chr: false,
+        refuses_division_by_zero: false,
+        nsinclude: true,
+        reading_settles_elements: false,
+        record_keeps_number: false,
+        char_code_width_in_bytes: false,
+    };
+
+    /// gawk 5.2.1.
+    pub const GAWK_5_2: Self = Self {
+        key_order: KeyOrder::Gawk52,
+        gawk_rand: true,
+        refuses_division_by_zero: true,
+        nsinclude: false,
+        char_code_width_in_bytes: true,
+        ..Self::DEFAULT
+    };
+
+    /// gawk 5.4.1.
+    pub const GAWK_5_4: Self = Self {
+        version: "5.4.1",
+        key_order: KeyOrder::Gawk54,
+        gawk_rand: true,
+        string_loop_keys: true,
+        unicode_escapes: true,
+        lazy_repeats: true,
+        longest_groups: true,
+        hexadecimal_floats: true,
+        long_shifts_give_zero: true,
+        wide_ord_and_chr: true,
+        refuses_division_by_zero: false,
+        nsinclude: true,
+        reading_settles_elements: true,
+        record_keeps_number: true,
+        char_code_width_in_bytes: true,
+    };
+}
