@@ -55,6 +55,7 @@ pub mod process {
 
 pub mod record {
     pub use crate::record::*;
+    pub use crate::text::scan::Scanner;
 }
 
 pub mod regex {

@@ -18,7 +18,7 @@ mod traffic;
 
 use std::io::{self, Read, Write};
 
-pub use input::{Block, Found, PADDING, Reader, RecordSeparator};
+pub use input::{Block, CSV_QUOTING_ADVICE, Found, PADDING, Reader, RecordSeparator, input_name};
 pub(crate) use names::path;
 pub use output::OutputId;
 pub use streams::{Line, Origin, Redirect, Streams};

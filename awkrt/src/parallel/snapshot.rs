@@ -6,6 +6,7 @@ use super::{Merge, Plan, elements};
 use crate::array::{Dynamic, Packed};
 use crate::fault::Flow;
 use crate::runtime::Runtime;
+use crate::runtime::csv::CsvState;
 use crate::runtime::run::Invocation;
 use crate::runtime::script::{Code, Global, Rules};
 use awkrt_syntax::special::Special;
@@ -26,6 +27,7 @@ pub struct Snapshot {
     pub workers: usize,
     counted_elements: usize,
     specials: PackedSpecials,
+    csv: CsvState,
     environ: Packed,
     argv: Packed,
     globals: Vec<(&'static str, Packed)>,
@@ -59,6 +61,7 @@ impl Snapshot {
             workers: workers.min(affordable),
             counted_elements: plan.counted_elements(rt, rules),
             specials: PackedSpecials::all(rt),
+            csv: rt.csv,
             environ: Packed::of_array(rt.environ()),
             argv: Packed::of_array(rt.argv()),
             globals,
@@ -72,8 +75,9 @@ impl Snapshot {
 
     /// Gives a new run that state.
     pub fn restore(&self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
-        rt.update_separators()?;
         self.specials.restore(rt)?;
+        rt.csv = self.csv;
+        rt.update_separators()?;
         self.environ.fill(rt.environ());
         self.argv.fill(rt.argv());
         for (name, packed) in &self.globals {

@@ -15,16 +15,34 @@ impl Record<'_> {
         if number > self.kinds.len() {
             self.resize(number)?;
         }
+        self.write_field(number - 1, |own| append(own, text));
+        self.kinds[number - 1] = kind;
+        Ok(())
+    }
+
+    /// Gives the fields that were assigned numbers a new text. `$0` gets it only if it has yet to be rejoined.
+    pub fn respell_numbers(&mut self, spell: impl Fn(&mut Vec<u8>, f64)) {
+        if self.joiner.is_none() {
+            return;
+        }
+        for position in 0..self.kinds.len() {
+            if let Kind::Num(number) = self.kinds[position] {
+                self.write_field(position, |own| spell(own, number));
+                self.forget_what_was_derived();
+            }
+        }
+    }
+
+    #[inline]
+    fn write_field(&mut self, position: usize, write: impl FnOnce(&mut Vec<u8>)) {
         if self.own.len() > self.sweep_at {
             self.sweep();
         }
         let start = self.own.len();
-        append(&mut self.own, text);
-        self.fields.get_mut().bounds.set(number - 1, start..self.own.len());
+        write(&mut self.own);
+        self.fields.get_mut().bounds.set(position, start..self.own.len());
         // Slack after a text lets it be copied as a whole vector.
         self.own.extend_from_slice(&[0; 32]);
-        self.kinds[number - 1] = kind;
-        Ok(())
     }
 
     /// `NF = count`

@@ -3,17 +3,21 @@
 //! Both are slices of one buffer: the reader's own until the program changes something, then a private copy to which
 //! new field texts are appended. Fields are found when one is first asked for, and `$0` is rejoined when it is.
 
+mod bounds;
+pub mod csv;
 mod edit;
+mod marks;
 mod presplit;
-mod scan;
 mod splitter;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
 
+pub use bounds::Bounds;
+pub use csv::unquote;
+pub use marks::Mark;
 pub use presplit::Presplit;
-pub use scan::{Bounds, Mark, Scanner};
-pub use splitter::{Splitter, Tools, unquote};
+pub use splitter::{Splitter, Tools};
 
 use crate::io::{PADDING, Reader};
 use crate::value::{CharIndex, Chars, Scalar, Str};

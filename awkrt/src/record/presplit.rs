@@ -17,7 +17,7 @@ impl Record<'_> {
     #[inline]
     pub fn split_cheaply(&self, line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
         let Splitter::Marks(mark) = self.splitter else { return false };
-        self.tools.scanner.split(mark, self.reader.buffer(), line, wanted, bounds);
+        mark.split(self.tools.scanner, self.reader.buffer(), line, wanted, bounds);
         true
     }
 

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::scan::{Bounds, Mark, Scanner};
+use super::{Bounds, Mark, csv};
 use crate::fault::{Fault, quoted};
 use crate::regex::Regex;
+use crate::text::scan::Scanner;
 use awkrt_syntax::utf8;
 
 /// One item of `FIELDWIDTHS`, in characters.
@@ -28,7 +29,7 @@ pub enum Splitter {
     Matching(Rc<Regex>),
     /// At fixed columns.
     Columns(Rc<[Column]>),
-    /// Between this byte, outside quotes. The fields still have their quotes: see [`unquote`].
+    /// Between this byte, outside quotes. The fields still have their quotes: see [`csv::unquote`].
     Csv(u8),
 }
 
@@ -68,7 +69,7 @@ impl Splitter {
     #[inline(always)]
     pub fn split(&self, tools: Tools, buffer: &[u8], line: Range<usize>, wanted: usize, bounds: &mut Bounds) -> bool {
         match self {
-            Self::Marks(mark) => tools.scanner.split(*mark, buffer, line, wanted, bounds),
+            Self::Marks(mark) => mark.split(tools.scanner, buffer, line, wanted, bounds),
             _ => self.split_by_steps(tools, &buffer[line.clone()], line.start, wanted, bounds),
         }
     }
@@ -86,7 +87,7 @@ impl Splitter {
             Self::Columns(columns) => at_columns(columns.iter().copied(), tools, text, &mut found),
             Self::Between(regex) => between(regex, tools, text, &mut found),
             Self::Matching(regex) => matching(regex, tools, text, &mut found),
-            Self::Csv(separator) => csv(*separator, text, &mut found),
+            Self::Csv(separator) => csv::fields(text, *separator).try_for_each(&mut found),
         };
         finished.is_some()
     }
@@ -140,58 +141,4 @@ fn matching(regex: &Regex, tools: Tools, text: &[u8], found: &mut impl Found) ->
         }
     }
     Some(())
-}
-
-fn csv(separator: u8, text: &[u8], found: &mut impl Found) -> Option<()> {
-    let mut start = 0;
-    loop {
-        let rest = &text[start..];
-        let len = if rest.first() == Some(&b'"') {
-            quoted_len(rest, separator)
-        } else {
-            rest.iter().position(|byte| *byte == separator).unwrap_or(rest.len())
-        };
-        found(start..start + len)?;
-        if len == rest.len() {
-            return Some(());
-        }
-        start += len + 1;
-    }
-}
-
-/// The length of the field that opens `text` with a quote. Only a quote before a separator closes it.
-fn quoted_len(text: &[u8], separator: u8) -> usize {
-    let mut at = 1;
-    while let Some(distance) = memchr::memchr(b'"', &text[at..]) {
-        at += distance + 1;
-        match text.get(at) {
-            Some(b'"') => at += 1,
-            Some(next) if *next != separator => {}
-            _ => return at,
-        }
-    }
-    text.len()
-}
-
-/// Appends to `buffer` what the CSV field `buffer[field]` stands for, if that is not a part of it already, and
-/// returns where it is.
-pub fn unquote(buffer: &mut Vec<u8>, field: Range<usize>) -> Range<usize> {
-    match &buffer[field.clone()] {
-        [b'"', inside @ .., b'"'] if !inside.contains(&b'"') => return field.start + 1..field.end - 1,
-        [b'"', ..] => {}
-        _ => return field,
-    }
-    let start = buffer.len();
-    let mut at = field.start + 1;
-    while at < field.end {
-        let byte = buffer[at];
-        at += 1;
-        match buffer[at..field.end].first() {
-            None if byte == b'"' => break,
-            Some(b'"') if byte == b'"' => at += 1,
-            _ => {}
-        }
-        buffer.push(byte);
-    }
-    start..buffer.len()
 }

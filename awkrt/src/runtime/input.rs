@@ -22,9 +22,15 @@ pub struct MainInput {
     named_a_file: bool,
     /// Whether `BEGINFILE` or `ENDFILE` is running.
     between_files: bool,
+    /// Whether there is more to do for each record than to count it.
+    is_inspected: bool,
 }
 
 impl MainInput {
+    pub fn new(is_inspected: bool) -> Self {
+        Self { is_inspected, ..Self::default() }
+    }
+
     /// The fault for an `error` in reading the current file.
     pub fn failure(&self, error: &io::Error) -> Fault {
         cannot_read(self.file.as_deref().unwrap_or_default(), error)
@@ -55,6 +61,7 @@ impl Runtime<'_> {
     pub(crate) fn assign(&mut self, rules: &mut dyn Rules, name: &str, value: Dynamic) -> Result<(), Fault> {
         let name = name.strip_prefix("awk::").unwrap_or(name);
         let assigned = match Special::find(name, &self.locale.settings.dialect) {
+            Some(Special::Fs) if self.invocation.csv => self.choose_csv_separator(value),
             Some(special) => self.set_special(special, value),
             None if self.description().uses_symtab => self.symtab().assign(name.as_bytes().into(), value),
             None => match rules.global(name) {
@@ -124,12 +131,22 @@ impl Runtime<'_> {
     #[inline]
     pub(crate) fn count_record(&mut self, found: &Found) {
         self.count_records(1);
+        if self.input.is_inspected {
+            self.inspect_record(found);
+        }
+    }
+
+    fn inspect_record(&mut self, found: &Found) {
         if self.description().reads_rt {
             self.set_rt(&self.record.reader.buffer()[found.end..found.terminator_end]);
+        }
+        if self.invocation.csv {
+            self.inspect_csv(found.start..found.end);
         }
     }
 
     fn set_rt(&self, terminator: &[u8]) {
+        let terminator = terminator.strip_prefix(b"\r").filter(|_| self.invocation.csv).unwrap_or(terminator);
         self.specials.store(Special::Rt, Dynamic::from_text(terminator));
     }
 

@@ -7,6 +7,7 @@ pub mod builtins;
 mod cache;
 pub mod command_line;
 mod convert;
+pub mod csv;
 mod fields;
 mod input;
 mod lookahead;
@@ -28,6 +29,7 @@ pub use regexes::Pattern;
 pub(crate) use surroundings::{DATE_FORMAT, environment_variable};
 
 use self::cache::Cache;
+use self::csv::CsvState;
 use self::input::MainInput;
 use self::lookahead::Lookahead;
 use self::output::Pending;
@@ -39,12 +41,13 @@ use crate::array::{Array, Dynamic};
 use crate::fault::{Fault, Flow, Stop};
 use crate::format::Format;
 use crate::io::{Host, ReadOptions, Streams};
-use crate::record::{Record, Scanner, Tools};
+use crate::record::{Record, Tools};
 use crate::runtime::builtins::BuiltinState;
 use crate::runtime::run::Invocation;
 use crate::runtime::script::{Code, Description};
 use crate::runtime::stack::Depth;
 use crate::text::locale::Locale;
+use crate::text::scan::Scanner;
 
 /// One run of a program.
 pub struct Runtime<'a> {
@@ -62,6 +65,7 @@ pub struct Runtime<'a> {
     /// The text that `getline` or a substitution has made, and the program is about to assign.
     pub(crate) staged: RefCell<Vec<u8>>,
     pub(crate) input: MainInput,
+    pub(crate) csv: CsvState,
     pub(crate) pending: Rc<Pending<'a>>,
     lookahead: Lookahead,
     regexes: Regexes,
@@ -93,7 +97,8 @@ impl<'a> Runtime<'a> {
             supervision: Supervision::default(),
             status: 0,
             staged: RefCell::default(),
-            input: MainInput::default(),
+            input: MainInput::new(description.reads_rt || invocation.csv),
+            csv: CsvState::default(),
             pending: Rc::new(Pending::new(streams)),
             lookahead: Lookahead::default(),
             regexes: Regexes::new(description.regexes),

@@ -34,6 +34,8 @@ pub struct Description {
     pub reads_rt: bool,
     /// Whether its calls may nest deeply.
     pub needs_deep_stack: bool,
+    /// Whether it uses `NF`, or any field but `$0`.
+    pub uses_fields: bool,
     /// The highest constant field number in it.
     pub fields_wanted: usize,
     /// The number of its constant regexes.
@@ -100,6 +102,7 @@ impl Description {
             reads_input: false,
             reads_rt: false,
             needs_deep_stack: false,
+            uses_fields: false,
             fields_wanted: 0,
             regexes: 0,
             globals: &[],

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::{Pattern, Runtime};
 use crate::array::{Array, Dynamic};
-use crate::fault::{Fault, quoted};
+use crate::fault::Fault;
 use crate::format::NumberFormat;
 use crate::io::RecordSeparator;
 use crate::record::{Mark, Splitter};
@@ -152,11 +152,21 @@ impl Runtime<'_> {
                 self.record.set_count(count, &self.specials.ofs)?;
             }
             Special::Errno => *self.surroundings.errno.get_mut() = value,
-            Special::Ofs => self.specials.ofs = value.text(self),
+            Special::Ofs => {
+                // The record is rebuilt now, so a later `CONVFMT` does not reach it.
+                self.record.text();
+                self.specials.ofs = value.text(self);
+            }
             Special::Ors => self.specials.ors = value.text(self),
             Special::Subsep => self.specials.subsep = value.text(self),
             Special::Ofmt => self.specials.ofmt = NumberFormat::new(&value.text(self), &self.locale.settings),
-            Special::Convfmt => self.specials.convfmt = NumberFormat::new(&value.text(self), &self.locale.settings),
+            Special::Convfmt => {
+                self.specials.convfmt = NumberFormat::new(&value.text(self), &self.locale.settings);
+                self.record.respell_numbers(|text, number| self.specials.convfmt.write(text, number, &self.locale));
+            }
+            Special::Fs | Special::Fpat | Special::Fieldwidths | Special::Rs if self.invocation.csv => {
+                self.ignore_csv_assignment(special, &value);
+            }
             Special::Fs | Special::Fpat | Special::Fieldwidths => {
                 self.surroundings.set_splitting(special);
                 if !unchanged || self.specials.splitting != special {
@@ -212,14 +222,10 @@ impl Runtime<'_> {
 
     /// How `split` cuts when it is given no separator.
     pub(crate) fn default_splitter(&self) -> Result<Splitter, Fault> {
-        let fs = self.special(Special::Fs);
-        if !self.invocation.csv {
-            return self.splitter(&fs);
-        }
-        match &*fs.text(self) {
-            b" " => Ok(Splitter::Csv(b',')),
-            [byte] if *byte != b'"' => Ok(Splitter::Csv(*byte)),
-            other => Err(Fault::new(format!("with --csv the separator must be one byte, not {}", quoted(other)))),
+        if self.invocation.csv {
+            Ok(Splitter::Csv(self.csv.separator))
+        } else {
+            self.splitter(&self.special(Special::Fs))
         }
     }
 

@@ -2,3 +2,4 @@
 
 pub mod append;
 pub mod locale;
+pub mod scan;

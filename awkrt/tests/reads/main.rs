@@ -22,6 +22,6 @@ proptest! {
 
 #[test]
 fn a_row_holds_the_record_its_terminator_and_its_fields() {
-    let rows = read(b"a,\"b\n\"\"c\"\r\nd", Mode { records: 5, fields: 7, text: false }, 1);
+    let rows = read(b"a,\"b\r\n\"\"c\"\r\nd", Mode { records: 5, fields: 7, text: false }, 1);
     assert_eq!(rows, [vec![&b"a,\"b\n\"\"c\""[..], b"\r\n", b"a", b"b\n\"c"], vec![b"d", b"", b"d"]]);
 }

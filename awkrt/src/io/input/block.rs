@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use memchr::{memchr_iter, memrchr};
 
-use super::index::Index;
+use super::index::{Index, Target};
 use super::{Context, PADDING, Reader, RecordSeparator};
 
 /// How much of a file is first read to find the end of a record.
@@ -235,7 +235,13 @@ impl Reader<'_> {
             return memchr_iter(*byte, &self.buffer[self.start..self.end]).count();
         }
         let start = self.start;
-        let count = std::iter::from_fn(|| self.next_buffered(separator)).count();
+        let count = match separator {
+            // Taking a CSV record may change its bytes.
+            RecordSeparator::Csv => {
+                std::iter::from_fn(|| self.index.find(Target::UNQUOTED_NEWLINE, &self.buffer, start, self.end)).count()
+            }
+            _ => std::iter::from_fn(|| self.next_buffered(separator)).count(),
+        };
         self.index.clear();
         self.start = start;
         count
@@ -244,7 +250,7 @@ impl Reader<'_> {
     /// Takes the records before `position` as handed over. None may have been searched for yet.
     #[inline]
     pub fn pass(&mut self, position: usize) {
-        self.start = position;
+        (self.start, self.index.has_skipped) = (position, true);
     }
 
     /// The part of `block`, its input, that has not been handed over.

@@ -3,6 +3,7 @@
 //! A record is handed over as soon as its end is certain, and finding it takes time linear in its length.
 
 mod block;
+mod encoding;
 mod hints;
 mod index;
 mod source;
@@ -29,6 +30,14 @@ const FIRST_SIZE: usize = 4 * 1024;
 /// The buffer grows to this as reads fill it, and beyond only for a long record.
 const WORKING_SIZE: usize = 128 * 1024;
 
+/// The remedy for a quote that misleads `--csv`.
+pub const CSV_QUOTING_ADVICE: &str = "put such a cell in quotes and double the quote, or use -F, in place of --csv";
+
+/// The input `name`, for a message.
+pub fn input_name(name: &[u8]) -> String {
+    if name == b"-" { "standard input".to_owned() } else { quoted(name) }
+}
+
 /// What ends a record.
 #[derive(Clone)]
 pub enum RecordSeparator {
@@ -38,7 +47,8 @@ pub enum RecordSeparator {
     Paragraph,
     /// The leftmost longest match that is not empty.
     Regex(Rc<Regex>),
-    /// A newline outside double quotes, with a carriage return before it if there is one.
+    /// A newline outside double quotes, with a carriage return before it if there is one. Within quotes, CRLF is
+    /// read as a newline.
     Csv,
 }
 
@@ -77,8 +87,27 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn new(source: Source<'a>) -> Self {
-        let buffer = vec![0; FIRST_SIZE + PADDING];
-        Self { buffer, at_input_start: true, at_input_end: false, source: Some(source), ..Self::empty() }
+        let mut reader = Self::empty();
+        reader.restart(source);
+        reader
+    }
+
+    /// Closes the input and forgets its records, but keeps the memory for [`Self::restart`].
+    pub(super) fn retire(&mut self) {
+        self.abandon();
+        self.source = None;
+        if self.buffer.len() > WORKING_SIZE + PADDING {
+            *self = Self::empty();
+        }
+    }
+
+    /// Makes a retired reader what [`Self::new`] would give.
+    pub(super) fn restart(&mut self, source: Source<'a>) {
+        if self.buffer.len() < FIRST_SIZE + PADDING {
+            self.buffer = vec![0; FIRST_SIZE + PADDING];
+        }
+        (self.start, self.end, self.index.has_skipped) = (0, 0, false);
+        (self.at_input_start, self.at_input_end, self.crowded, self.source) = (true, false, false, Some(source));
     }
 
     /// The bytes that [`Found`] refers to. At least [`PADDING`] bytes of no meaning follow the last record.
@@ -114,6 +143,9 @@ impl<'a> Reader<'a> {
     ///
     /// After an error, such as a timeout, nothing is lost and the call may be repeated.
     pub fn next(&mut self, separator: &RecordSeparator, context: &dyn Context) -> io::Result<Option<Found>> {
+        if !self.at_input_end && self.is_one_record(context) {
+            return self.read_whole(context).map(Some);
+        }
         let mut resume = 0;
         loop {
             if let Some(found) = self.search(separator, &mut resume) {
@@ -130,6 +162,20 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Whether this is a file of which nothing has been read, and the program asks the extension `readfile` for all of it.
+    fn is_one_record(&self, context: &dyn Context) -> bool {
+        let is_unread = self.at_input_start && self.end == 0;
+        is_unread && context.procinfo(None, "readfile").is_some() && self.remaining_hint().is_some()
+    }
+
+    fn read_whole(&mut self, context: &dyn Context) -> io::Result<Found> {
+        while !self.at_input_end {
+            self.fill(context)?;
+        }
+        self.index.clear();
+        Ok(self.take(self.end, self.end))
+    }
+
     /// Takes the next terminated record. `resume` counts the bytes after `start` that need no second look.
     fn search(&mut self, separator: &RecordSeparator, resume: &mut usize) -> Option<Found> {
         let (end, terminator_end) = match separator {
@@ -139,12 +185,37 @@ impl<'a> Reader<'a> {
             }
             RecordSeparator::Csv => {
                 let newline = self.index.find(Target::UNQUOTED_NEWLINE, &self.buffer, self.start, self.end)?;
-                (newline - usize::from(self.buffer[self.start..newline].ends_with(b"\r")), newline + 1)
+                let end = newline - usize::from(self.buffer[self.start..newline].ends_with(b"\r"));
+                self.drop_quoted_returns(end);
+                (end, newline + 1)
             }
             RecordSeparator::Paragraph => self.find_blank_lines(resume)?,
             RecordSeparator::Regex(regex) => self.find_match(regex, resume)?,
         };
         Some(self.take(end, terminator_end))
+    }
+
+    /// Whether a CSV record may have spanned several lines so far.
+    #[inline]
+    pub fn may_have_quoted_newlines(&self) -> bool {
+        self.index.has_skipped
+    }
+
+    /// Turns each CRLF in the record that ends at `end` into a newline, by moving what comes before it up.
+    #[inline]
+    fn drop_quoted_returns(&mut self, end: usize) {
+        if !self.index.has_skipped || memchr::memchr(b'\r', &self.buffer[self.start..end]).is_none() {
+            return;
+        }
+        let (mut kept, mut following) = (end, 0);
+        for at in (self.start..end).rev() {
+            let byte = self.buffer[at];
+            if [byte, std::mem::replace(&mut following, byte)] != *b"\r\n" {
+                kept -= 1;
+                self.buffer[kept] = byte;
+            }
+        }
+        self.start = kept;
     }
 
     fn take(&mut self, end: usize, terminator_end: usize) -> Found {
@@ -183,18 +254,24 @@ impl<'a> Reader<'a> {
 
     /// What is left when the input has ended without a separator.
     fn last_record(&mut self, separator: &RecordSeparator, context: &dyn Context) -> Option<Found> {
-        let mut text = &self.buffer[self.start..self.end];
+        let mut end = self.end;
         match separator {
-            _ if text.is_empty() => return None,
-            RecordSeparator::Paragraph => text = without_last_newlines(text),
-            RecordSeparator::Csv if self.index.inside_quotes() => {
-                let name = self.source.as_ref().map_or_else(|| "the input".to_owned(), |source| quoted(source.name()));
-                context.warn(&format!("a quote in {name} is never closed, so the rest was read as one record"));
+            _ if self.is_drained() => return None,
+            RecordSeparator::Paragraph => end = self.start + without_last_newlines(&self.buffer[self.start..end]).len(),
+            RecordSeparator::Csv => {
+                if self.index.inside_quotes() {
+                    let name =
+                        self.source.as_ref().map_or_else(|| "the input".to_owned(), |source| input_name(source.name()));
+                    context.warn(&format!(
+                        "a quote in {name} is never closed, so the rest was read as one record; {CSV_QUOTING_ADVICE}"
+                    ));
+                }
+                self.drop_quoted_returns(end);
             }
             _ => {}
         }
         self.index.clear();
-        Some(self.take(self.start + text.len(), self.end))
+        Some(self.take(end, self.end))
     }
 
     /// Reads once, which adds to the buffer or finds the end of the input.

@@ -90,7 +90,10 @@ fn expected_records(input: &[u8], separators: &[RecordSeparator]) -> Vec<Record>
             }
         };
         let found = found.unwrap_or(rest.len()..rest.len());
-        let record = (rest[..found.start].to_vec(), rest[found.clone()].to_vec());
+        let mut record = (rest[..found.start].to_vec(), rest[found.clone()].to_vec());
+        if matches!(separator, RecordSeparator::Csv) {
+            record.0 = str::from_utf8(&record.0).unwrap().replace("\r\n", "\n").into();
+        }
         rest = &rest[found.end..];
         Some(record)
     };
@@ -130,6 +133,15 @@ fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes_of).collect()
 }
 
+fn utf32(text: &str, bytes_of: fn(u32) -> [u8; 4]) -> Vec<u8> {
+    text.chars().map(u32::from).flat_map(bytes_of).collect()
+}
+
+fn every_encoding(text: &str) -> [Vec<u8>; 5] {
+    let [little, big] = [u16::to_le_bytes, u16::to_be_bytes].map(|order| utf16(text, order));
+    [text.into(), little, big, utf32(text, u32::to_le_bytes), utf32(text, u32::to_be_bytes)]
+}
+
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(3), failure_persistence: None, cases: 128, ..Config::default() })]
 
@@ -146,18 +158,33 @@ proptest! {
         let text = format!("id{text}");
         let expected = expected_records(text.replace("\r\n", "\n").replace('\r', "\n").as_bytes(), &separators);
         for text in [format!("\u{feff}{text}"), text] {
-            for saved in [utf16(&text, u16::to_le_bytes), utf16(&text, u16::to_be_bytes), text.into_bytes()] {
+            for saved in every_encoding(&text) {
                 prop_assert_eq!(&records(in_pieces(&saved, &sizes, TEXT), &separators), &expected);
             }
         }
     }
 
     #[test]
-    fn malformed_text_does_not_depend_on_where_reads_end(
-        bytes in prop::collection::vec(select(&b"\xff\xfe\xef\xbb\xbf\xd8\xdc\0\r\na"[..]), 0..12),
+    fn joined_files_are_read_each_in_its_own_encoding(
+        files in prop::collection::vec((any_text(), 0..5usize), 1..4),
         sizes in any_sizes(),
     ) {
-        let mut whole = in_pieces(&bytes, &[100], TEXT);
+        let saved = files.iter().flat_map(|(text, form)| every_encoding(&format!("\u{feff}{text}a\n"))[*form].clone());
+        let text: String = files.iter().map(|(text, _)| text.replace("\r\n", "\n").replace('\r', "\n") + "a\n").collect();
+        let found = records(in_pieces(&saved.collect::<Vec<u8>>(), &sizes, TEXT), &[LINES]);
+        prop_assert_eq!(found, expected_records(text.as_bytes(), &[LINES]));
+    }
+
+    #[test]
+    fn malformed_text_does_not_depend_on_where_reads_end(
+        start in select(vec![&b"id"[..], b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff", b"\xef\xbb\xbf"]),
+        bytes in prop::collection::vec(select(&b"\xff\xfe\xef\xbb\xbf\xd8\xdc\0\0\r\na"[..]), 0..12),
+        sizes in any_sizes(),
+    ) {
+        // Without a mark, what has arrived at first is all that there is to judge the encoding by.
+        let bytes = [start, if start == b"id" { b"\xef\xbb\xbf\n" } else { b"" }, &bytes].concat();
+        let sizes = [&[start.len()], &sizes[..]].concat();
+        let mut whole = in_pieces(&bytes, &[start.len(), 100], TEXT);
         whole.buffer.resize(100 + PADDING, 0);
         prop_assert_eq!(records(in_pieces(&bytes, &sizes, TEXT), &[LINES]), records(whole, &[LINES]));
     }
@@ -261,6 +288,38 @@ fn bytes_that_are_not_utf16_become_replacement_characters() {
 }
 
 #[test]
+fn unmarked_text_in_any_script_is_recognised() {
+    let folder = Folder::new();
+    let read =
+        |bytes: &[u8]| records(from_file(File::open(folder.write("data", bytes)).unwrap(), TEXT, false), &[LINES]);
+    let lines = [
+        "Привет",
+        "你好",
+        "上海 4",
+        "ਸਤ ਸ੍ਰੀ",
+        "ગુજરાત",
+        "שלום,1",
+        "😀",
+        "こんにちは\t2",
+        "한국어",
+        "",
+        "x",
+        "《上》上上",
+    ];
+    for text in
+        lines.iter().flat_map(|line| [format!("{line}\n"), format!("{line}\n{line}\nend")]).chain(["Ωμέγα".into()])
+    {
+        for saved in every_encoding(&text) {
+            assert_eq!(read(&saved), expected_records(text.as_bytes(), &[LINES]), "{text:?} as {saved:x?}");
+        }
+    }
+    let stray_nul = [&b"caf\xe9 \0\n"[..], &b"th\xe9 1\nlait 2\n".repeat(20)].concat();
+    for bytes in [&b"caf\xe9 3\n"[..], b"one\0three\0", b"a\x01b\x01\n", b"\x02go\x03\n", &stray_nul] {
+        assert_eq!(read(bytes), expected_records(bytes, &[LINES]), "{bytes:x?}");
+    }
+}
+
+#[test]
 fn suspicious_input_draws_one_warning() {
     let warnings = |bytes: &[u8], options: ReadOptions, watched| {
         let (folder, program, shared) = (Folder::new(), Program::default(), Shared::new(options, watched));
@@ -280,7 +339,7 @@ fn suspicious_input_draws_one_warning() {
     assert!(warnings(b"\xef\xbb\xbfa\n", PLAIN, true).ends_with("byte-order mark; pass --text to drop it"));
     assert!(warnings(b"a\r\n", PLAIN, true).contains("CRLF"));
     assert_eq!(warnings(b"\xef\xbb\xbf\"a\nb\"\r\n\"c\"", CSV, true), "");
-    assert!(warnings(b"a\n\"b\nc\n", CSV, false).ends_with("is never closed, so the rest was read as one record"));
+    assert!(warnings(b"a\n\"b\nc\n", CSV, false).contains("is never closed, so the rest was read as one record; put"));
 }
 
 #[test]

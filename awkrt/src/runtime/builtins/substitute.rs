@@ -64,7 +64,7 @@ impl Runtime<'_> {
     /// [`Self::replace`] for every `byte`, all of which the field scanner finds in one pass.
     fn replace_byte(&self, byte: u8, with: &[u8], text: &[u8], out: &mut Vec<u8>) -> i64 {
         let pieces = &mut *self.builtins.bounds.borrow_mut();
-        self.record.tools.scanner.split(Mark::Either(byte, byte), text, 0..text.len(), usize::MAX, pieces);
+        Mark::Either(byte, byte).split(self.record.tools.scanner, text, 0..text.len(), usize::MAX, pieces);
         if pieces.count() > 1 {
             out.clear();
             for piece in pieces.iter() {
