@@ -9,7 +9,6 @@ pub mod prelude {
     pub use awkrt_syntax::special::Special;
 
     pub use crate::Program;
-    pub use crate::array::Dynamic as Value;
     pub use crate::array::{AnyArray, Array, Dynamic, Key, Tracked, Variable};
     pub use crate::fault::{At, Flow, Stop};
     pub use crate::format::Spec;

@@ -1,6 +1,6 @@
 //! The one description of awk's built-in functions, read by the parser, the analyses and the code generator.
 
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 /// One of gawk's bundled extensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

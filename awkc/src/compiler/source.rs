@@ -1,6 +1,6 @@
 //! The texts that make up a program, and places in them.
 
-use awkrt::support::utf8;
+use awkrt_syntax::utf8;
 
 /// A range of bytes in the [`Sources`], whose files lie one after another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,6 +1,6 @@
 //! The way from a syntax tree to Rust, which the command, the macros and build scripts all take.
 
-use awkrt::support::dialect::Settings;
+use awkrt_syntax::dialect::Settings;
 use proc_macro2::TokenStream;
 
 use super::diagnostic::Diagnostic;

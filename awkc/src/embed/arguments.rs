@@ -6,8 +6,8 @@
 //!
 //! In awk no comma can follow an action, so braces and a comma are never the start of bare awk.
 
-use awkrt::support::dialect::{Dialect, Settings};
-use awkrt::support::special::Special;
+use awkrt_syntax::dialect::{Dialect, Settings};
+use awkrt_syntax::special::Special;
 use proc_macro2::{Delimiter, Literal, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;

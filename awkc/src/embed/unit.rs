@@ -5,7 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -27,7 +27,7 @@ pub fn explain(program: &Program, analysis: &Analysis, place: &dyn Fn(u32) -> St
             _ => reason(types.slot(function, var), place),
         };
         let description = match variable.shape {
-            Shape::Mixed if program.mentions(awkrt::support::special::Special::Symtab) => {
+            Shape::Mixed if program.mentions(awkrt_syntax::special::Special::Symtab) => {
                 "dynamic: the program uses SYMTAB".to_owned()
             }
             Shape::Mixed => "dynamic: only the run shows whether it is a scalar or an array".to_owned(),

@@ -3,7 +3,7 @@
 //! Arrays that are passed to one parameter share a slot, which describes their elements. What is only ever used as a
 //! number is converted as it is stored, and likewise for strings.
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::{CallGraph, Ty};
 use crate::compiler::Options;

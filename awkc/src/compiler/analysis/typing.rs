@@ -1,6 +1,6 @@
 //! The type of an expression, given the types of the variables.
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::{Storage, Ty, Types};
 use crate::compiler::builtins::{Builtin, Returns};

@@ -40,23 +40,17 @@ impl Body<'_> {
             }
         });
         let name = &self.generator.functions[callee];
-        Code::new(quote!(self.#name(rt #(, #args)*)?), self.generator.result_form(callee))
+        let (call, form) = (quote!(self.#name(rt #(, #args)*)), self.generator.result_form(callee));
+        if self.generator.analysis.calls.reaches(callee, self.function) {
+            self.fallible(quote!(rt.recurse(|rt| #call)), form)
+        } else {
+            Code::new(quote!(#call?), form)
+        }
     }
 
     pub(super) fn call_by_name(&self, operands: &[Expr]) -> Code {
         let (name, args) = (self.expr(&operands[0]).bytes(), operands[1..].iter().map(|arg| self.expr(arg).value()));
         self.fallible(quote!(rt.call_by_name(self, #name, &[#(#args),*])), Form::VALUE)
-    }
-
-    /// Surrounds `statement` with the counting of depth, if `expr` is a call that may recurse.
-    pub(super) fn counted(&self, expr: &Expr, statement: TokenStream) -> TokenStream {
-        match expr {
-            Expr::Call(callee, _) if self.generator.analysis.calls.reaches(*callee, self.function) => {
-                let enter = self.fallible(quote!(rt.enter()), Form::Unset);
-                quote!(#enter; #statement rt.leave();)
-            }
-            _ => statement,
-        }
     }
 
     /// The statement that `finish` makes of `value` as `storage`, where `finish` borrows nothing until it has the value.
@@ -68,9 +62,9 @@ impl Body<'_> {
     ) -> TokenStream {
         let code = self.expr(value);
         if code.form == Form::of(storage, false) || !value.any(Expr::runs_code) {
-            self.counted(value, finish(code.stored(storage)))
+            finish(code.stored(storage))
         } else {
-            self.through_result(value, code, storage, finish)
+            self.through_result(code, storage, finish)
         }
     }
 
@@ -83,20 +77,14 @@ impl Body<'_> {
     ) -> TokenStream {
         let code = self.expr(value);
         if value.any(Expr::has_effect) {
-            self.through_result(value, code, storage, finish)
+            self.through_result(code, storage, finish)
         } else {
             finish(code.stored(storage))
         }
     }
 
-    fn through_result(
-        &self,
-        value: &Expr,
-        code: Code,
-        storage: Storage,
-        finish: impl FnOnce(Code) -> TokenStream,
-    ) -> TokenStream {
+    fn through_result(&self, code: Code, storage: Storage, finish: impl FnOnce(Code) -> TokenStream) -> TokenStream {
         let statement = finish(Code::new(quote!(result), code.form).stored(storage));
-        self.counted(value, quote!(let result = #code; #statement))
+        quote!(let result = #code; #statement)
     }
 }

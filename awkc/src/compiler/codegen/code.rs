@@ -30,7 +30,7 @@ pub enum Form {
         input: bool,
         in_place: bool,
     },
-    /// A `Value`, likewise.
+    /// A `Dynamic`, likewise.
     Value {
         in_place: bool,
     },
@@ -289,21 +289,21 @@ impl Code {
         Self::new(quote!(Scalar::#variant(#payload)), Form::Scalar)
     }
 
-    /// As a `Value` of its own.
+    /// As a `Dynamic` of its own.
     pub fn value(self) -> Self {
         let (variant, payload) = match self.form {
             Form::Value { in_place: false } => return self,
             Form::Value { in_place: true } => return self.dot(quote!(clone()), Form::VALUE),
-            Form::Unset => return Self::new(quote!(Value::Unset), Form::VALUE),
+            Form::Unset => return Self::new(quote!(Dynamic::Unset), Form::VALUE),
             Form::MaybeNum | Form::Tracked { .. } => return self.dot(quote!(to_value()), Form::VALUE),
             Form::Scalar => (quote!(from), self),
             Form::Bool | Form::Int | Form::Float => (quote!(Num), self.float()),
             form => (string_variant(form), self.string()),
         };
-        Self::new(quote!(Value::#variant(#payload)), Form::VALUE)
+        Self::new(quote!(Dynamic::#variant(#payload)), Form::VALUE)
     }
 
-    /// As a `&Value`.
+    /// As a `&Dynamic`.
     pub fn value_ref(self) -> TokenStream {
         if matches!(self.form, Form::Value { .. }) { self.borrowed() } else { self.value().borrowed() }
     }
@@ -333,7 +333,7 @@ impl Code {
             (Storage::Float | Storage::Tracked { int: false }, _) => self.float(),
             (Storage::MaybeNum, Form::MaybeNum) => self,
             (Storage::MaybeNum, Form::Unset) => Self::new(quote!(MaybeNum::UNSET), Form::MaybeNum),
-            // A global that can be set from outside is kept as a `Value`, even where it can only be a number or unset.
+            // A global that can be set from outside is kept as a `Dynamic`, even where it can only be a number or unset.
             (Storage::MaybeNum, Form::Value { .. }) => {
                 let scalar = self.scalar();
                 Self::new(quote!(rt.maybe_num(#scalar)), Form::MaybeNum)
@@ -361,6 +361,6 @@ pub fn rust_type(storage: Storage) -> TokenStream {
         Storage::Tracked { int: true } => quote!(Tracked<i64>),
         Storage::Tracked { int: false } => quote!(Tracked<f64>),
         Storage::Text { .. } => quote!(Str),
-        Storage::Value => quote!(Value),
+        Storage::Value => quote!(Dynamic),
     }
 }

@@ -18,7 +18,7 @@ impl Body<'_> {
             Expr::Text(text) | Expr::Pattern(text) => Code::literal(text),
             Expr::TypedRegex(source) => {
                 let source = Code::literal(source).string();
-                Code::new(quote!(Value::Regex(#source)), Form::VALUE)
+                Code::new(quote!(Dynamic::Regex(#source)), Form::VALUE)
             }
             Expr::Var(mention) => self.variable(mention),
             Expr::Special(special) => self.special(*special),

@@ -1,7 +1,7 @@
 //! What the runtime needs of a program besides its rules: its state, its description, and access by name.
 
-use awkrt::support::dialect::{Dialect, Settings};
-use awkrt::support::special::Special;
+use awkrt_syntax::dialect::{Dialect, Settings};
+use awkrt_syntax::special::Special;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -93,8 +93,8 @@ impl Generator<'_> {
         let arms: Vec<TokenStream> = functions.map(|(number, _)| self.call_arm(number)).collect();
         (!arms.is_empty()).then(|| {
             quote! {
-                fn call(&mut self, rt: &mut Runtime<'_>, name: &[u8], args: &[Value]) -> Flow<Option<Value>> {
-                    let arg = |position: usize| args.get(position).cloned().unwrap_or(Value::Untyped);
+                fn call(&mut self, rt: &mut Runtime<'_>, name: &[u8], args: &[Dynamic]) -> Flow<Option<Dynamic>> {
+                    let arg = |position: usize| args.get(position).cloned().unwrap_or(Dynamic::Untyped);
                     Ok(Some(match (name, args.len()) { #(#arms)* _ => return Ok(None) }))
                 }
             }
@@ -118,7 +118,7 @@ impl Generator<'_> {
         let (name, method) = (Literal::byte_string(function.name.as_bytes()), &self.functions[number]);
         let call = Code::new(quote!(self.#method(rt #(, #args)*)?), self.result_form(number));
         let result =
-            if call.form == Form::Unset { quote!({ #call; Value::Unset }) } else { call.value().into_token_stream() };
+            if call.form == Form::Unset { quote!({ #call; Dynamic::Unset }) } else { call.value().into_token_stream() };
         quote!((#name, #count) => #result,)
     }
 
@@ -145,6 +145,7 @@ impl Generator<'_> {
                     .iter()
                     .any(|phase| program.rules(*phase).is_some()),
             ),
+            ("loads_readfile", extensions.contains(&Extension::Readfile)),
             ("reads_rt", program.mentions(Special::Rt)),
             ("uses_symtab", program.specials.contains(&Special::Symtab)),
             // A Rust program may run it on a thread whose stack is small.

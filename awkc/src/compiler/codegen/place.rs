@@ -1,6 +1,6 @@
 //! Reading and assigning variables, fields and elements.
 
-use awkrt::support::special::{Initial, Special};
+use awkrt_syntax::special::{Initial, Special};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -95,7 +95,7 @@ impl Body<'_> {
             }
             array => {
                 let array = self.array(array);
-                quote!(Value::Array(#array.clone()))
+                quote!(Dynamic::Array(#array.clone()))
             }
         }
     }

@@ -1,7 +1,7 @@
 //! `print`, `printf` and `sprintf`, as chains of calls that each add a piece to a line.
 
-use awkrt::support::format::{Format, Plain, Spec};
-use awkrt::support::special::Special;
+use awkrt_syntax::format::{Format, Plain, Spec};
+use awkrt_syntax::special::Special;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 

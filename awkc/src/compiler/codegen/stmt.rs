@@ -44,7 +44,7 @@ impl Body<'_> {
             StmtKind::Eval(expr) => {
                 let code = self.expr(expr);
                 let plain = expr.has_effect() && code.binding == Binding::Tight;
-                self.counted(expr, if plain { quote!(#code;) } else { quote!(let _ = #code;) })
+                if plain { quote!(#code;) } else { quote!(let _ = #code;) }
             }
             StmtKind::Print { formatted, args, to } => self.print(*formatted, args, to.as_ref()),
             StmtKind::Delete(element) => {
@@ -157,7 +157,7 @@ impl Body<'_> {
 
     fn for_in(&self, number: Label, key: usize, array: &Expr, body: &[Stmt]) -> TokenStream {
         let array = self.array(array);
-        let keys = if self.generator.program.mentions(awkrt::support::special::Special::Procinfo) {
+        let keys = if self.generator.program.mentions(awkrt_syntax::special::Special::Procinfo) {
             let ordered = self.fallible(quote!(rt.ordered_keys(self, &result)), Form::Unset);
             quote!({ let result = #array.clone(); #ordered })
         } else {

@@ -7,7 +7,7 @@
 
 mod walk;
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 pub use walk::{Node, NodeMut, visit, visit_mut};
 
 pub use super::ast::{ArithOp, CompareOp, RedirectKind, SourceKind};

@@ -1,7 +1,7 @@
 //! Numbers, strings and regexes: where each ends, and what it stands for.
 
-use awkrt::support::dialect::Dialect;
-use awkrt::support::escape::unescape;
+use awkrt_syntax::dialect::Dialect;
+use awkrt_syntax::escape::unescape;
 
 use super::{Lexer, Token, continuation};
 use crate::compiler::diagnostic::Diagnostic;

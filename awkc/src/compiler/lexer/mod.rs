@@ -7,7 +7,7 @@ pub mod literal;
 mod stray;
 mod token;
 
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 pub use self::token::{Keyword, Token};
 use super::ast::{ArithOp, CompareOp};

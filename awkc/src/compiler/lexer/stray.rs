@@ -1,6 +1,6 @@
 //! What to say of a character that starts no token. Most come from a word processor, a shell or another language.
 
-use awkrt::support::utf8;
+use awkrt_syntax::utf8;
 
 use super::Lexer;
 use crate::compiler::diagnostic::Diagnostic;

@@ -2,7 +2,7 @@
 
 #![allow(missing_docs, reason = "the names are those of awk's grammar")]
 
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use crate::compiler::ast::{ArithOp, CompareOp};
 use crate::compiler::builtins::Builtin;

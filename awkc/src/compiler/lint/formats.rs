@@ -1,6 +1,6 @@
 //! Formats of `printf` and `sprintf` that do not fit their arguments.
 
-use awkrt::support::format::Format;
+use awkrt_syntax::format::Format;
 
 use super::Subject;
 use crate::compiler::ast::{Expr, ExprKind, StmtKind};

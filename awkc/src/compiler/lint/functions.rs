@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use super::{MAX_WARNINGS, Subject, nearest};
 use crate::compiler::ast::{ExprKind, Function, Name};

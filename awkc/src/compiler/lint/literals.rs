@@ -1,6 +1,6 @@
 //! Strings and regexes that do not mean what they seem to.
 
-use awkrt::support::escape::decode_in_string;
+use awkrt_syntax::escape::decode_in_string;
 
 use super::Subject;
 use crate::compiler::ast::{Expr, ExprKind};

@@ -10,7 +10,7 @@ mod slips;
 mod variables;
 mod walk;
 
-use awkrt::support::dialect::Settings;
+use awkrt_syntax::dialect::Settings;
 
 use self::walk::Scope;
 use super::ast::{Expr, Program};

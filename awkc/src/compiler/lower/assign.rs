@@ -2,7 +2,7 @@
 //!
 //! As in gawk, the value is evaluated first, and then the subscripts or the field number of the place.
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::Lowering;
 use super::convert::{self, in_context, number, text};

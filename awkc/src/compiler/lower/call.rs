@@ -1,7 +1,7 @@
 //! Lowers calls of built-in functions, of the program's own, and by name.
 
-use awkrt::support::format::{Format, Plain};
-use awkrt::support::special::Special;
+use awkrt_syntax::format::{Format, Plain};
+use awkrt_syntax::special::Special;
 
 use super::Lowering;
 use super::convert::{self, in_context, text};

@@ -1,7 +1,5 @@
 //! Builds conversions and operators, folding those of constants.
 
-use awkrt::support::builtins::math;
-
 use crate::compiler::ir::{ArithOp, Context, Expr};
 
 /// Tells a variable or an element what is wanted of it.
@@ -76,12 +74,20 @@ pub fn arith(op: ArithOp, left: Expr, right: Expr) -> Expr {
         (ArithOp::Add, [Expr::Num(left), Expr::Num(right)]) => Some(left + right),
         (ArithOp::Sub, [Expr::Num(left), Expr::Num(right)]) => Some(left - right),
         (ArithOp::Mul, [Expr::Num(left), Expr::Num(right)]) => Some(left * right),
-        (ArithOp::Div, [Expr::Num(left), Expr::Num(right)]) => math::divide(*left, *right).ok(),
-        (ArithOp::Mod, [Expr::Num(left), Expr::Num(right)]) => math::modulo(*left, *right).ok(),
-        (ArithOp::Pow, [Expr::Num(left), Expr::Num(right)]) => Some(math::power(*left, *right)),
+        (ArithOp::Div, [Expr::Num(left), Expr::Num(right)]) if *right != 0.0 => Some(left / right),
+        (ArithOp::Mod, [Expr::Num(left), Expr::Num(right)]) if *right != 0.0 => Some(left % right),
+        (ArithOp::Pow, [Expr::Num(left), Expr::Num(right)]) => exact_power(*left, *right),
         _ => None,
     };
     folded.map_or_else(|| Expr::Arith(op, Box::new(operands)), Expr::Num)
+}
+
+/// `base ^ exponent` where it is exact, so that the way in which the runtime rounds cannot matter.
+fn exact_power(base: f64, exponent: f64) -> Option<f64> {
+    let is_natural = |number: f64| f64::from(number as u32).to_bits() == number.to_bits();
+    let power = u128::from(base as u32).checked_pow(exponent as u32)?;
+    let exact = power <= 1 << f64::MANTISSA_DIGITS || power.is_power_of_two();
+    (is_natural(base) && is_natural(exponent) && exact).then_some(power as f64)
 }
 
 /// Joins strings, with nested concatenations flattened and neighbouring constants merged.

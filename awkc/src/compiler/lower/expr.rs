@@ -1,6 +1,6 @@
 //! Lowers expressions, and the variables, fields and elements that they name.
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::Lowering;
 use super::convert::{self, number, text, truth};

@@ -10,7 +10,7 @@ mod convert;
 mod expr;
 mod stmt;
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::Options;
 use super::ast::{self, Pattern};

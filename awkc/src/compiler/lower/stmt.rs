@@ -1,6 +1,6 @@
 //! Lowers statements.
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::Lowering;
 use super::convert::{self, in_context, text};

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use awkrt::support::parallel::Merge;
-use awkrt::support::special::Special;
+use super::Merge;
+use awkrt_syntax::special::Special;
 
 use super::{count_mentions, global_named};
 use crate::compiler::analysis::Analysis;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use crate::compiler::analysis::Analysis;
 use crate::compiler::ir::{Expr, Node, Program, StmtKind, visit};

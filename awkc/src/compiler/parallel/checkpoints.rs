@@ -3,15 +3,12 @@
 
 use crate::compiler::ir::{NodeMut, Stmt, StmtKind, visit_mut};
 
-/// Puts a checkpoint in each loop of a function's `body` but `for (k in a)`, which always ends, and at its start if it
-/// `recurses`.
-pub fn insert(body: &mut Vec<Stmt>, recurses: bool) {
+/// Puts a checkpoint in each loop of a function's `body` but `for (k in a)`, which always ends. A call that may recurse
+/// is one already.
+pub fn insert(body: &mut [Stmt]) {
     visit_mut(body, |node| {
         if let NodeMut::Stmt(Stmt { kind: StmtKind::Loop { body, .. }, line }) = node {
             body.insert(0, Stmt { kind: StmtKind::Checkpoint, line: *line });
         }
     });
-    if let Some(line) = body.first().map(|first| first.line).filter(|_| recurses) {
-        body.insert(0, Stmt { kind: StmtKind::Checkpoint, line });
-    }
 }

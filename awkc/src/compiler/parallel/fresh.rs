@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::{global_named, mentioned_globals};
 use crate::compiler::Options;

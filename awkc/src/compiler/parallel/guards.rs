@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use awkrt::support::parallel::Merge;
-use awkrt::support::special::{Initial, Special};
+use super::Merge;
+use awkrt_syntax::special::{Initial, Special};
 
 use super::fresh::Scratch;
 use super::global_named;

@@ -12,14 +12,26 @@ mod guards;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use awkrt::support::parallel::Merge;
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use self::guards::{Guard, Guards};
 use super::Options;
 use super::analysis::Analysis;
 use super::builtins::Builtin;
 use super::ir::{Expr, Node, Phase, Program, Shape, StmtKind, Var, visit};
+
+/// How a block's value of a global joins the true one. The runtime has variants of the same names, and describes them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Merge {
+    Last,
+    Count,
+    Sum,
+    Append,
+    Max,
+    Min,
+    FirstOrMax,
+    FirstOrMin,
+}
 
 /// The runtime's plan, with globals by number.
 #[derive(Debug)]
@@ -104,7 +116,7 @@ pub fn prepare(program: &mut Program, analysis: &Analysis, options: &Options) ->
         && reads_any(program, &region, &[Special::Fnr]);
     let spans_files = !restarts && program.rules(Phase::BeginFile).or(program.rules(Phase::EndFile)).is_none();
     for function in &region {
-        checkpoints::insert(&mut checked.functions[*function].body, analysis.calls.reaches(*function, *function));
+        checkpoints::insert(&mut checked.functions[*function].body);
     }
     *program = checked;
     Threading {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use super::{Parse, Unit};
 use crate::compiler::diagnostic::Diagnostic;

@@ -1,6 +1,6 @@
 //! The wording of syntax errors. Each looks around for the likely cause, which is often not the token that failed.
 
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use super::cursor::Parser;
 use super::{Parse, names};

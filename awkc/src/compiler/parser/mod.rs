@@ -18,7 +18,7 @@ mod stmt;
 
 use std::path::{Path, PathBuf};
 
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use self::cursor::Parser;
 use super::ast::Program;

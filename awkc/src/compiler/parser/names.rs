@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use awkrt::support::dialect::Dialect;
-use awkrt::support::special::Special;
+use awkrt_syntax::dialect::Dialect;
+use awkrt_syntax::special::Special;
 
 use super::Parse;
 use super::cursor::{Owner, Parser};

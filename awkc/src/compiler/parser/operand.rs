@@ -1,6 +1,6 @@
 //! What operators work on: constants, variables, fields, groups, prefix operators and `getline`.
 
-use awkrt::support::regex;
+use awkrt_syntax::regex;
 
 use super::cursor::{Owner, Parser};
 use super::expr::Level;

@@ -9,7 +9,7 @@ mod uses;
 
 use std::collections::HashMap;
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use self::shapes::Facts;
 use super::Options;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::{Meaning, Names};
 use crate::compiler::builtins::Builtin;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use awkrt::support::special::Special;
+use awkrt_syntax::special::Special;
 
 use super::shapes::{Argument, Facts, Id};
 use super::{Callee, Meaning, Names};
