@@ -82,13 +82,21 @@ impl Loader {
 
     /// Reads the file called `name`, or failing that `name.awk`.
     pub fn read(&mut self, name: &Path) -> io::Result<Loaded> {
+        self.read_for(name, None)
+    }
+
+    /// The same for a file that `includer` names, which is sought beside that one if it is nowhere else.
+    pub fn read_for(&mut self, name: &Path, includer: Option<&Path>) -> io::Result<Loaded> {
         if !self.enabled {
             return Err(io::Error::other("files cannot be read here"));
         }
         if !self.rooted && name == Path::new("-") {
             return Ok(Loaded { path: name.into(), identity: name.into(), text: read_text(io::stdin())? });
         }
-        let path = self.find(name)?;
+        let path = self.find(name, |name| self.places(name)).or_else(|failure| {
+            let folder = includer.and_then(Path::parent);
+            self.find(name, |name| folder.iter().map(|folder| folder.join(name)).collect()).map_err(|_| failure)
+        })?;
         let text = read_text(fs::File::open(&path)?)?;
         if !self.files_read.contains(&path) {
             self.files_read.push(path.clone());
@@ -96,11 +104,11 @@ impl Loader {
         Ok(Loaded { identity: fs::canonicalize(&path).unwrap_or_else(|_| path.clone()), path, text })
     }
 
-    fn find(&self, name: &Path) -> io::Result<PathBuf> {
+    fn find(&self, name: &Path, places: impl Fn(&Path) -> Vec<PathBuf>) -> io::Result<PathBuf> {
         let mut with_suffix = name.as_os_str().to_owned();
         with_suffix.push(".awk");
         let mut failure = io::Error::new(io::ErrorKind::NotFound, "no such file");
-        for path in [name, Path::new(&with_suffix)].into_iter().flat_map(|name| self.places(name)) {
+        for path in [name, Path::new(&with_suffix)].into_iter().flat_map(places) {
             match fs::metadata(&path) {
                 Ok(found) if found.is_dir() => failure = io::Error::other("it is a directory"),
                 Ok(_) => return Ok(path),

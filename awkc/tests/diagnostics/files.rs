@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use awkc::compiler::load::{Input, Loader};
 use awkc::compiler::parser::{self, Failure};
 use awkc::compiler::source::Sources;
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use crate::{check, check_inputs, text_input};
 
@@ -30,6 +30,17 @@ fn a_library_is_found_on_the_path_and_read_once_even_in_a_cycle() {
     let names: Vec<_> = checked.program.unwrap().functions.into_iter().map(|function| function.name.text).collect();
     assert_eq!(names, ["g", "a::f", "h"]);
     assert_eq!(loader.files_read(), [folder.join("a.awk"), folder.join("b.awk")]);
+}
+
+#[test]
+fn an_include_is_sought_beside_its_file_only_after_the_path() {
+    let on_path = folder("on-path", &[("both.awk", "function on_path() { }")]);
+    let main = "@include \"both\"\n@include \"./near\"";
+    let files = [("main.awk", main), ("both", "function beside() { }"), ("near.awk", "function near() { }")];
+    let inputs = [Input::File(folder("beside", &files).join("main.awk"))];
+    let program = check_inputs(&inputs, &mut Loader::new(vec![on_path]), Dialect::GAWK).program.unwrap();
+    let names: Vec<_> = program.functions.into_iter().map(|function| function.name.text).collect();
+    assert_eq!(names, ["on_path", "near"]);
 }
 
 #[test]

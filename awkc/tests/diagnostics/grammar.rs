@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 
 use awkc::compiler::ast::{ExprKind, Pattern};
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use crate::{check, check_in};
 
@@ -41,8 +41,6 @@ const INVALID: &[&str] = &[
     "{ print > \"a\" > \"b\" }",
     "{ print @/a/ }",
     "{ for (k in a; 0; ) ; }",
-    "{ x = 1 / 0 }",
-    "{ x = y % -0 }",
     "{ break }",
     "{ switch (1) { case 1: continue } }",
     "{ switch (1) { case 1: case \"1\": } }",
@@ -163,5 +161,16 @@ fn a_program_cut_short_anywhere_is_accepted_or_explained() {
             let checked = check(&program[..end]);
             assert_eq!(checked.program.is_none(), checked.text().starts_with("error"), "{}", &program[..end]);
         }
+    }
+}
+
+#[test]
+fn only_gawk_5_2_refuses_a_division_by_zero_that_may_never_run() {
+    for program in ["{ x = 1 / 0 }", "{ x = y % -0 }"] {
+        let is_accepted = |dialect| {
+            let mut loader = awkc::compiler::load::Loader::none();
+            crate::check_inputs(&[crate::text_input(program)], &mut loader, dialect).program.is_some()
+        };
+        assert_eq!([Dialect::GAWK, Dialect::GAWK_5_2, Dialect::GAWK_5_4].map(is_accepted), [true, false, true]);
     }
 }

@@ -15,7 +15,7 @@ use awkc::compiler::parser::{self, Failure};
 use awkc::compiler::report::{self, Style};
 use awkc::compiler::source::Sources;
 use awkc::compiler::stack::on_large_stack;
-use awkrt::support::dialect::{Dialect, Settings};
+use awkrt_syntax::dialect::{Dialect, Settings};
 
 /// What the front end makes of a program.
 struct Checked {

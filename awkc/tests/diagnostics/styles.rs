@@ -2,7 +2,7 @@
 
 use awkc::compiler::load::{Input, Loader};
 use awkc::compiler::report::Style;
-use awkrt::support::dialect::Dialect;
+use awkrt_syntax::dialect::Dialect;
 
 use crate::{Checked, check_inputs, text_input};
 

@@ -1,6 +1,6 @@
 //! What the runtime needs of a program besides its rules: its state, its description, and access by name.
 
-use awkrt_syntax::dialect::{Dialect, Settings};
+use awkrt_syntax::dialect::Settings;
 use awkrt_syntax::special::Special;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -215,8 +215,7 @@ impl Generator<'_> {
 
 fn settings(settings: Settings) -> Option<TokenStream> {
     let Settings { dialect, sandbox, lint } = settings;
-    let known = [(Dialect::POSIX, "POSIX"), (Dialect::TRADITIONAL, "TRADITIONAL"), (Dialect::MAWK, "MAWK")];
-    let dialect = super::ident(known.iter().find(|(known, _)| *known == dialect).map_or("GAWK", |(_, name)| name));
+    let dialect = super::ident(dialect.constant_name());
     (settings != Settings::default())
         .then(|| quote!(settings: Settings { dialect: Dialect::#dialect, sandbox: #sandbox, lint: #lint },))
 }

@@ -179,8 +179,9 @@ impl Parser<'_, '_> {
             }
             self.advance()?;
             let right = self.chained(|parser| parser.arithmetic(right_level))?;
-            // gawk lets a divisor in parentheses pass, to fail when it is reached.
-            if matches!(op, ArithOp::Div | ArithOp::Mod) && !right.grouped && constant(&right.expr) == Some(0.0) {
+            // gawk 5.2 lets a divisor in parentheses pass, to fail when it is reached.
+            let checks_divisor = self.dialect.release.refuses_division_by_zero && !right.grouped;
+            if matches!(op, ArithOp::Div | ArithOp::Mod) && checks_divisor && constant(&right.expr) == Some(0.0) {
                 self.report(Diagnostic::error(right.expr.span, "division by zero"));
             }
             left = Node::pair(left, right, |left, right| ExprKind::Arith(op, left, right))?;

@@ -175,7 +175,9 @@ impl Parser<'_, '_> {
         outcome.map_err(|stop| match stop {
             Stop::Unavailable(why) => Stop::Syntax(
                 Diagnostic::error(span, why)
-                    .hint("a name without a `/` is looked for in the folders of `AWKPATH`")
+                    .hint(
+                        "a name without a `/` is looked for in the folders of `AWKPATH`, and any name beside this file",
+                    )
                     .about(Topic::MissingInclude),
             ),
             syntax => syntax,

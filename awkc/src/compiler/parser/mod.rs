@@ -54,6 +54,7 @@ pub fn parse(
         uses: Vec::new(),
         seen: Vec::new(),
         include_depth: 0,
+        current_file: None,
     };
     match inputs.iter().try_for_each(|input| unit.input(input)) {
         Ok(()) => unit.errors.extend(names::check(&unit.program, &unit.uses, dialect)),
@@ -95,6 +96,8 @@ struct Unit<'a> {
     /// The identities of the files that have been parsed, or are being parsed.
     seen: Vec<(PathBuf, Role)>,
     include_depth: usize,
+    /// Where the innermost file that is being parsed was found.
+    current_file: Option<PathBuf>,
 }
 
 impl Unit<'_> {
@@ -121,9 +124,11 @@ impl Unit<'_> {
 
     fn file(&mut self, name: &Path, role: Role) -> Result<(), Stop> {
         let unreadable = |error| Stop::Unavailable(format!("cannot read `{}`: {error}", name.display()));
-        let file = self.loader.read(name).map_err(unreadable)?;
+        let file = self.loader.read_for(name, self.current_file.as_deref()).map_err(unreadable)?;
         if self.is_due(&file.identity, name, role)? {
+            let outer = self.current_file.replace(file.path.clone());
             self.text(file.path.to_string_lossy().into_owned(), &file.text, role)?;
+            self.current_file = outer;
         }
         Ok(())
     }
