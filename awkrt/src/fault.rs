@@ -1,6 +1,10 @@
 //! Fatal errors, and the other ways in which awk code is left early.
 
+use std::error::Error;
 use std::fmt;
+
+/// An error from outside the runtime: from the system, or from a stream or a function of the host's.
+pub type Cause = Box<dyn Error + Send + Sync>;
 
 /// The cause of a fatal error. It is one pointer wide, so that a `Result` stays in registers.
 #[derive(Debug)]
@@ -11,13 +15,26 @@ struct Details {
     message: String,
     line: Option<u32>,
     closed_stdout: bool,
+    cause: Option<Cause>,
 }
 
 impl Fault {
     /// A fault with this message, which starts in lower case and has no full stop.
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), line: None, closed_stdout: false }))
+        Self(Box::new(Details { message: message.into(), line: None, closed_stdout: false, cause: None }))
+    }
+
+    /// Keeps the error that the message reports, for a host that wants to look into it.
+    #[cold]
+    pub fn with_source(mut self, cause: impl Into<Cause>) -> Self {
+        self.0.cause = Some(cause.into());
+        self
+    }
+
+    /// What [`Fault::with_source`] was given.
+    pub fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(self.0.cause.as_deref()?)
     }
 
     /// Nobody reads standard output any more. An executable ends quietly on this fault.

@@ -1,6 +1,7 @@
 //! The error that ends a run or a conversion.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use crate::fault::Fault;
 use crate::runtime::run::Failure;
@@ -92,4 +93,13 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+/// The source is the [`std::io::Error`] of a stream that failed, or the error that a Rust function returned.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.failure.fault.source()
+    }
+}
+
+// The source is only ever read.
+impl UnwindSafe for Error {}
+impl RefUnwindSafe for Error {}

@@ -16,7 +16,7 @@ pub struct Program {
 
 impl Program {
     #[doc(hidden)]
-    pub fn new(description: &'static Description) -> Self {
+    pub const fn new(description: &'static Description) -> Self {
         Self { code: Code { description, functions: Vec::new() } }
     }
 
