@@ -1,8 +1,8 @@
 //! Puts the runtime inside the `awkc` command, which must build programs with no checkout at hand.
 //!
-//! `embedded/` links to the runtime's source and to the workspace's manifests and lock file; `cargo package` copies
-//! what the links lead to. The runtime's own manifest and the lock file of a generated crate are derived from them
-//! here, so neither can drift from the workspace.
+//! The runtime's source, the templates and the workspace's manifests are read from the checkout. A package archive has
+//! copies instead, since `cargo package` follows the links in `embedded/`. The runtime's own manifest and the lock file
+//! of a generated crate are derived from them here, so neither can drift from the workspace.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -23,46 +23,55 @@ mod embed {
 
     type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+    /// The path of something in the workspace, given as its place in a checkout and its name in `embedded/`.
+    fn source(in_checkout: &str, in_archive: &str) -> PathBuf {
+        // Cargo adds this file to every archive. A checkout may lack the links, as git on Windows does not make them.
+        let is_archive = Path::new("Cargo.toml.orig").exists();
+        let path = if is_archive { Path::new("embedded").join(in_archive) } else { Path::new("..").join(in_checkout) };
+        println!("cargo::rerun-if-changed={}", path.display());
+        path
+    }
+
     /// Writes `embedded.rs`, which `driver::project` includes.
     pub fn write() -> Result<()> {
-        println!("cargo::rerun-if-changed=src\ncargo::rerun-if-changed=embedded");
-        let workspace = read("embedded/workspace.toml")?;
-        let mut manifest = runtime_manifest(&read("embedded/awkrt.toml")?, &workspace);
+        let workspace = read(&source("Cargo.toml", "workspace.toml"))?;
+        let mut manifest = runtime_manifest(&read(&source("awkrt/Cargo.toml", "awkrt.toml"))?, &workspace);
         manifest["dependencies"]["awkrt-syntax"]["path"] = "syntax".into();
-        let syntax = runtime_manifest(&read("embedded/syntax.toml")?, &workspace).to_string();
-        let lock = lock_file(&read("embedded/workspace.lock")?, &manifest)?;
-        let (manifest, lock) = (manifest.to_string(), lock.to_string());
+        let syntax = runtime_manifest(&read(&source("awkrt/syntax/Cargo.toml", "syntax.toml"))?, &workspace);
+        let lock = lock_file(&read(&source("Cargo.lock", "workspace.lock"))?, &[&manifest, &syntax])?;
 
-        let mut code = String::from("const RUNTIME_FILES: &[(&str, &[u8])] = &[\n");
-        writeln!(code, "(\"Cargo.lock\", {lock:?}.as_bytes()),\n(\"awkrt/Cargo.toml\", {manifest:?}.as_bytes()),")?;
-        writeln!(code, "(\"awkrt/syntax/Cargo.toml\", {syntax:?}.as_bytes()),")?;
-        for (root, place) in [("embedded/awkrt-src", "awkrt/src"), ("embedded/syntax-src", "awkrt/syntax/src")] {
-            for path in files_under(Path::new(root))? {
-                let name = Path::new(place).join(path.strip_prefix(root)?);
-                writeln!(code, "({name:?}, include_bytes!({:?})),", std::path::absolute(&path)?)?;
+        let tables = [("Cargo.lock", lock), ("awkrt/Cargo.toml", manifest), ("awkrt/syntax/Cargo.toml", syntax)];
+        let mut files = Vec::from(tables.map(|(name, table)| (name.to_owned(), table.to_string())));
+        for (place, in_archive) in [("awkrt/src", "awkrt-src"), ("awkrt/syntax/src", "syntax-src")] {
+            let root = source(place, in_archive);
+            for path in files_under(&root)? {
+                let name = path.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
+                files.push((format!("{place}/{name}"), text(&path)?));
             }
         }
-        code += "];\n";
+        let mut code = format!("const RUNTIME_FILES: &[(&str, &str)] = &{files:?};\n");
+        let templates = source("templates", "templates");
+        for (constant, name) in [("MANIFEST", "Cargo.toml.in"), ("MAIN", "main.rs.in"), ("PROFILE", "profile.toml")] {
+            writeln!(code, "pub(super) const {constant}: &str = {:?};", text(&templates.join(name))?)?;
+        }
 
         let mut hasher = DefaultHasher::new();
-        (manifest, syntax, lock).hash(&mut hasher);
-        let parts = [
-            ("RUNTIME_ID", &["embedded/awkrt-src", "embedded/syntax-src", "embedded/templates"][..]),
-            ("BUILD_ID", &["src", "Cargo.toml"]),
-        ];
-        for (constant, roots) in parts {
-            for root in roots {
-                for path in files_under(Path::new(root))? {
-                    (&path, fs::read(&path)?).hash(&mut hasher);
-                }
-            }
-            writeln!(code, "pub const {constant}: u64 = {:#x};", hasher.finish())?;
+        code.hash(&mut hasher);
+        writeln!(code, "pub(super) const RUNTIME_ID: u64 = {:#x};", hasher.finish())?;
+        println!("cargo::rerun-if-changed=src");
+        for path in files_under(Path::new("src"))?.into_iter().chain(["Cargo.toml".into()]) {
+            (&path, fs::read(&path)?).hash(&mut hasher);
         }
+        writeln!(code, "pub const BUILD_ID: u64 = {:#x};", hasher.finish())?;
         Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("embedded.rs"), code)?)
     }
 
-    fn read(path: &str) -> Result<Table> {
-        Ok(fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))?.parse()?)
+    fn text(path: &Path) -> Result<String> {
+        Ok(fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?)
+    }
+
+    fn read(path: &Path) -> Result<Table> {
+        Ok(text(path)?.parse()?)
     }
 
     fn files_under(path: &Path) -> Result<BTreeSet<PathBuf>> {
@@ -109,26 +118,30 @@ mod embed {
         table.and_then(Value::as_table).into_iter().flatten()
     }
 
+    /// A lock file refers to a package as `name`, or as `name version` where it holds several.
+    fn words(reference: &Value) -> impl Iterator<Item = &str> {
+        reference.as_str().unwrap_or_default().split(' ')
+    }
+
     /// The part of the workspace's lock file that the runtime needs, with a generated crate at its root.
-    fn lock_file(workspace: &Table, manifest: &Table) -> Result<Table> {
-        let packages = workspace["package"].as_array().ok_or("the lock file lists no packages")?;
-        // A lock file refers to a package as `name`, or as `name version` where it holds several.
+    fn lock_file(workspace: &Table, manifests: &[&Table]) -> Result<Table> {
+        let mut packages = workspace["package"].as_array().ok_or("the lock file lists no packages")?.clone();
+        let references = |package: &Value| package.get("dependencies").and_then(Value::as_array).cloned();
+        // The workspace's lock file also has what the tests of our own crates need.
+        for manifest in manifests {
+            let sections = entries(manifest.get("target")).map(|(_, section)| section.get("dependencies"));
+            let needed: Vec<_> = sections.chain([manifest.get("dependencies")]).flat_map(entries).collect();
+            let is_needed = |it: &Value| needed.iter().any(|(name, _)| words(it).next() == Some(name));
+            let package = packages.iter_mut().find(|package| package["name"] == manifest["package"]["name"]);
+            let dependencies = package.and_then(|package| package.get_mut("dependencies")?.as_array_mut());
+            dependencies.into_iter().for_each(|dependencies| dependencies.retain(is_needed));
+        }
         let find = |reference: &Value| {
-            let words = reference.as_str().unwrap_or_default().split(' ');
-            let fits = |package: &Value| words.clone().zip(["name", "version"]).all(|(w, k)| package[k] == w.into());
+            let fits = |package: &Value| words(reference).zip(["name", "version"]).all(|(w, k)| package[k] == w.into());
             packages.iter().position(fits).ok_or_else(|| format!("the lock file lacks {reference}"))
         };
-        let references = |package: &Value| package.get("dependencies").and_then(Value::as_array).cloned();
 
-        let sections = entries(manifest.get("target")).map(|(_, section)| section.get("dependencies"));
-        let needed: Vec<_> = sections.chain([manifest.get("dependencies")]).flat_map(entries).collect();
-        let mut runtime = packages[find(&"awkrt".into())?].clone();
-        let mut pending = references(&runtime).unwrap_or_default();
-        pending
-            .retain(|it| needed.iter().any(|(name, _)| it.as_str().and_then(|it| it.split(' ').next()) == Some(name)));
-        runtime["dependencies"] = pending.clone().into();
-
-        let mut reached = BTreeSet::new();
+        let (mut pending, mut reached) = (vec![Value::from("awkrt")], BTreeSet::new());
         while let Some(reference) = pending.pop() {
             let index = find(&reference)?;
             if reached.insert(index) {
@@ -136,7 +149,7 @@ mod embed {
             }
         }
         let root = toml! { name = "awk-program" version = "0.0.0" dependencies = ["awkrt"] };
-        let kept = [root.into(), runtime].into_iter().chain(reached.into_iter().map(|index| packages[index].clone()));
+        let kept = [root.into()].into_iter().chain(reached.into_iter().map(|index| packages[index].clone()));
         let kept = Value::Array(kept.collect());
         Ok(Table::from_iter([("version".into(), workspace["version"].clone()), ("package".into(), kept)]))
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs, io};
 
-use awkrt::support::dialect::{self, Settings};
+use awkrt_syntax::dialect::{self, Settings};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 

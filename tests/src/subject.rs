@@ -59,6 +59,7 @@ impl Subject {
         }
         let mut command = Command::new(program.as_ref());
         command.env("PATH", path).env("AWKC_CACHE_DIR", &self.cache).env("WORKSPACE", workspace());
+        command.env("AWKC", self.awkc());
         command.envs([("LC_ALL", "C.UTF-8"), ("TZ", "UTC")]).env_remove("AWKPATH").env_remove("POSIXLY_CORRECT");
         command
     }

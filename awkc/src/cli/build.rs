@@ -1,24 +1,25 @@
-//! `awkc build`: checks every script and every output's name, then builds what the cache lacks, on all cores.
+//! `awkc build`: checks every script and every output's name, then builds what the cache lacks.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::SystemTime;
-use std::{panic, thread};
 
 use clap::ArgMatches;
 
 use super::definition::Build;
-use super::depfile;
 use super::script::{self, Request, Script};
+use super::{depfile, slips};
+use crate::driver::builder::{Builder, Profile, Variant};
 use crate::driver::cache::Cache;
 use crate::driver::error::{Context, Error, Result};
 use crate::driver::files;
 use crate::driver::progress::Verbosity;
-use crate::driver::runtime::Runtime;
-use crate::driver::rustc::Codegen;
+use crate::driver::project::Binary;
 
-/// A program that is ready for rustc.
+/// Each program that is being built holds a descriptor, of which a process may have as few as 1,024.
+const PROGRAMS_IN_ONE_RUN: usize = 500;
+
+/// A program that is ready for cargo.
 struct Job {
     script: Script,
     rust: String,
@@ -30,11 +31,12 @@ pub fn build(arguments: &Build, matches: &ArgMatches) -> Result {
     let requests = arguments.program.requests(matches)?;
     if requests.len() > 1 && arguments.out_dir.is_none() {
         return Err(Error::new("several scripts were given")
-            .hint("--out-dir builds an executable for each; -f before each joins them into one program"));
+            .hint("--out-dir builds an executable for each; -f before each joins them into one program")
+            .better_hint(slips::in_scripts(&arguments.program.scripts)));
     }
     let jobs = script::for_all(requests, |request| {
-        let output = output_of(&request, arguments)?;
-        let script = Script::read(request)?;
+        let script = Script::read(request, script::without_folder)?;
+        let output = output_of(&script.request, arguments)?;
         let translation = script.translate()?;
         script.warn(&translation)?;
         Ok(Job { rust: script::rust(&translation)?, script, output })
@@ -77,24 +79,22 @@ fn compile(jobs: &[Job], arguments: &Build) -> Result {
         Build { verbose: true, .. } => Verbosity::Verbose,
         _ => Verbosity::Normal,
     };
-    let mut codegen = Codegen::from_environment()?;
+    let profile = Profile::from_environment()?;
+    let variant =
+        Variant { target: arguments.target.clone(), statically: arguments.statically, native: arguments.native };
     let cache = Cache::open()?;
     let workshop = cache.workshop()?;
-    let runtime = Runtime::provide(&workshop, arguments.target.as_deref(), verbosity)?;
-    if arguments.statically {
-        codegen.link_statically(&runtime)?;
+    let builder = Builder::new(&workshop, variant, verbosity)?;
+    for jobs in jobs.chunks(PROGRAMS_IN_ONE_RUN) {
+        // Unlike `run`, a build answers to the toolchain and linker of the moment.
+        let keys: Vec<_> = jobs.iter().map(|job| job.script.key(&(profile, builder.identity()))).collect();
+        let executables = workshop.provide(&keys, |missing, folder| {
+            let binary = |&place: &usize| Binary::among_others(&jobs[place].rust, &jobs[place].script.request.defaults);
+            builder.compile(&missing.iter().map(binary).collect::<Vec<_>>(), profile, folder)
+        })?;
+        jobs.iter().zip(executables).try_for_each(|(job, built)| install(&built, &job.output, &job.script.files))?;
     }
-    if arguments.native {
-        codegen.tune_for_this_machine(&runtime, verbosity)?;
-    }
-    let bar = verbosity.activity("compiling");
-    on_all_cores(jobs, |Job { script, rust, output }| {
-        bar.set_message(output.display().to_string());
-        // Unlike `run`, a build answers to the toolchain and linker of the moment, so the runtime is in its key.
-        let key = script.key(&(&codegen, &runtime));
-        let build = |folder: &Path| codegen.compile(&runtime, rust, &script.request.defaults, folder, verbosity);
-        install(&workshop.provide(&key, build)?, output, &script.files)
-    })
+    Ok(())
 }
 
 /// Copies an executable out of the cache. One that is up to date is left alone, so that nothing after it is redone.
@@ -103,25 +103,7 @@ fn install(built: &Path, output: &Path, sources: &[PathBuf]) -> Result {
     let date = |file: &Path| fs::metadata(file).and_then(|file| file.modified()).ok();
     if !changed && sources.iter().any(|source| date(source) > date(output)) {
         // Or else make would ask for it for ever.
-        File::open(output).and_then(|file| file.set_modified(SystemTime::now())).cannot("touch", output)?;
+        files::set_date(output, SystemTime::now())?;
     }
     Ok(())
-}
-
-/// Does `work` on each job, and starts no more of them after a failure.
-fn on_all_cores(jobs: &[Job], work: impl Fn(&Job) -> Result + Sync) -> Result {
-    let next = AtomicUsize::new(0);
-    let worker = || {
-        while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
-            work(job).inspect_err(|_| next.store(jobs.len(), Ordering::Relaxed))?;
-        }
-        Ok(())
-    };
-    let count = thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
-    thread::scope(|scope| {
-        let others: Vec<_> =
-            (1..count).filter_map(|_| thread::Builder::new().spawn_scoped(scope, worker).ok()).collect();
-        worker()?;
-        others.into_iter().try_for_each(|other| other.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))
-    })
 }

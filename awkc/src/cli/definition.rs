@@ -5,9 +5,12 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+/// Scripts that need gawk look for `GNU Awk` and its number here.
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (compatible with GNU Awk 5.2.1)");
+
 /// Compiles awk programs to Rust and to standalone executables
 #[derive(Parser)]
-#[command(name = "awkc", version, disable_help_subcommand = true)]
+#[command(name = "awkc", version = VERSION, disable_help_subcommand = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -128,6 +131,12 @@ pub struct Program {
     /// Give a variable a default; NAME= also declares one that is set from outside
     #[arg(short = 'v', long, value_name = "NAME=VALUE")]
     pub assign: Vec<OsString>,
+    /// The executable always reads comma-separated values
+    #[arg(short = 'k', long)]
+    pub csv: bool,
+    /// An option of mawk's, which is built into the executable
+    #[arg(short = 'W', value_name = "OPTION")]
+    pub mawk_option: Option<MawkOption>,
     /// The awk to behave as
     #[arg(long, value_name = "AWK", default_value = "gawk", conflicts_with_all = ["posix", "traditional"])]
     pub dialect: DialectName,
@@ -154,6 +163,12 @@ pub enum DialectName {
     Posix,
     Traditional,
     Mawk,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MawkOption {
+    /// Write each line of output at once
+    Interactive,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -9,6 +9,7 @@ mod inspect;
 mod manual;
 mod run;
 mod script;
+mod slips;
 
 use std::env;
 use std::ffi::OsString;
@@ -41,7 +42,10 @@ pub fn main() -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     match &error {
         Error::Rejected => {}
-        Error::Usage(message) => tell(&format!("awkc: error: {message}\nhelp: `awkc run --help` lists the options\n")),
+        Error::Usage { message, hint } => {
+            let hint = hint.as_deref().unwrap_or("`awkc run --help` lists the options");
+            tell(&format!("awkc: error: {message}\nhelp: {hint}\n"));
+        }
         Error::Failed { message, hint: None } => tell(&format!("awkc: error: {message}\n")),
         Error::Failed { message, hint: Some(hint) } => tell(&format!("awkc: error: {message}\nhelp: {hint}\n")),
     }
@@ -49,7 +53,7 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(words: Vec<OsString>) -> Result {
-    let matches = Cli::command().get_matches_from(words);
+    let matches = Cli::command().try_get_matches_from(&words).map_err(|error| explain(&words, &error))?;
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let matches = matches.subcommand().map_or(&matches, |(_, inner)| inner);
     match cli.command {
@@ -64,6 +68,13 @@ fn dispatch(words: Vec<OsString>) -> Result {
         Command::Completions { shell } => print(manual::completions(shell)),
         Command::Man => print(manual::page()?),
     }
+}
+
+/// Our own error for a slip that we recognise. For any other, and for `--help`, clap speaks and ends the process.
+fn explain(words: &[OsString], error: &clap::Error) -> Error {
+    let hint = words.get(1..).filter(|_| error.use_stderr()).and_then(|words| slips::in_subcommand(words, error));
+    let (Some(hint), text) = (hint, error.to_string()) else { error.exit() };
+    Error::new(text.lines().next().unwrap_or_default().trim_start_matches("error: ")).hint(hint)
 }
 
 /// Writes to standard output, and ends quietly if its reader has gone.

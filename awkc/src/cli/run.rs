@@ -11,20 +11,20 @@ use std::process::Command;
 
 use awkc::compiler::load::Input;
 use awkc::compiler::stack::on_large_stack;
-use awkrt::support::dialect::{Dialect, Settings};
-use awkrt::support::fault::quoted;
-use awkrt::support::process::arguments::{CommandLine, Flag, Syntax};
+use awkrt_syntax::arguments::{CommandLine, Flag, Syntax};
+use awkrt_syntax::dialect::{Dialect, Settings};
+use awkrt_syntax::message::quoted;
 use clap::ValueEnum;
 
-use super::definition::{DialectName, MessageFormat};
+use super::definition::{DialectName, MessageFormat, VERSION};
 use super::script::{self, Request, Script};
+use super::slips;
+use crate::driver::builder::{Builder, Profile, Variant};
 use crate::driver::cache::Cache;
 use crate::driver::error::{Context, Error, Result};
-use crate::driver::limits;
 use crate::driver::progress::Verbosity;
-use crate::driver::project::Defaults;
-use crate::driver::runtime::Runtime;
-use crate::driver::rustc::Codegen;
+use crate::driver::project::{Binary, Defaults};
+use crate::driver::{limits, surroundings};
 
 /// What `awkc run --help` prints.
 pub const HELP: &str = "\
@@ -50,51 +50,57 @@ Chosen for each run, with no new build:
   -v, --assign NAME=VALUE    set a variable before the program starts
   -b, --characters-as-bytes  count bytes, not characters
   -N, --use-lc-numeric       read and write numbers with the locale's decimal point
-      --csv                  read comma-separated values; -F chooses another separator
+  -k, --csv                  read comma-separated values; -F chooses another separator
       --text                 drop a byte-order mark, decode UTF-16, and take CRLF and CR as line ends
       --jobs N               use at most N threads (default: AWK_JOBS, or one for each core)
+  -W interactive             write each line of output at once
 ";
 
 /// Runs as the awk called `name`. It returns only on failure, or if no program is to be run.
 pub fn run(name: &str, arguments: &[OsString]) -> Result {
     let words: Vec<Vec<u8>> = arguments.iter().map(|word| word.as_bytes().to_vec()).collect();
-    let line = CommandLine::parse(&words, Syntax::Awk).map_err(Error::Usage)?;
+    let line = CommandLine::parse(&words, Syntax::Awk).map_err(|message| {
+        let mut refused =
+            arguments.iter().filter_map(|word| word.to_str()).filter(|word| message.contains(&quoted(word.as_bytes())));
+        let hint = refused.find_map(|option| slips::in_option("run", option));
+        Error::usage(message).better_hint(hint)
+    })?;
     if line.has(Flag::Help) {
         return super::print(HELP);
     }
     if line.has(Flag::Version) || line.has(Flag::Copyright) {
-        return super::print(concat!(
-            "awkc ",
-            env!("CARGO_PKG_VERSION"),
-            ", licensed under ",
-            env!("CARGO_PKG_LICENSE"),
-            "\n"
-        ));
+        return super::print(version(name));
     }
     let request = request(name, &line)?;
     let executable = {
         let _lifted = limits::lift();
-        on_large_stack(|| provide(request))?
+        on_large_stack(|| provide(request, &line))?
     };
     Err(Command::new(&executable).arg0(name).args(arguments).exec())
         .cannot("run", &executable)
         .map_err(|error| error.hint("if the cache's file system forbids executables, move it with AWKC_CACHE_DIR"))
 }
 
-fn provide(request: Request) -> Result<PathBuf> {
-    let script = Script::read(request)?;
-    let codegen = Codegen::from_environment()?;
-    let (cache, key) = (Cache::open()?, script.key(&codegen));
+fn version(name: &str) -> String {
+    let as_mawk = concat!(env!("CARGO_PKG_VERSION"), " (compatible with mawk 1.3.4)");
+    let version = if name == "mawk" { as_mawk } else { VERSION };
+    format!("awkc {version}\nLicensed under {}.\n", env!("CARGO_PKG_LICENSE"))
+}
+
+fn provide(request: Request, line: &CommandLine<'_>) -> Result<PathBuf> {
+    let script = Script::read(request, |name| line.conceal(name).unwrap_or_else(|| name.to_owned()))?;
+    let profile = Profile::from_environment()?;
+    let (cache, key) = (Cache::open()?, script.key(&(profile, surroundings::machine(false))));
     if let Some(executable) = cache.find(&key) {
         return Ok(executable);
     }
     let workshop = cache.workshop()?;
-    workshop.provide(&key, |folder| {
+    let mut executables = workshop.provide(&[key], |_, folder| {
         let rust = script::rust(&script.translate()?)?;
-        let runtime = Runtime::provide(&workshop, None, Verbosity::Normal)?;
-        let _bar = Verbosity::Normal.activity("compiling");
-        codegen.compile(&runtime, &rust, &script.request.defaults, folder, Verbosity::Normal)
-    })
+        let builder = Builder::new(&workshop, Variant::default(), Verbosity::Normal)?;
+        builder.compile(&[Binary::among_others(&rust, &script.request.defaults)], profile, folder)
+    })?;
+    Ok(executables.swap_remove(0))
 }
 
 fn request(name: &str, line: &CommandLine<'_>) -> Result<Request> {
@@ -109,23 +115,27 @@ fn request(name: &str, line: &CommandLine<'_>) -> Result<Request> {
             Flag::Include => inputs.push(Input::Include(path())),
             Flag::Load => inputs.push(Input::Load(text.into_owned())),
             Flag::Dialect => {
-                let unknown = |_| Error::Usage(format!("there is no dialect {}", quoted(given.value)));
+                let unknown = |_| Error::usage(format!("there is no dialect {}", quoted(given.value)));
                 chosen = Some(DialectName::from_str(&text, false).map_err(unknown)?);
             }
             Flag::Assign if !given.value.contains(&b'=') => {
-                return Err(Error::Usage(format!("-v takes name=value, not {}", quoted(given.value))));
+                return Err(Error::usage(format!("-v takes name=value, not {}", quoted(given.value)))
+                    .hint("write both in one word, with no space around the ="));
             }
             Flag::Lint if !text.is_empty() => {
                 return Err(Error::new(format!("awkc does not offer --lint={text}"))
                     .hint("use --lint, or `awkc check --deny-warnings`"));
             }
-            Flag::Refused(what) => return Err(Error::new(format!("awkc does not offer {}: {what}", given.name()))),
+            Flag::Refused(what) => {
+                let hint = given.name().starts_with("-o").then(|| "`awkc build -o FILE` writes an executable".into());
+                return Err(Error::new(format!("awkc does not offer {}: {what}", given.name())).better_hint(hint));
+            }
             _ => {}
         }
     }
     inputs.extend(line.program.map(script::text));
     if inputs.iter().all(|input| matches!(input, Input::Include(_) | Input::Load(_))) {
-        return Err(Error::Usage("no program was given".into()));
+        return Err(Error::usage("no program was given"));
     }
     let posix = line.has(Flag::Posix) || chosen.is_none() && env::var_os("POSIXLY_CORRECT").is_some();
     let dialect = chosen.unwrap_or(DialectName::Gawk).with(posix, line.has(Flag::Traditional));
@@ -137,6 +147,8 @@ fn request(name: &str, line: &CommandLine<'_>) -> Result<Request> {
             syntax: Syntax::Awk,
             assignments: Vec::new(),
             t_means_tab: dialect == Dialect::TRADITIONAL,
+            csv: false,
+            interactive: false,
         },
         format: MessageFormat::Human,
     })

@@ -15,11 +15,12 @@ use awkc::compiler::parser::{self, Failure};
 use awkc::compiler::report::{self, Style};
 use awkc::compiler::source::Sources;
 use awkc::compiler::{Options, Translation, ast, lint, translate};
-use awkrt::support::dialect::{Dialect, Settings};
-use awkrt::support::process::{Syntax, arguments};
+use awkrt_syntax::arguments::{self, Syntax};
+use awkrt_syntax::dialect::{Dialect, Settings};
 use clap::ArgMatches;
 
-use super::definition::{DialectName, MessageFormat, Program};
+use super::definition::{DialectName, MawkOption, MessageFormat, Program};
+use super::slips;
 use crate::driver::cache::Key;
 use crate::driver::error::{Error, Result};
 use crate::driver::project::{BUILD_ID, Defaults};
@@ -97,7 +98,8 @@ impl Program {
             assignments.push(arguments::assignment(word.as_bytes()).map_err(Error::new)?);
         }
         let syntax = if self.exec.is_some() { Syntax::Script } else { Syntax::Executable };
-        Ok(Defaults { syntax, assignments, t_means_tab })
+        let interactive = self.mawk_option == Some(MawkOption::Interactive);
+        Ok(Defaults { syntax, assignments, t_means_tab, csv: self.csv, interactive })
     }
 }
 
@@ -116,20 +118,28 @@ pub struct Script {
 
 impl Script {
     /// Reads and parses the program, and shows its syntax errors.
-    pub fn read(request: Request) -> Result<Self> {
+    ///
+    /// An executable must not depend on where its sources lay, so it knows each by the name that `rename` gives.
+    pub fn read(request: Request, rename: impl Fn(&str) -> String) -> Result<Self> {
+        let (inputs, syntax) = (&request.inputs, request.defaults.syntax);
         let (mut loader, mut sources) = (Loader::from_environment(), Sources::default());
-        let tree = match parser::parse(&request.inputs, &mut loader, &request.settings.dialect, &mut sources) {
+        let tree = match parser::parse(inputs, &mut loader, &request.settings.dialect, &mut sources) {
             Ok(tree) => tree,
-            Err(Failure::Unreadable(message)) => return Err(Error::new(message)),
+            Err(Failure::Unreadable(message)) => {
+                return Err(Error::new(message).better_hint(slips::in_file_names(inputs, syntax)));
+            }
             Err(Failure::Invalid(errors)) => {
                 show(&errors, &sources, request.format)?;
+                let at_fault = errors.first().map(|error| &sources.file(error.span).name);
+                if let Some(hint) = at_fault.and_then(|name| slips::in_program(inputs, syntax, name)) {
+                    super::tell(&format!("help: {hint}\n"));
+                }
                 return Err(Error::Rejected);
             }
         };
         let optimise = env::var_os("AWKC_OPTIMISE").is_none_or(|value| value != "0");
         let options = Options { settings: request.settings, optimise, ..Options::default() };
-        let built_sources =
-            if request.defaults.syntax == Syntax::Awk { sources.clone() } else { without_folders(&sources) };
+        let built_sources = renamed(&sources, rename);
         Ok(Self { request, files: loader.files_read().to_vec(), tree, sources, built_sources, options })
     }
 
@@ -177,11 +187,16 @@ pub fn rust(translation: &Translation) -> Result<String> {
     })
 }
 
-/// An executable must not depend on where its sources lay, nor reveal it.
-fn without_folders(sources: &Sources) -> Sources {
+/// The last part of a file's name.
+pub fn without_folder(name: &str) -> String {
+    name.rsplit('/').next().unwrap_or_default().to_owned()
+}
+
+fn renamed(sources: &Sources, rename: impl Fn(&str) -> String) -> Sources {
     let mut renamed = Sources::default();
     for file in sources.files() {
-        renamed.add(file.name.rsplit('/').next().unwrap_or_default().to_owned(), file.text.clone());
+        let add = if file.library { Sources::add_library } else { Sources::add };
+        add(&mut renamed, rename(&file.name), file.text.clone());
     }
     renamed
 }

@@ -4,14 +4,16 @@
 //! store-1/lock              shared by builds, taken alone by `cache clean`
 //! store-1/programs/KEY      an executable
 //! store-1/programs/KEY.sum  its checksum; locked while it is built, and dated by its last use
-//! store-1/runtimes/KEY/     the runtime's libraries, and how to link them
-//! store-1/cargo/            the workspace and target folder in which cargo builds the runtime
+//! store-1/runtimes/KEY/     a target folder in which cargo has built the runtime
+//! store-1/runtimes.lock     taken while one of those is built
 //! store-1/scratch/          builds under way
 //! ```
 //!
 //! All of it is under one name of our own, so `cache clean` is safe wherever `AWKC_CACHE_DIR` points.
 
+use std::collections::BTreeMap;
 use std::env;
+use std::fmt::{self, Display};
 use std::fs::{self, DirBuilder, File};
 use std::hash::{Hash, Hasher};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
@@ -29,7 +31,7 @@ const STORE: &str = "store-1";
 const MOVE_IT: &str = "set AWKC_CACHE_DIR to a folder of your own";
 
 /// The name of an entry: a digest of all that shapes it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key(String);
 
 impl Key {
@@ -47,6 +49,12 @@ impl Key {
         let mut digester = Digester(Sha256::new());
         what.hash(&mut digester);
         Self(digester.0.finalize()[..20].iter().map(|byte| format!("{byte:02x}")).collect())
+    }
+}
+
+impl Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
     }
 }
 
@@ -91,19 +99,25 @@ impl Cache {
     /// Removes everything that awkc has put here, once the builds under way have ended.
     pub fn clean(&self) -> Result {
         let _alone = files::lock(&self.store.join("lock"), FlockOperation::LockExclusive)?;
-        ["programs", "runtimes", "cargo", "scratch"].iter().try_for_each(|part| files::remove(&self.store.join(part)))
+        let parts = fs::read_dir(&self.store).cannot("read", &self.store)?.flatten();
+        parts.filter(|part| part.file_name() != "lock").try_for_each(|part| files::remove(&part.path()))
     }
 
     /// The executable for `key`, if it is here and whole.
     pub fn find(&self, key: &Key) -> Option<PathBuf> {
-        let path = self.store.join("programs").join(&key.0);
-        let sum = path.with_extension("sum");
+        let (path, sum) = self.entry(key);
         let runnable = fs::metadata(&path).ok()?.mode() & 0o100 != 0;
         if !runnable || fs::read_to_string(&sum).ok()? != files::checksum(&fs::read(&path).ok()?) {
             return None;
         }
         mark_used(&sum);
         Some(path)
+    }
+
+    /// Where the executable for `key` and its checksum belong.
+    fn entry(&self, key: &Key) -> (PathBuf, PathBuf) {
+        let path = self.store.join("programs").join(&key.0);
+        (path.clone(), path.with_extension("sum"))
     }
 
     /// Prepares for building.
@@ -113,7 +127,7 @@ impl Cache {
                 .hint("put another awk first in PATH"));
         }
         let guard = files::lock(&self.store.join("lock"), FlockOperation::LockShared).map_err(|e| e.hint(MOVE_IT))?;
-        for part in ["programs", "runtimes", "cargo", "scratch"].map(|part| self.store.join(part)) {
+        for part in ["programs", "runtimes", "scratch"].map(|part| self.store.join(part)) {
             create_private(&part).cannot("create the folder", &part)?;
         }
         Ok(Workshop { cache: self, _guard: guard })
@@ -127,9 +141,14 @@ pub struct Workshop<'a> {
 }
 
 impl Workshop<'_> {
-    /// The folder for cargo.
-    pub fn cargo_folder(&self) -> PathBuf {
-        self.cache.store.join("cargo")
+    /// Waits for the turn to build a runtime.
+    pub fn lock_runtimes(&self) -> Result<File> {
+        files::lock(&self.cache.store.join("runtimes.lock"), FlockOperation::LockExclusive)
+    }
+
+    /// The folders of the runtimes, from the one that was used last.
+    pub fn runtime_folders(&self) -> impl Iterator<Item = PathBuf> {
+        eviction::newest_first(&self.cache.store.join("runtimes"), None).into_iter().map(|(_, folder)| folder)
     }
 
     /// The folder for the runtime with this key.
@@ -143,28 +162,42 @@ impl Workshop<'_> {
         tempfile::Builder::new().prefix("build-").tempdir_in(&parent).cannot("create a folder in", &parent)
     }
 
-    /// The executable for `key`. If it is missing, `build` gets an empty folder and returns the file that it made there.
-    pub fn provide(&self, key: &Key, build: impl FnOnce(&Path) -> Result<PathBuf>) -> Result<PathBuf> {
-        let path = self.cache.store.join("programs").join(&key.0);
-        let sum = path.with_extension("sum");
-        // Of many processes that want one program, one builds it and the others wait.
-        let _building = files::lock(&sum, FlockOperation::LockExclusive)?;
-        if let Some(found) = self.cache.find(key) {
-            return Ok(found);
+    /// The executable for each of `keys`.
+    ///
+    /// If any is missing, `build` gets their places in `keys` and an empty folder, and returns a file for each.
+    pub fn provide(
+        &self,
+        keys: &[Key],
+        build: impl FnOnce(&[usize], &Path) -> Result<Vec<PathBuf>>,
+    ) -> Result<Vec<PathBuf>> {
+        let cache = self.cache;
+        let absent: BTreeMap<&Key, usize> = keys.iter().zip(0..).filter(|(key, _)| cache.find(key).is_none()).collect();
+        // Of many processes that want one program, one builds it and the others wait. All lock in one order.
+        let (mut missing, mut locks) = (Vec::new(), Vec::new());
+        for (key, place) in absent {
+            let lock = files::lock(&cache.entry(key).1, FlockOperation::LockExclusive)?;
+            if cache.find(key).is_none() {
+                missing.push(place);
+                locks.push(lock);
+            }
         }
-        let scratch = self.scratch()?;
-        let built = build(scratch.path())?;
-        let checksum = files::checksum(&fs::read(&built).cannot("read", &built)?);
-        fs::rename(&built, &path).cannot("write", &path)?;
-        fs::write(&sum, checksum).cannot("write", &sum)?;
-        eviction::trim(&self.cache.store);
-        Ok(path)
+        if !missing.is_empty() {
+            let scratch = self.scratch()?;
+            for (&place, built) in missing.iter().zip(build(&missing, scratch.path())?) {
+                let ((path, sum), contents) = (cache.entry(&keys[place]), fs::read(&built).cannot("read", &built)?);
+                files::write_if_changed(&path, &contents, files::EXECUTABLE)?;
+                fs::write(&sum, files::checksum(&contents)).cannot("write", &sum)?;
+            }
+            keys.iter().for_each(|key| mark_used(&cache.entry(key).1));
+            eviction::trim(&cache.store);
+        }
+        Ok(keys.iter().map(|key| cache.entry(key).0).collect())
     }
 }
 
 /// Dates an entry for eviction. A read-only cache serves its entries all the same.
 pub(super) fn mark_used(path: &Path) {
-    let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
+    let _ = files::set_date(path, SystemTime::now());
 }
 
 fn user_cache_folder() -> Option<PathBuf> {

@@ -1,8 +1,6 @@
-//! Has cargo fetch and build the runtime, and learns from its messages what a program must link and how.
-//!
-//! The workspace and its target folder keep their paths, so a new awkc recompiles only the crates that changed.
+//! Runs cargo on a generated crate, and reads its messages.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -11,28 +9,32 @@ use std::thread;
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
+use super::builder::Profile;
 use super::error::{Context, Error, Result};
 use super::progress::Verbosity;
+use super::project::{PACKAGE, PROFILE};
 use super::toolchain::{self, Toolchain};
-use super::{files, project};
 
-/// What cargo made.
+/// Where in a crate cargo is told to put all that it makes.
+pub const TARGET_FOLDER: &str = "target";
+
+/// What cargo reports of a build.
 #[derive(Default)]
 pub struct Built {
-    /// The runtime and the libraries under it.
-    pub libraries: Vec<PathBuf>,
-    /// The arguments that cargo gives rustc on behalf of the user's configuration, and ours that hide local paths.
-    pub flags: Vec<String>,
+    /// Each executable, by the name of its binary.
+    pub executables: BTreeMap<String, PathBuf>,
+    /// The files of the libraries that went into it.
+    pub libraries: BTreeSet<PathBuf>,
+    /// Whether any of those was not up to date.
+    pub compiled_a_library: bool,
 }
 
-/// A build of the runtime. Only one may use `folder` at a time.
+/// Cargo, for one crate.
 pub struct Cargo<'a> {
-    /// The toolchain.
+    /// The toolchain and the target.
     pub toolchain: &'a Toolchain,
-    /// Where the workspace and the target folder go.
+    /// The crate.
     pub folder: &'a Path,
-    /// The target triple.
-    pub target: &'a str,
     /// How much to show.
     pub verbosity: Verbosity,
     /// Where to show it.
@@ -40,100 +42,96 @@ pub struct Cargo<'a> {
 }
 
 impl Cargo<'_> {
-    /// Builds the runtime.
-    pub fn build(&self) -> Result<Built> {
-        project::write_probe(self.folder)?;
-        let flags = self.path_hiding_flags()?;
-        let target_folder = self.folder.join("target");
-        let has_history = target_folder.exists();
-        // cargo trusts whatever is in its target folder, so the cure for damage there is a fresh start.
-        self.compile(&flags).or_else(|error| {
-            if !has_history {
-                return Err(error);
-            }
-            files::remove(&target_folder)?;
-            self.compile(&flags)
-        })
-    }
-
-    fn command(&self, subcommand: &str) -> Command {
-        let mut command = toolchain::command(&self.toolchain.cargo);
-        command.args([subcommand, "--color=never", "--manifest-path"]).arg(self.folder.join("Cargo.toml"));
-        command.env("RUSTC", &self.toolchain.rustc);
-        command.envs(["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"].map(|name| (name, self.folder.join("target"))));
-        command
-    }
-
-    /// Describes the packages, which fetches them. The network is tried only if one is missing.
-    fn fetch(&self) -> Result<Value> {
-        let describe = |network: &[&str]| {
-            let mut command = self.command("metadata");
-            toolchain::run(
-                command.args(["--format-version=1", "--filter-platform", self.target]).args(network),
-                self.verbosity,
-            )
-        };
-        let mut output = describe(&["--offline"])?;
-        if !output.status.success() {
-            self.bar.set_message("downloading crates");
-            output = describe(&[])?;
-        }
-        if !output.status.success() {
-            return Err(toolchain::failure("cargo cannot get the crates that the runtime needs", &output).hint(
-                "the first build needs the network, or a registry mirror in Cargo's configuration; later ones work offline",
-            ));
-        }
-        serde_json::from_slice(&output.stdout)
-            .map_err(|error| Error::new(format!("cannot read cargo's metadata: {error}")))
-    }
-
-    /// Flags that give every source file a path which is the same on all machines.
-    fn path_hiding_flags(&self) -> Result<Vec<String>> {
-        let metadata = self.fetch()?;
+    /// Flags that give every source file a path which is the same on all machines. It fetches the dependencies.
+    pub fn path_hiding_flags(&self) -> Result<Vec<String>> {
+        let metadata = self.describe_offline()?.map_or_else(|| self.download(), Ok)?;
+        let metadata: Value = serde_json::from_slice(&metadata.stdout)
+            .map_err(|error| Error::new(format!("cannot read cargo's metadata: {error}")))?;
         let fetched = items(&metadata["packages"]).filter(|package| !package["source"].is_null());
         let stores: BTreeSet<_> =
             fetched.filter_map(|it| Path::new(it["manifest_path"].as_str()?).ancestors().nth(2)).collect();
         let hide = |real: &Path, shown: &str| format!("--remap-path-prefix={}={shown}", real.display());
         let mut flags: Vec<_> = stores.into_iter().map(|store| hide(store, "/crates")).collect();
-        flags.push(hide(self.folder, "/awkc"));
-        flags.push(hide(
-            &self.toolchain.sysroot.join("lib/rustlib/src/rust"),
-            &format!("/rustc/{}", self.toolchain.commit),
-        ));
+        // rustc would put the crate's folder before this path, where another crate inlines the runtime's code.
+        flags.push(hide(Path::new("awkrt"), "/awkc/awkrt"));
+        let Toolchain { sysroot, commit, .. } = self.toolchain;
+        flags.push(hide(&sysroot.join("lib/rustlib/src/rust"), &format!("/rustc/{commit}")));
         Ok(flags)
     }
 
-    fn compile(&self, flags: &[String]) -> Result<Built> {
-        let mut command = self.command("build");
-        command.args(["--release", "--offline", "--message-format=json-render-diagnostics", "--target", self.target]);
-        // Given here, the profile outranks the user's; and these flags join the user's for the target, a linker's among them.
-        command.arg("--config").arg(self.folder.join("profile.toml"));
-        command.arg("--config").arg(format!("target.'cfg(all())'.rustflags={}", json!(flags)));
-        self.verbosity.detail(format_args!("{command:?}"));
-        let output = self.follow(&mut command).cannot("run", &self.toolchain.cargo)?;
+    /// Builds the runtime alone.
+    pub fn build_runtime(&self, flags: &[String]) -> Result<Built> {
+        let output = self.build(flags, &["--package=awkrt"])?;
         if !output.status.success() {
             return Err(toolchain::failure_in(self.folder, "cargo cannot build the runtime", &output));
         }
-        let mut built = Built::default();
-        let for_target = self.folder.join("target").join(self.target);
-        for message in
-            output.stdout.split(|&byte| byte == b'\n').filter_map(|line| serde_json::from_slice::<Value>(line).ok())
-        {
-            let made = items(&message["filenames"]).filter_map(Value::as_str).map(PathBuf::from);
-            built
-                .libraries
-                .extend(made.filter(|file| file.starts_with(&for_target) && file.extension() == Some("rlib".as_ref())));
-            for variable in items(&message["env"]) {
-                match (variable[0].as_str(), variable[1].as_str().filter(|value| !value.is_empty())) {
-                    (Some("AWKC_RUSTC_LINKER"), Some(linker)) => built.flags.push(format!("-Clinker={linker}")),
-                    (Some("AWKC_CARGO_ENCODED_RUSTFLAGS"), Some(all)) => {
-                        built.flags.extend(all.split('\x1f').map(Into::into))
-                    }
-                    _ => {}
-                }
-            }
+        Ok(Built::read(&output))
+    }
+
+    /// Builds every binary of the crate.
+    pub fn build_binaries(&self, flags: &[String], profile: Profile) -> Result<Built> {
+        let unoptimised = format!("--config=profile.release.package.{PACKAGE}.opt-level=0");
+        let arguments = Vec::from_iter((profile == Profile::Dev).then_some(unoptimised.as_str()));
+        let mut output = self.build(flags, &arguments)?;
+        // Cargo reads the dependencies' manifests even if they are built, and its home may have been emptied since.
+        if !output.status.success() && self.describe_offline()?.is_none() {
+            self.download()?;
+            output = self.build(flags, &arguments)?;
         }
-        Ok(built)
+        if output.status.success() {
+            Ok(Built::read(&output))
+        } else if String::from_utf8_lossy(&output.stderr).contains("--> src/") {
+            Err(toolchain::failure("rustc rejects the Rust that awkc wrote, which is a bug in awkc", &output)
+                .hint("please report it, with the awk program and the output of `awkc --version`"))
+        } else {
+            Err(toolchain::failure_in(self.folder, "cargo cannot build the program", &output))
+        }
+    }
+
+    fn command(&self, subcommand: &str) -> Result<Command> {
+        let mut command = toolchain::command(&self.toolchain.cargo()?);
+        command.args([subcommand, "--color=never", "--manifest-path"]).arg(self.folder.join("Cargo.toml"));
+        command.env("RUSTC", &self.toolchain.rustc).env("CARGO_INCREMENTAL", "0").env("TMPDIR", self.folder);
+        command.envs(["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"].map(|name| (name, self.folder.join(TARGET_FOLDER))));
+        Ok(command)
+    }
+
+    fn describe(&self, arguments: &[&str]) -> Result<Output> {
+        let mut command = self.command("metadata")?;
+        command.args(["--format-version=1", "--filter-platform", &self.toolchain.target]).args(arguments);
+        toolchain::run(&mut command, self.verbosity)
+    }
+
+    /// The packages' descriptions, if all of them are on this machine.
+    fn describe_offline(&self) -> Result<Option<Output>> {
+        Ok(Some(self.describe(&["--offline"])?).filter(|output| output.status.success()))
+    }
+
+    /// The packages' descriptions, once those that are missing have been fetched.
+    fn download(&self) -> Result<Output> {
+        self.bar.set_message("downloading crates");
+        let output = self.describe(&[])?;
+        if !output.status.success() {
+            return Err(toolchain::failure("cargo cannot get the crates that the runtime needs", &output).hint(
+                "the first build needs the network, or a registry mirror in Cargo's configuration; later ones work offline",
+            ));
+        }
+        Ok(output)
+    }
+
+    fn build(&self, flags: &[String], arguments: &[&str]) -> Result<Output> {
+        let mut command = self.command("build")?;
+        command.args(["--release", "--offline", "--message-format=json-render-diagnostics"]);
+        command.args(["--target", &self.toolchain.target]).args(arguments);
+        command.args((self.verbosity == Verbosity::Verbose).then_some("--verbose"));
+        // The user's configuration outranks a manifest's profile, but not these.
+        let settings = PROFILE.lines().filter(|line| line.contains('='));
+        command.args(settings.map(|setting| format!("--config=profile.release.{setting}")));
+        // Flags for a target join the user's, a linker's among them. A lint must not stop a valid awk program.
+        let flags = [flags, &["--cap-lints=allow".to_owned()]].concat();
+        command.arg(format!("--config=target.'cfg(all())'.rustflags={}", json!(flags)));
+        self.verbosity.detail(format_args!("{command:?}"));
+        self.follow(&mut command).cannot("run", command.get_program())
     }
 
     /// Runs cargo, showing its lines of progress as they come and keeping the others.
@@ -148,15 +146,33 @@ impl Cargo<'_> {
                 {
                     let text = String::from_utf8_lossy(&line);
                     self.verbosity.detail(&text);
-                    match text.trim_start().strip_prefix("Compiling ").and_then(|rest| rest.split(' ').next()) {
-                        Some(name) => self.bar.set_message(name.to_owned()),
-                        None => stderr.extend(line.iter().chain(b"\n")),
+                    let mut words = text.split_whitespace();
+                    match (words.next(), words.next()) {
+                        (Some("Compiling"), Some(name)) if name != PACKAGE => self.bar.set_message(name.to_owned()),
+                        (Some("Compiling" | "Fresh" | "Running"), _) => {}
+                        _ => stderr.extend(line.iter().chain(b"\n")),
                     }
                 }
             });
             messages.map_or(Ok(0), |mut pipe| pipe.read_to_end(&mut stdout))
         })?;
         Ok(Output { status: child.wait()?, stdout, stderr })
+    }
+}
+
+impl Built {
+    fn read(output: &Output) -> Self {
+        let mut built = Self::default();
+        let messages = output.stdout.split(|&byte| byte == b'\n').filter_map(|line| serde_json::from_slice(line).ok());
+        for artifact in messages.filter(|message: &Value| message["reason"] == "compiler-artifact") {
+            if let (Some(name), Some(path)) = (artifact["target"]["name"].as_str(), artifact["executable"].as_str()) {
+                built.executables.insert(name.into(), path.into());
+            } else {
+                built.libraries.extend(items(&artifact["filenames"]).filter_map(Value::as_str).map(PathBuf::from));
+                built.compiled_a_library |= artifact["fresh"] == false;
+            }
+        }
+        built
     }
 }
 

@@ -13,7 +13,12 @@ pub enum Error {
     /// The awk program is at fault, and its diagnostics have been shown.
     Rejected,
     /// The arguments of `awkc run` make no sense.
-    Usage(String),
+    Usage {
+        /// The cause.
+        message: String,
+        /// What was probably meant.
+        hint: Option<String>,
+    },
     /// Anything else.
     Failed {
         /// The cause, perhaps followed by what a tool said.
@@ -29,10 +34,20 @@ impl Error {
         Self::Failed { message: message.into(), hint: None }
     }
 
+    /// A misuse of `awkc run` with this cause.
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::Usage { message: message.into(), hint: None }
+    }
+
     /// Says what to do.
-    pub fn hint(mut self, text: impl Into<String>) -> Self {
-        if let Self::Failed { hint, .. } = &mut self {
-            *hint = Some(text.into());
+    pub fn hint(self, text: impl Into<String>) -> Self {
+        self.better_hint(Some(text.into()))
+    }
+
+    /// Says what to do instead, if there is something to say.
+    pub fn better_hint(mut self, text: Option<String>) -> Self {
+        if let Self::Failed { hint, .. } | Self::Usage { hint, .. } = &mut self {
+            *hint = text.or(hint.take());
         }
         self
     }
@@ -40,7 +55,7 @@ impl Error {
     /// The exit status that reports it.
     pub fn status(&self) -> u8 {
         match self {
-            Self::Rejected | Self::Usage(_) => 1,
+            Self::Rejected | Self::Usage { .. } => 1,
             Self::Failed { .. } => 2,
         }
     }

@@ -9,7 +9,7 @@ use std::{env, fs};
 use super::files;
 
 const DEFAULT_MEGABYTES: u64 = 1024;
-const RUNTIMES_KEPT: usize = 4;
+const RUNTIMES_KEPT: usize = 6;
 /// An executable that was found this recently may be about to start.
 const PROGRAM_IN_USE: Duration = Duration::from_secs(60);
 /// No build takes this long, so older scratch folders were left by killed processes.
@@ -35,7 +35,7 @@ pub fn trim(store: &Path) {
 }
 
 /// The entries of `folder` with this extension, and the time since each was used.
-fn newest_first(folder: &Path, extension: Option<&str>) -> Vec<(Duration, PathBuf)> {
+pub fn newest_first(folder: &Path, extension: Option<&str>) -> Vec<(Duration, PathBuf)> {
     let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let mut entries: Vec<_> = paths
         .filter(|path| path.extension() == extension.map(AsRef::as_ref))

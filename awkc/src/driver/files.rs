@@ -1,9 +1,10 @@
-//! File operations that leave either the old state or the new one, whenever the process dies.
+//! File operations, with errors that name the file.
 
 use std::fs::{self, File, Permissions};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use rustix::fs::{FlockOperation, flock};
 
@@ -33,6 +34,47 @@ pub fn write_if_changed(path: &Path, contents: &[u8], mode: u32) -> Result<bool>
     draft.as_file_mut().write_all(contents).cannot("write", path)?;
     draft.persist(&target).cannot("write", path)?;
     Ok(true)
+}
+
+/// Does `create`, after making the folder of `path` if it turns out to be missing.
+fn with_folder<T>(path: &Path, create: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    match (create(), path.parent()) {
+        (Err(error), Some(folder)) if error.kind() == ErrorKind::NotFound => {
+            fs::create_dir_all(folder).and_then(|()| create())
+        }
+        (outcome, _) => outcome,
+    }
+}
+
+/// Writes a file that nobody is reading, and gives it a date other than the present.
+pub fn write_dated(path: &Path, contents: &[u8], date: Option<SystemTime>) -> Result {
+    let mut file = with_folder(path, || File::create(path)).cannot("write", path)?;
+    file.write_all(contents).and_then(|()| date.map_or(Ok(()), |date| file.set_modified(date))).cannot("write", path)
+}
+
+/// Sets the time at which a file was last modified.
+pub fn set_date(path: &Path, date: SystemTime) -> Result {
+    File::open(path).and_then(|file| file.set_modified(date)).cannot("touch", path)
+}
+
+/// Copies a file with its permissions.
+pub fn copy(from: &Path, to: &Path) -> Result {
+    with_folder(to, || fs::copy(from, to)).map(drop).cannot("write", to)
+}
+
+/// Gives a file a second name, or copies it where the file system has no hard links.
+pub fn link_or_copy(from: &Path, to: &Path) -> Result {
+    with_folder(to, || fs::hard_link(from, to)).or_else(|_| copy(from, to))
+}
+
+/// The files in `folder`, at any depth.
+pub fn all_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(folder).cannot("read", folder)? {
+        let path = entry.cannot("read", folder)?.path();
+        if path.is_dir() { found.extend(all_under(&path)?) } else { found.push(path) }
+    }
+    Ok(found)
 }
 
 /// Removes a folder or a file, if it is there.

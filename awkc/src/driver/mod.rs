@@ -1,10 +1,10 @@
 //! From generated Rust to an executable in the cache.
 //!
-//! Cargo builds the runtime once for each toolchain and target ([`cargo`]). Its libraries are then kept in a folder
-//! that never changes ([`runtime`]), and each program is one call of rustc against that folder ([`rustc`]). So any
-//! number of programs compile at once, with none of cargo's locks or checks between them. Everything in the
-//! [`cache`] appears by rename and is checked before use.
+//! The [`builder`] writes the crate that `awkc emit --crate` would ([`project`]) into a new folder, and runs [`cargo`]
+//! there. Cargo locks its target folder, so each build gets one of its own, which starts as a copy of one in which the
+//! [`runtime`] is already built. Everything in the [`cache`] appears by rename and is checked before use.
 
+pub mod builder;
 pub mod cache;
 mod cargo;
 pub mod error;
@@ -13,6 +13,6 @@ pub mod files;
 pub mod limits;
 pub mod progress;
 pub mod project;
-pub mod runtime;
-pub mod rustc;
+mod runtime;
+pub mod surroundings;
 mod toolchain;

@@ -2,22 +2,24 @@
 //!
 //! Users' text gets into them only as Rust literals, or as a name reduced to letters, digits, `-` and `_`.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
+use std::time::SystemTime;
 
-use awkrt::support::process::Syntax;
+use awkrt_syntax::arguments::Syntax;
 use proc_macro2::Literal;
 
-use super::error::{Context, Error, Result};
+use super::cache::Key;
+use super::error::{Error, Result};
 use super::files::{self, TEXT};
 
-// `RUNTIME_FILES`; `RUNTIME_ID`, a digest of them and the templates; and `BUILD_ID`, which covers awkc too.
+// `RUNTIME_FILES`; the templates `MANIFEST`, `MAIN` and `PROFILE`; `RUNTIME_ID`, a digest of all these; and `BUILD_ID`,
+// which covers awkc too.
 include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
-const MANIFEST: &str = include_str!("../../embedded/templates/Cargo.toml.in");
-const MAIN: &str = include_str!("../../embedded/templates/main.rs.in");
-const PROBE: &str = include_str!("../../embedded/templates/probe.rs.in");
-const PROFILE: &str = include_str!("../../embedded/templates/profile.toml");
+/// The package's name, in the manifest and the lock file.
+pub(super) const PACKAGE: &str = "awk-program";
 
 /// How an executable reads its command line.
 #[derive(Clone, Debug, Hash)]
@@ -28,49 +30,92 @@ pub struct Defaults {
     pub assignments: Vec<(String, Vec<u8>)>,
     /// `-F t` stands for a tab.
     pub t_means_tab: bool,
+    /// The `--csv` of `build`.
+    pub csv: bool,
+    /// The `-W interactive` of `build`.
+    pub interactive: bool,
 }
 
 impl Defaults {
     fn to_rust(&self) -> String {
-        let Self { syntax, assignments, t_means_tab } = self;
+        let Self { syntax, assignments, t_means_tab, csv, interactive } = self;
         let pair =
             |(name, text): &(String, Vec<u8>)| format!("({}, {})", Literal::string(name), Literal::byte_string(text));
         let pairs = assignments.iter().map(pair).collect::<Vec<_>>().join(", ");
-        format!("Defaults {{ syntax: Syntax::{syntax:?}, assignments: &[{pairs}], t_means_tab: {t_means_tab} }}")
+        let fields = [
+            format!("syntax: Syntax::{syntax:?}"),
+            format!("assignments: &[{pairs}]"),
+            format!("t_means_tab: {t_means_tab}"),
+            format!("csv: {csv}"),
+            format!("interactive: {interactive}"),
+        ];
+        format!("Defaults {{\n    {},\n}}", fields.join(",\n    "))
     }
 }
 
-/// Writes `src/` for a program.
-pub fn write_program(folder: &Path, rust: &str, defaults: &Defaults) -> Result {
-    write(folder, "src/main.rs", MAIN.replace("{{defaults}}", &defaults.to_rust()))?;
-    write(folder, "src/program.rs", rust)
+/// One executable of a crate.
+pub struct Binary<'a> {
+    pub(super) name: String,
+    folder: String,
+    rust: &'a str,
+    defaults: &'a Defaults,
 }
 
-/// Writes a crate that needs nothing from awkc, into a folder that is new, empty or an earlier such crate.
-pub fn write_crate(folder: &Path, name: &str, rust: &str, defaults: &Defaults) -> Result {
-    let is_ours =
-        fs::read_to_string(folder.join("Cargo.toml")).is_ok_and(|old| old.lines().next() == MANIFEST.lines().next());
-    if !is_ours && fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
-        return Err(Error::new(format!("{} holds files that awkc did not write", folder.display()))
-            .hint("name a new or empty folder"));
+impl<'a> Binary<'a> {
+    /// The only binary of a crate, named as nearly like `name` as cargo allows.
+    pub fn only(name: &str, rust: &'a str, defaults: &'a Defaults) -> Self {
+        Self { name: binary_name(name), folder: "src".into(), rust, defaults }
     }
-    write_frame(folder, &binary_name(name))?;
-    write_program(folder, rust, defaults)
+
+    /// A binary that is named after its contents, so that its bytes do not depend on what is built beside it.
+    pub fn among_others(rust: &'a str, defaults: &'a Defaults) -> Self {
+        let name = format!("program_{:.16}", Key::of(&(rust, defaults)));
+        Self { folder: format!("src/bin/{name}"), name, rust, defaults }
+    }
 }
 
-/// Writes the crate in which cargo builds the runtime. Its build script reports the user's link settings.
-pub(super) fn write_probe(folder: &Path) -> Result {
-    write_frame(folder, "probe")?;
-    write(folder, "profile.toml", PROFILE)?;
-    write(folder, "src/main.rs", "use awkrt as _;\nfn main() {}\n")?;
-    // Always newer than its last build, so that cargo asks it again and proves that the libraries still link.
-    fs::write(folder.join("build.rs"), PROBE).cannot("write to", folder)
+/// A crate that needs nothing from awkc.
+pub struct Crate {
+    /// Its files, other than the runtime's.
+    own_files: Vec<(String, String)>,
 }
 
-fn write_frame(folder: &Path, name: &str) -> Result {
-    write(folder, "Cargo.toml", MANIFEST.replace("{{name}}", name) + PROFILE)?;
-    remove_stale(folder, Path::new("awkrt/src"))?;
-    RUNTIME_FILES.iter().try_for_each(|(name, contents)| write(folder, name, contents))
+impl Crate {
+    /// The crate that makes these executables.
+    pub fn of(binaries: &[Binary<'_>]) -> Self {
+        let distinct: BTreeMap<_, _> = binaries.iter().map(|binary| (&binary.name, binary)).collect();
+        let (mut own_files, mut sections) = (Vec::new(), String::new());
+        for Binary { name, folder, rust, defaults } in distinct.into_values() {
+            sections += &format!("[[bin]]\nname = \"{name}\"\npath = \"{folder}/main.rs\"\n\n");
+            own_files.push((format!("{folder}/main.rs"), MAIN.replace("{{defaults}}", &defaults.to_rust())));
+            own_files.push((format!("{folder}/program.rs"), (*rust).to_owned()));
+        }
+        own_files.push(("Cargo.toml".into(), MANIFEST.replace("{{binaries}}", sections.trim_end()) + PROFILE));
+        Self { own_files }
+    }
+
+    /// The name and the contents of each file. The manifest, which marks a folder as ours, comes first.
+    pub(super) fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        let own = self.own_files.iter().rev().map(|(name, text)| (name.as_str(), text.as_bytes()));
+        own.chain(RUNTIME_FILES.iter().map(|(name, text)| (*name, text.as_bytes())))
+    }
+
+    /// Writes it for the user, into a folder that is new, empty or an earlier such crate.
+    pub fn write(&self, folder: &Path) -> Result {
+        let manifest = fs::read_to_string(folder.join("Cargo.toml"));
+        let is_ours = manifest.is_ok_and(|old| old.lines().next() == MANIFEST.lines().next());
+        if !is_ours && fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
+            return Err(Error::new(format!("{} holds files that awkc did not write", folder.display()))
+                .hint("name a new or empty folder"));
+        }
+        ["awkrt/src", "awkrt/syntax/src"].iter().try_for_each(|sources| remove_stale(folder, sources.as_ref()))?;
+        self.files().try_for_each(|(name, text)| files::write_if_changed(&folder.join(name), text, TEXT).map(drop))
+    }
+
+    /// Writes it into a scratch folder, with the dates that `date` chooses by name and contents.
+    pub(super) fn write_dated(&self, folder: &Path, date: impl Fn(&str, &[u8]) -> Option<SystemTime>) -> Result {
+        self.files().try_for_each(|(name, text)| files::write_dated(&folder.join(name), text, date(name, text)))
+    }
 }
 
 /// Removes what another version of the runtime left: `a.rs` beside `a/mod.rs` would not compile.
@@ -84,10 +129,6 @@ fn remove_stale(folder: &Path, relative: &Path) -> Result {
         }
     }
     Ok(())
-}
-
-fn write(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Result {
-    files::write_if_changed(&folder.join(name), contents.as_ref(), TEXT).map(drop)
 }
 
 /// The name nearest to `wanted` that cargo takes for an executable.

@@ -1,14 +1,15 @@
 //! Finds cargo and rustc, and starts them so that the caller's folder, input and compiler flags do not reach them.
 
-use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStringExt;
+use std::env;
+use std::ffi::OsStr;
 use std::path::{self, Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::{env, fs};
 
 use rustix::fs::Access;
+use serde_json::{Value, json};
 
 use super::error::{Context, Error, Result};
+use super::files;
 use super::progress::Verbosity;
 
 /// Set for every tool, so that an awkc which a tool starts as `awk` does not wait for its own ancestor.
@@ -17,12 +18,11 @@ pub const BUILDING: &str = "AWKC_BUILDING";
 const MAKE_ROOM: &str = "free some space (`awkc cache clean` does), or move the cache with AWKC_CACHE_DIR";
 
 /// Variables that are meant for the caller's own Rust project.
-const IGNORED: [&str; 12] = [
+const IGNORED: [&str; 11] = [
     "RUSTFLAGS",
     "CARGO_ENCODED_RUSTFLAGS",
     "CARGO_BUILD_RUSTFLAGS",
     "CARGO_BUILD_TARGET",
-    "CARGO_INCREMENTAL",
     "RUSTC_WORKSPACE_WRAPPER",
     "RUSTC_BOOTSTRAP",
     "RUST_MIN_STACK",
@@ -32,35 +32,59 @@ const IGNORED: [&str; 12] = [
     "CARGO_LOG",
 ];
 
-/// An installed Rust.
+/// An installed Rust, and a target that it can build for.
+#[derive(Clone, Hash)]
 pub struct Toolchain {
-    /// cargo.
-    pub cargo: PathBuf,
-    /// rustc itself, not rustup's proxy for it.
+    /// rustc itself or the user's stand-in for it, never rustup's proxy.
     pub rustc: PathBuf,
     /// The folder of its libraries.
     pub sysroot: PathBuf,
-    /// The target that it runs on.
-    pub host: String,
+    /// The target triple.
+    pub target: String,
     /// The commit that it was built from.
     pub commit: String,
+    /// Changes when the compiler is replaced.
+    stamp: String,
 }
 
 impl Toolchain {
-    /// Looks in `PATH`, then where rustup installs.
-    pub fn find(verbosity: Verbosity) -> Result<Self> {
-        let cargo = find_tool("cargo".as_ref())?;
-        let chosen = env::var_os("RUSTC").filter(|name| !name.is_empty());
-        let found = find_tool(chosen.as_deref().unwrap_or("rustc".as_ref()))?;
+    /// Looks in `PATH`, then where rustup installs, for a Rust that has `target`, or else builds for this machine.
+    pub fn find(target: Option<&str>, verbosity: Verbosity) -> Result<Self> {
+        find_tool("cargo".as_ref())?;
+        let found = chosen_rustc()?;
         let sysroot = PathBuf::from(ask(&found, &["--print", "sysroot"], verbosity)?);
-        let rustc = Some(sysroot.join("bin/rustc")).filter(|real| chosen.is_none() && real.is_file()).unwrap_or(found);
+        let is_users_own = env::var_os("RUSTC").is_some_and(|name| !name.is_empty()) && !is_rustup(&found);
+        let rustc = Some(sysroot.join("bin/rustc")).filter(|real| !is_users_own && real.is_file()).unwrap_or(found);
         let version = ask(&rustc, &["-vV"], verbosity)?;
         let field = |name| version.lines().find_map(|line| line.strip_prefix(name)).unwrap_or_default().to_owned();
-        Ok(Self { cargo, rustc, sysroot, host: field("host: "), commit: field("commit-hash: ") })
+        let target = target.map_or_else(|| field("host: "), Into::into);
+        let toolchain = Self { stamp: stamp(&rustc, &sysroot), rustc, sysroot, target, commit: field("commit-hash: ") };
+        toolchain.check_target(verbosity)?;
+        Ok(toolchain)
     }
 
-    /// Checks that the standard library for `target` is installed.
-    pub fn check_target(&self, target: &str, verbosity: Verbosity) -> Result {
+    /// The cargo that goes with it.
+    pub fn cargo(&self) -> Result<PathBuf> {
+        let found = find_tool("cargo".as_ref())?;
+        Ok(Some(self.sysroot.join("bin/cargo")).filter(|real| is_rustup(&found) && real.is_file()).unwrap_or(found))
+    }
+
+    /// A record of it.
+    pub fn to_json(&self) -> Value {
+        let (rustc, sysroot) = (self.rustc.to_string_lossy(), self.sysroot.to_string_lossy());
+        json!({ "rustc": rustc, "sysroot": sysroot, "target": self.target, "commit": self.commit, "stamp": self.stamp })
+    }
+
+    /// The toolchain in a record, unless it has been replaced since.
+    pub fn from_json(record: &Value) -> Option<Self> {
+        let field = |name| record[name].as_str().map(String::from);
+        let (rustc, sysroot) = (PathBuf::from(field("rustc")?), PathBuf::from(field("sysroot")?));
+        let stamp = field("stamp").filter(|recorded| *recorded == stamp(&rustc, &sysroot))?;
+        Some(Self { rustc, sysroot, target: field("target")?, commit: field("commit")?, stamp })
+    }
+
+    fn check_target(&self, verbosity: Verbosity) -> Result {
+        let target = &self.target;
         if self.sysroot.join("lib/rustlib").join(target).join("lib").is_dir() {
             return Ok(());
         }
@@ -73,24 +97,23 @@ impl Toolchain {
     }
 }
 
-/// All that chooses the toolchain and the linker, found without starting anything.
-pub fn surroundings() -> Vec<OsString> {
-    let matters = |name: &str| {
-        ["RUSTUP_TOOLCHAIN", "RUSTC"].contains(&name)
-            || name.starts_with("CARGO_TARGET_") && (name.ends_with("_LINKER") || name.ends_with("_RUSTFLAGS"))
-    };
-    let mut variables: Vec<_> = env::vars_os().filter(|(name, _)| name.to_str().is_some_and(matters)).collect();
-    variables.sort();
-    let cargo = home("CARGO_HOME", ".cargo");
-    let settings =
-        [cargo.join("config.toml"), cargo.join("config"), home("RUSTUP_HOME", ".rustup").join("settings.toml")];
-    let mut found: Vec<OsString> = variables.into_iter().flat_map(<[_; 2]>::from).collect();
-    found.extend(settings.iter().map(|file| OsString::from_vec(fs::read(file).unwrap_or_default())));
-    found.extend(find_tool("rustc".as_ref()).ok().and_then(|path| path.canonicalize().ok()).map(Into::into));
-    found
+/// A script that stands in for rustc stays the same while the compiler behind it changes, so both are stamped.
+fn stamp(rustc: &Path, sysroot: &Path) -> String {
+    format!("{}, {}", files::stamp(rustc), files::stamp(&sysroot.join("bin/rustc")))
 }
 
-fn home(variable: &str, standard: &str) -> PathBuf {
+/// Whether `tool` is rustup's proxy, which takes time to start and stays the same when Rust is updated.
+fn is_rustup(tool: &Path) -> bool {
+    tool.canonicalize().is_ok_and(|path| files::are_same(&path, &path.with_file_name("rustup")))
+}
+
+/// What `RUSTC` names, or else rustc.
+pub fn chosen_rustc() -> Result<PathBuf> {
+    find_tool(&env::var_os("RUSTC").filter(|name| !name.is_empty()).unwrap_or("rustc".into()))
+}
+
+/// The folder that `variable` names, or else the `standard` one in the user's home.
+pub fn home(variable: &str, standard: &str) -> PathBuf {
     let chosen = env::var_os(variable).and_then(|path| path::absolute(path).ok());
     chosen.unwrap_or_else(|| env::home_dir().unwrap_or_default().join(standard))
 }

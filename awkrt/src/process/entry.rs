@@ -3,41 +3,17 @@
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStringExt;
 use std::process::ExitCode;
-use std::{env, panic, thread};
+use std::{env, panic};
 
-use super::arguments::{CommandLine, Flag, Syntax, assignment};
+use super::arguments::{CommandLine, Flag};
+use super::options::Defaults;
 use super::run::run_process;
 use super::system;
 use crate::Program;
-use crate::fault::quoted;
 use crate::runtime::run::Invocation;
+use crate::runtime::script::Description;
 
 const FATAL: u8 = 2;
-
-const OPTIONS: &str = "\
-Options:
-  -F, --field-separator FS   split fields at FS
-  -v, --assign NAME=VALUE    set a variable before the program starts
-  -b, --characters-as-bytes  count bytes, not characters
-      --csv                  read comma-separated values; -F chooses another separator
-      --text                 drop a byte-order mark, decode UTF-16, and take CRLF and CR as line ends
-      --jobs N               use at most N threads (default: AWK_JOBS, or one for each core)
-      --use-lc-numeric       read and write numbers with the locale's decimal point
-      --help                 print this text
-
-The first other argument, or --, ends the options. With no file, or for -, standard input is read.
-";
-
-/// What was settled about an executable's command line when it was built.
-#[derive(Clone, Copy, Debug)]
-pub struct Defaults {
-    /// Which options it takes.
-    pub syntax: Syntax,
-    /// Assignments that are made before those of the command line.
-    pub assignments: &'static [(&'static str, &'static [u8])],
-    /// `-F t` stands for a tab, as in BWK awk.
-    pub t_means_tab: bool,
-}
 
 /// Runs `program` as this process.
 pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
@@ -52,10 +28,10 @@ pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
 
     let outcome = CommandLine::parse(words.get(1..).unwrap_or_default(), defaults.syntax).and_then(|line| {
         if line.has(Flag::Help) {
-            return print_help(&shown_name, defaults);
+            return print_help(&defaults.help(&shown_name));
         }
-        let invocation = Invocation { name: name.to_vec(), command_line: words.clone(), ..invoke(&line, defaults)? };
-        match run_process(program, invocation) {
+        let invocation = Invocation { name: name.to_vec(), command_line: words.clone(), ..defaults.invocation(&line)? };
+        match run_process(&with_source_names(program, &line), invocation) {
             Ok(status) => Ok(status as u8),
             Err(error) if error.fault.is_closed_stdout() => system::end_by_sigpipe(),
             Err(error) => Err(error.to_string()),
@@ -68,56 +44,17 @@ pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
     }))
 }
 
-fn invoke(line: &CommandLine<'_>, defaults: &Defaults) -> Result<Invocation, String> {
-    let mut assignments: Vec<_> = defaults.assignments.iter().map(|&(name, text)| (name.into(), text.into())).collect();
-    let mut jobs = None;
-    for given in &line.options {
-        match given.flag {
-            Flag::FieldSeparator => {
-                let separator = if defaults.t_means_tab && given.value == b"t" { b"\t" } else { given.value };
-                assignments.push(("FS".to_owned(), separator.to_vec()));
-            }
-            Flag::Assign => assignments.push(assignment(given.value)?),
-            Flag::Jobs => jobs = Some(count_of_jobs("--jobs", given.value)?),
-            _ => {}
-        }
-    }
-    #[allow(clippy::needless_update, reason = "a run has settings that no option reaches")]
-    Ok(Invocation {
-        operands: line.operands.to_vec(),
-        assignments,
-        operands_are_files: defaults.syntax == Syntax::Script || line.has(Flag::Exec),
-        bytes: line.has(Flag::Bytes),
-        csv: line.has(Flag::Csv),
-        text: line.has(Flag::Text),
-        use_lc_numeric: line.has(Flag::UseLcNumeric),
-        jobs: jobs.map_or_else(default_jobs, Ok)?,
-        ..Invocation::default()
-    })
+/// `program` with its sources named as on this command line, where `awkc run` has left them nameless.
+fn with_source_names(program: &Program, line: &CommandLine<'_>) -> Program {
+    let reveal =
+        |&(name, first_line): &(&'static str, u32)| (line.reveal(name).map_or(name, |it| it.leak()), first_line);
+    let files = program.code.description.files.iter().map(reveal).collect::<Vec<_>>().leak();
+    let mut renamed = program.clone();
+    renamed.code.description = Box::leak(Box::new(Description { files, ..*program.code.description }));
+    renamed
 }
 
-fn default_jobs() -> Result<usize, String> {
-    match env::var_os("AWK_JOBS").filter(|text| !text.is_empty()) {
-        Some(text) => count_of_jobs("AWK_JOBS", &text.into_vec()),
-        None => Ok(thread::available_parallelism().map_or(1, usize::from)),
-    }
-}
-
-fn count_of_jobs(origin: &str, text: &[u8]) -> Result<usize, String> {
-    let count = str::from_utf8(text).ok().and_then(|text| text.parse().ok());
-    count.ok_or_else(|| format!("{origin} takes a number of threads, not {}", quoted(text)))
-}
-
-fn print_help(name: &str, defaults: &Defaults) -> Result<u8, String> {
-    let mut help = format!("Usage: {name} [options] [--] [file | name=value]...\n\n");
-    help += "An awk program, compiled by awkc.\n\n";
-    help += OPTIONS;
-    if !defaults.assignments.is_empty() {
-        help += "\nDefaults:\n";
-    }
-    for (variable, text) in defaults.assignments {
-        help += &format!("  {variable}={}\n", quoted(text));
-    }
+fn print_help(help: &str) -> Result<u8, String> {
     match io::stdout().write_all(help.as_bytes()) {
         Ok(()) => Ok(0),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => system::end_by_sigpipe(),

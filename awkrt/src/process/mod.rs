@@ -4,8 +4,10 @@
 
 mod entry;
 pub mod memory;
+mod options;
 mod run;
 pub mod system;
 
 pub use awkrt_syntax::arguments::{self, Syntax};
-pub use entry::{Defaults, main};
+pub use entry::main;
+pub use options::Defaults;

@@ -52,7 +52,7 @@ pub enum Flag {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Takes {
     Nothing,
-    Dynamic,
+    Value,
     /// A value only if it is in the same word.
     Attached,
 }
@@ -72,28 +72,28 @@ enum Origin {
 struct Spec(u8, &'static str, Flag, Takes, Origin);
 
 const RUN_TIME: &[Spec] = &[
-    Spec(b'F', "field-separator", Flag::FieldSeparator, Takes::Dynamic, Origin::Gawk),
-    Spec(b'v', "assign", Flag::Assign, Takes::Dynamic, Origin::Gawk),
+    Spec(b'F', "field-separator", Flag::FieldSeparator, Takes::Value, Origin::Gawk),
+    Spec(b'v', "assign", Flag::Assign, Takes::Value, Origin::Gawk),
     Spec(b'b', "characters-as-bytes", Flag::Bytes, Takes::Nothing, Origin::Gawk),
     Spec(0, "use-lc-numeric", Flag::UseLcNumeric, Takes::Nothing, Origin::Gawk),
     Spec(0, "help", Flag::Help, Takes::Nothing, Origin::Gawk),
     Spec(0, "csv", Flag::Csv, Takes::Nothing, Origin::Awkc),
     Spec(0, "text", Flag::Text, Takes::Nothing, Origin::Awkc),
-    Spec(0, "jobs", Flag::Jobs, Takes::Dynamic, Origin::Awkc),
+    Spec(0, "jobs", Flag::Jobs, Takes::Value, Origin::Awkc),
 ];
 
 const AWK_ONLY: &[Spec] = &[
     Spec(b'N', "use-lc-numeric", Flag::UseLcNumeric, Takes::Nothing, Origin::Gawk),
     Spec(b'k', "csv", Flag::Csv, Takes::Nothing, Origin::Awkc),
     Spec(b'h', "usage", Flag::Help, Takes::Nothing, Origin::Gawk),
-    Spec(b'f', "file", Flag::File, Takes::Dynamic, Origin::Gawk),
-    Spec(b'e', "source", Flag::Source, Takes::Dynamic, Origin::Gawk),
-    Spec(b'E', "exec", Flag::Exec, Takes::Dynamic, Origin::Gawk),
-    Spec(b'i', "include", Flag::Include, Takes::Dynamic, Origin::Gawk),
-    Spec(b'l', "load", Flag::Load, Takes::Dynamic, Origin::Gawk),
+    Spec(b'f', "file", Flag::File, Takes::Value, Origin::Gawk),
+    Spec(b'e', "source", Flag::Source, Takes::Value, Origin::Gawk),
+    Spec(b'E', "exec", Flag::Exec, Takes::Value, Origin::Gawk),
+    Spec(b'i', "include", Flag::Include, Takes::Value, Origin::Gawk),
+    Spec(b'l', "load", Flag::Load, Takes::Value, Origin::Gawk),
     Spec(b'P', "posix", Flag::Posix, Takes::Nothing, Origin::Gawk),
     Spec(b'c', "traditional", Flag::Traditional, Takes::Nothing, Origin::Gawk),
-    Spec(0, "dialect", Flag::Dialect, Takes::Dynamic, Origin::Awkc),
+    Spec(0, "dialect", Flag::Dialect, Takes::Value, Origin::Awkc),
     Spec(b'S', "sandbox", Flag::Sandbox, Takes::Nothing, Origin::Gawk),
     Spec(b'L', "lint", Flag::Lint, Takes::Attached, Origin::Gawk),
     Spec(b'V', "version", Flag::Version, Takes::Nothing, Origin::Gawk),
@@ -269,7 +269,7 @@ impl<'a> Scanner<'a> {
         attached: Option<&'a [u8]>,
     ) -> Result<bool, String> {
         let mut given = Given { flag, value: attached.unwrap_or_default(), short, long };
-        if takes == Takes::Dynamic && attached.is_none() {
+        if takes == Takes::Value && attached.is_none() {
             given.value = self.next_word().ok_or_else(|| format!("the option {} needs a value", given.name()))?;
         }
         self.found.push(given);
