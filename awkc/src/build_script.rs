@@ -33,7 +33,7 @@ pub enum Dialect {
 
 /// Turns awk scripts into a Rust module, from a build script.
 ///
-/// The module has a function for each script, which returns its [`awkrt::Program`]. The function is named after the file,
+/// The module has a function for each script, which returns its `awkrt::Program`. The function is named after the file,
 /// in lower case and with `_` for each character that cannot be in a name: `top-pages.awk` gives `top_pages()`.
 ///
 /// ```
@@ -121,7 +121,7 @@ impl Build {
         self
     }
 
-    /// Lets the scripts call `name`, which is the [`awkrt::Function`] at `path`, such as `"crate::text::slug"`.
+    /// Lets the scripts call `name`, which is the `awkrt::Function` at `path`, such as `"crate::text::slug"`.
     pub fn function(&mut self, name: impl Into<String>, path: impl Into<String>) -> &mut Self {
         self.functions.push((name.into(), path.into()));
         self

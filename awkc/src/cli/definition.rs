@@ -138,7 +138,7 @@ pub struct Program {
     #[arg(short = 'W', value_name = "OPTION")]
     pub mawk_option: Option<MawkOption>,
     /// The awk to behave as
-    #[arg(long, value_name = "AWK", default_value = "gawk", conflicts_with_all = ["posix", "traditional"])]
+    #[arg(long, value_name = "AWK", default_value = "gawk")]
     pub dialect: DialectName,
     /// Behave as gawk --posix
     #[arg(short = 'P', long)]
@@ -157,9 +157,13 @@ pub struct Program {
     pub message_format: MessageFormat,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum DialectName {
     Gawk,
+    #[value(name = "gawk-5.2")]
+    Gawk52,
+    #[value(name = "gawk-5.4")]
+    Gawk54,
     Posix,
     Traditional,
     Mawk,

@@ -12,11 +12,11 @@ use std::process::Command;
 use awkc::compiler::load::Input;
 use awkc::compiler::stack::on_large_stack;
 use awkrt_syntax::arguments::{CommandLine, Flag, Syntax};
-use awkrt_syntax::dialect::{Dialect, Settings};
+use awkrt_syntax::dialect::Settings;
 use awkrt_syntax::message::quoted;
 use clap::ValueEnum;
 
-use super::definition::{DialectName, MessageFormat, VERSION};
+use super::definition::{DialectName, MessageFormat};
 use super::script::{self, Request, Script};
 use super::slips;
 use crate::driver::builder::{Builder, Profile, Variant};
@@ -41,7 +41,7 @@ The program:
 Chosen when it is compiled:
   -P, --posix                behave as gawk --posix
   -c, --traditional          behave as gawk --traditional
-      --dialect AWK          behave as gawk, posix, traditional or mawk
+      --dialect AWK          behave as gawk, gawk-5.2, gawk-5.4, posix, traditional or mawk
   -S, --sandbox              make commands, redirections and additions to ARGV fatal errors
   -L, --lint                 warn of dubious operations at run time
 
@@ -68,10 +68,11 @@ pub fn run(name: &str, arguments: &[OsString]) -> Result {
     if line.has(Flag::Help) {
         return super::print(HELP);
     }
+    let dialect = dialect(name, &line)?;
     if line.has(Flag::Version) || line.has(Flag::Copyright) {
-        return super::print(version(name));
+        return super::print(version(dialect));
     }
-    let request = request(name, &line)?;
+    let request = request(dialect, &line)?;
     let executable = {
         let _lifted = limits::lift();
         on_large_stack(|| provide(request, &line))?
@@ -81,10 +82,25 @@ pub fn run(name: &str, arguments: &[OsString]) -> Result {
         .map_err(|error| error.hint("if the cache's file system forbids executables, move it with AWKC_CACHE_DIR"))
 }
 
-fn version(name: &str) -> String {
-    let as_mawk = concat!(env!("CARGO_PKG_VERSION"), " (compatible with mawk 1.3.4)");
-    let version = if name == "mawk" { as_mawk } else { VERSION };
-    format!("awkc {version}\nLicensed under {}.\n", env!("CARGO_PKG_LICENSE"))
+/// The dialect that the last `--dialect` names, or else the command's name, or else `AWKC_DIALECT`.
+fn dialect(name: &str, line: &CommandLine<'_>) -> Result<DialectName> {
+    let option = line.options.iter().rfind(|given| given.flag == Flag::Dialect).map(|given| given.value);
+    let variable = env::var_os("AWKC_DIALECT").filter(|value| !value.is_empty());
+    let by_name = (name == "mawk").then_some(&b"mawk"[..]);
+    let chosen = option.or(by_name).or(variable.as_deref().map(OsStr::as_encoded_bytes)).unwrap_or(b"gawk");
+    DialectName::from_str(&String::from_utf8_lossy(chosen), false).map_err(|_| {
+        Error::usage(format!("there is no dialect {}", quoted(chosen)))
+            .hint("the dialects are gawk, gawk-5.2, gawk-5.4, posix, traditional and mawk")
+    })
+}
+
+fn version(dialect: DialectName) -> String {
+    let model = match dialect {
+        DialectName::Mawk => "mawk 1.3.4".into(),
+        _ => format!("GNU Awk {}", dialect.with(false, false).release.version),
+    };
+    let (version, licence) = (env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_LICENSE"));
+    format!("awkc {version} (compatible with {model})\nLicensed under {licence}.\n")
 }
 
 fn provide(request: Request, line: &CommandLine<'_>) -> Result<PathBuf> {
@@ -103,9 +119,8 @@ fn provide(request: Request, line: &CommandLine<'_>) -> Result<PathBuf> {
     Ok(executables.swap_remove(0))
 }
 
-fn request(name: &str, line: &CommandLine<'_>) -> Result<Request> {
+fn request(chosen: DialectName, line: &CommandLine<'_>) -> Result<Request> {
     let mut inputs = Vec::new();
-    let mut chosen = if name == "mawk" { Some(DialectName::Mawk) } else { None };
     for given in &line.options {
         let path = || PathBuf::from(OsStr::from_bytes(given.value));
         let text = String::from_utf8_lossy(given.value);
@@ -114,10 +129,6 @@ fn request(name: &str, line: &CommandLine<'_>) -> Result<Request> {
             Flag::Source => inputs.push(script::text(given.value)),
             Flag::Include => inputs.push(Input::Include(path())),
             Flag::Load => inputs.push(Input::Load(text.into_owned())),
-            Flag::Dialect => {
-                let unknown = |_| Error::usage(format!("there is no dialect {}", quoted(given.value)));
-                chosen = Some(DialectName::from_str(&text, false).map_err(unknown)?);
-            }
             Flag::Assign if !given.value.contains(&b'=') => {
                 return Err(Error::usage(format!("-v takes name=value, not {}", quoted(given.value)))
                     .hint("write both in one word, with no space around the ="));
@@ -137,8 +148,11 @@ fn request(name: &str, line: &CommandLine<'_>) -> Result<Request> {
     if inputs.iter().all(|input| matches!(input, Input::Include(_) | Input::Load(_))) {
         return Err(Error::usage("no program was given"));
     }
-    let posix = line.has(Flag::Posix) || chosen.is_none() && env::var_os("POSIXLY_CORRECT").is_some();
-    let dialect = chosen.unwrap_or(DialectName::Gawk).with(posix, line.has(Flag::Traditional));
+    let is_gawk = matches!(chosen, DialectName::Gawk | DialectName::Gawk52 | DialectName::Gawk54);
+    // `--dialect=gawk` is the way to overrule the variable; a release of gawk obeys it, as that release does.
+    let overruled = chosen == DialectName::Gawk && line.has(Flag::Dialect);
+    let posix = line.has(Flag::Posix) || is_gawk && !overruled && env::var_os("POSIXLY_CORRECT").is_some();
+    let dialect = chosen.with(posix, line.has(Flag::Traditional));
     Ok(Request {
         inputs,
         main_file: None,
@@ -146,7 +160,7 @@ fn request(name: &str, line: &CommandLine<'_>) -> Result<Request> {
         defaults: Defaults {
             syntax: Syntax::Awk,
             assignments: Vec::new(),
-            t_means_tab: dialect == Dialect::TRADITIONAL,
+            t_means_tab: dialect == dialect.to_traditional(),
             csv: false,
             interactive: false,
         },

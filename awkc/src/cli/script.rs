@@ -47,13 +47,18 @@ pub fn text(text: &[u8]) -> Input {
 impl DialectName {
     /// The dialect that `--posix` and `--traditional` make of this one. As in gawk, the stricter wins.
     pub fn with(self, posix: bool, traditional: bool) -> Dialect {
-        match self {
-            _ if posix => Dialect::POSIX,
-            _ if traditional => Dialect::TRADITIONAL,
+        let dialect = match self {
             Self::Gawk => Dialect::GAWK,
+            Self::Gawk52 => Dialect::GAWK_5_2,
+            Self::Gawk54 => Dialect::GAWK_5_4,
             Self::Posix => Dialect::POSIX,
             Self::Traditional => Dialect::TRADITIONAL,
             Self::Mawk => Dialect::MAWK,
+        };
+        match (posix, traditional) {
+            (true, _) => dialect.to_posix(),
+            (_, true) => dialect.to_traditional(),
+            _ => dialect,
         }
     }
 }
@@ -63,7 +68,7 @@ impl Program {
     pub fn requests(&self, matches: &ArgMatches) -> Result<Vec<Request>> {
         let dialect = self.dialect.with(self.posix, self.traditional);
         let settings = Settings { dialect, sandbox: self.sandbox, lint: self.lint };
-        let defaults = self.defaults(dialect == Dialect::TRADITIONAL)?;
+        let defaults = self.defaults(dialect == dialect.to_traditional())?;
         let request = |script: Option<&PathBuf>| Request {
             inputs: self.parts(matches).chain(script.cloned().map(Input::File)).collect(),
             main_file: script.or(self.file.last()).filter(|file| *file != Path::new("-")).cloned(),
