@@ -94,16 +94,21 @@ impl Dynamic {
         }
     }
 
+    /// Becomes its own text, as a string that the program made, and lends that to be changed.
+    #[inline]
+    pub fn edit_text<T>(&mut self, rt: &dyn Convert, edit: impl FnOnce(&mut Str) -> T) -> T {
+        if let Self::Text(text) = self {
+            return edit(text);
+        }
+        let mut text = std::mem::take(self).text(rt);
+        let result = edit(&mut text);
+        *self = Self::Text(text);
+        result
+    }
+
     /// Becomes its own text followed by `parts`.
     pub fn append(&mut self, rt: &dyn Convert, parts: &[&[u8]]) {
-        if !matches!(self, Self::Text(_)) {
-            *self = Self::Text(self.text(rt));
-        }
-        match (self, parts) {
-            (Self::Text(text), [part]) => text.push(part),
-            (Self::Text(text), _) => text.append(parts),
-            _ => {}
-        }
+        self.edit_text(rt, |text| if let [part] = parts { text.push(part) } else { text.append(parts) });
     }
 
     /// Whether both are the same number, or the same string that the program made.

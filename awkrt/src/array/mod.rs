@@ -350,6 +350,12 @@ impl Array<Dynamic> {
         self.with(key.into(), |element| element.append(rt, parts));
     }
 
+    /// Calls [`Dynamic::edit_text`] on the element. `edit` touches no array.
+    #[inline]
+    pub fn edit_text<'k>(&self, rt: &dyn Convert, key: impl Into<Key<'k>>, edit: impl FnOnce(&mut Str)) {
+        self.with(key.into(), |element| element.edit_text(rt, edit));
+    }
+
     /// Replaces the contents with `len` elements under the keys from 1, each set by `fill(position, element)`.
     /// Old strings are offered to `fill` for reuse.
     pub fn refill(&self, len: usize, mut fill: impl FnMut(usize, &mut Dynamic)) {

@@ -14,10 +14,24 @@ pub fn append(out: &mut Vec<u8>, bytes: &[u8]) {
         return append_long(out, bytes);
     }
     // SAFETY: `out` has room for `len` more bytes, and `bytes` cannot be part of it while it is borrowed mutably.
-    // In each branch every move lies within `0..len` and together they cover it, so the new length is initialised.
     unsafe {
-        let (from, to) = (bytes.as_ptr(), out.as_mut_ptr().add(start));
-        if len > 16 {
+        copy(bytes, out.as_mut_ptr().add(start));
+        out.set_len(start + len);
+    }
+}
+
+/// Writes `bytes` at `to`.
+///
+/// # Safety
+/// There is room for them there, apart from where they are.
+#[inline(always)]
+pub unsafe fn copy(bytes: &[u8], to: *mut u8) {
+    let (from, len) = (bytes.as_ptr(), bytes.len());
+    // SAFETY: in each branch every move lies within `0..len`, and together they cover it.
+    unsafe {
+        if len > 32 {
+            copy_nonoverlapping(from, to, len);
+        } else if len > 16 {
             copy_nonoverlapping(from, to, 16);
             copy_nonoverlapping(from.add(len - 16), to.add(len - 16), 16);
         } else if len >= 4 {
@@ -32,7 +46,6 @@ pub fn append(out: &mut Vec<u8>, bytes: &[u8]) {
             *to.add(len / 2) = *from.add(len / 2);
             *to.add(len - 1) = *from.add(len - 1);
         }
-        out.set_len(start + len);
     }
 }
 

@@ -2,7 +2,10 @@
 
 mod chars;
 mod maybe_num;
+mod starts;
 mod string;
+#[cfg(test)]
+pub mod testing;
 
 pub use chars::{CharIndex, Chars};
 pub use maybe_num::MaybeNum;

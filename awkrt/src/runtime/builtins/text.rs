@@ -1,5 +1,7 @@
 //! The string functions that need no regex. They count characters in a UTF-8 locale, and bytes in any other.
 
+use std::ops::Range;
+
 use crate::number;
 use crate::runtime::Runtime;
 use crate::value::{Chars, INLINE, Scalar, Str, pack};
@@ -21,17 +23,47 @@ impl Runtime<'_> {
         (if !self.locale.utf8 || text.known_single_byte() { text.bytes.len() } else { text.count() }) as i64
     }
 
-    /// `substr(text, start, length)`
-    #[inline]
-    pub fn substr<'t>(&self, text: Chars<'t>, start: i64, length: i64) -> &'t [u8] {
+    /// The bytes that `substr(text, start, length)` takes.
+    #[inline(always)]
+    pub fn substr_range(&self, text: Chars<'_>, start: i64, length: i64) -> Range<usize> {
         let size = |number: i64| usize::try_from(number.max(0)).unwrap_or(usize::MAX);
         let (skip, take) = (size(start.max(1) - 1), size(length));
         if !self.locale.utf8 || text.known_single_byte() {
-            let rest = text.bytes.get(skip..).unwrap_or_default();
-            &rest[..take.min(rest.len())]
+            let skip = skip.min(text.bytes.len());
+            skip..skip + take.min(text.bytes.len() - skip)
         } else {
-            &text.bytes[text.range(skip, take)]
+            text.range(skip, take)
         }
+    }
+
+    /// `substr(text, start, length)`
+    #[inline]
+    pub fn substr<'t>(&self, text: Chars<'t>, start: i64, length: i64) -> &'t [u8] {
+        &text.bytes[self.substr_range(text, start, length)]
+    }
+
+    /// The same with its index, for `length`, `match` or another `substr`.
+    #[inline]
+    pub fn substr_chars<'t>(&self, text: Chars<'t>, start: i64, length: i64) -> Chars<'t> {
+        text.part(self.substr_range(text, start, length))
+    }
+
+    /// The same as a string of its own, which may share the bytes.
+    #[inline]
+    pub fn substr_str(&self, text: &Str, start: i64, length: i64) -> Str {
+        text.part(self.substr_range(text.chars(), start, length))
+    }
+
+    /// `text = substr(text, start, length)`
+    #[inline]
+    pub fn keep_substr(&self, text: &mut Str, start: i64, length: i64) {
+        text.narrow(self.substr_range(text.chars(), start, length));
+    }
+
+    /// The number of characters in the first `offset` bytes of `text`.
+    #[inline]
+    pub fn chars_before(&self, text: Chars<'_>, offset: usize) -> i64 {
+        (if self.locale.utf8 { text.count_before(offset) } else { offset }) as i64
     }
 
     /// `index(text, sought)`
