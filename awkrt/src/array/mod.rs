@@ -240,6 +240,11 @@ macro_rules! array_of {
                 table.named().clear();
             }
 
+            /// The keys for `for (key in array)`: those that it has now, whatever the loop does to it.
+            pub fn each_key(&self) -> std::vec::IntoIter<Str> {
+                self.keys().into_iter()
+            }
+
             /// `length(array)`
             pub fn length(&self) -> i64 {
                 let table = self.settled();

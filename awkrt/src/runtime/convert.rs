@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::Runtime;
 use crate::array::Key;
 use crate::number::{as_number, to_number};
-use crate::value::{Convert, MaybeNum, Scalar, Str};
+use crate::value::{Convert, MaybeNum, Part, Scalar, Str};
 
 macro_rules! comparisons {
     ($($name:ident $op:tt)*) => {$(
@@ -96,14 +96,14 @@ impl Runtime<'_> {
     }
 
     /// The subscript for `[first, second]`.
+    #[inline]
+    pub fn pair(&self, first: impl Part, second: impl Part) -> Str {
+        Str::pair(first, self.subsep(), second)
+    }
+
+    /// The subscript for `[first, second]`.
     pub fn int_subscripts(&self, first: i64, second: i64) -> Str {
-        if let (Some((first, first_len)), [separator], Some((second, second_len))) =
-            (digits(first), self.subsep(), digits(second))
-        {
-            let rest = u128::from(u64::from(*separator) | second << 8) << (8 * first_len);
-            return Str::unpack(u128::from(first) | rest, first_len + 1 + second_len);
-        }
-        self.subscripts(&[&Str::from(first), &Str::from(second)])
+        self.pair(first, second)
     }
 
     /// The number that `scalar` compares as, if it is not a string.
@@ -177,27 +177,4 @@ impl Convert for Runtime<'_> {
 pub(crate) fn exact_integer(number: f64) -> Option<i64> {
     let whole = number as i64;
     (whole as f64 == number && whole != i64::MAX).then_some(whole)
-}
-
-/// The digits of a number below 10,000 as the bytes of a little-endian word, and how many they are.
-#[inline]
-fn digits(number: i64) -> Option<(u64, usize)> {
-    let number = u64::try_from(number).ok().filter(|number| *number < 10_000)?;
-    let pairs = (number / 100) | (number % 100) << 16;
-    let tens = (pairs * 103) >> 10 & 0x000f_000f;
-    let all_four = tens | (pairs - 10 * tens) << 8;
-    let leading_zeros = (all_four | 1 << 24).trailing_zeros() as usize / 8;
-    Some(((all_four | 0x3030_3030) >> (8 * leading_zeros), 4 - leading_zeros))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn small_numbers_have_their_decimal_digits() {
-        for number in 0..10_000 {
-            let (word, len) = super::digits(number).unwrap();
-            assert_eq!(word.to_le_bytes(), *format!("{number:\0<8}").as_bytes());
-            assert_eq!(len, number.to_string().len());
-        }
-    }
 }

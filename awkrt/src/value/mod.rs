@@ -2,6 +2,7 @@
 
 mod chars;
 mod maybe_num;
+mod part;
 mod starts;
 mod string;
 #[cfg(test)]
@@ -9,6 +10,7 @@ pub mod testing;
 
 pub use chars::{CharIndex, Chars};
 pub use maybe_num::MaybeNum;
+pub use part::Part;
 pub use string::{INLINE, Str, pack};
 
 /// A borrowed scalar, with as much of its type as comparisons and conversions need.

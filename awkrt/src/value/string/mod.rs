@@ -273,13 +273,10 @@ impl From<&[u8]> for Str {
     }
 }
 
-impl From<i64> for Str {
-    fn from(number: i64) -> Self {
-        match number {
-            0..=9 => Self::unpack(u128::from(b'0' + number as u8), 1),
-            10..=99 => Self::unpack((0x3030 | (number / 10) | (number % 10) << 8) as u128, 2),
-            _ => Self::from(itoa::Buffer::new().format(number).as_bytes()),
-        }
+impl std::borrow::Borrow<[u8]> for Str {
+    #[inline]
+    fn borrow(&self) -> &[u8] {
+        self
     }
 }
 

@@ -168,10 +168,3 @@ fn a_block_with_one_owner_is_reused() {
     assert_eq!((&*text, text.as_ptr()), (&b"short!"[..], block));
     assert!(size_of::<Header>() <= 24, "every long string pays for its header");
 }
-
-#[test]
-fn integers_are_written_in_decimal() {
-    for number in [0, 9, 10, 47, 99, 100, -1, i64::MIN] {
-        assert_eq!(&*Str::from(number), number.to_string().as_bytes());
-    }
-}
