@@ -4,14 +4,13 @@
 //! [`Context`]. Printed bytes either reach their destination or cause a fault, unless the program has asked for
 //! `NONFATAL`, and records never depend on where a read happened to end.
 
-mod command;
-mod inplace;
+mod feed;
 mod input;
 mod names;
 mod net;
 mod output;
+mod sink;
 mod streams;
-mod sys;
 #[cfg(test)]
 mod testing;
 mod traffic;
@@ -19,10 +18,11 @@ mod traffic;
 use std::io::{self, Read, Write};
 
 pub use input::{Block, CSV_QUOTING_ADVICE, Found, PADDING, Reader, RecordSeparator, input_name};
-pub(crate) use names::path;
 pub use output::OutputId;
 pub use streams::{Line, Origin, Redirect, Streams};
-pub(crate) use sys::file_system_numbers;
+
+pub use crate::os::describe;
+use crate::os::error_number;
 
 /// Where a run's standard streams lead.
 pub enum Host<'a> {
@@ -60,19 +60,23 @@ pub trait Context {
     fn set_errno(&self, code: i32, message: &str);
     /// Queues a warning for standard error.
     fn warn(&self, message: &str);
+    /// Hears that a read is about to keep the run waiting. An error calls the read off.
+    fn before_waiting(&self, _wait: Wait) -> io::Result<()> {
+        Ok(())
+    }
 }
 
-/// The cause of `error` as `strerror` words it.
-pub fn describe(error: &io::Error) -> String {
-    let mut text = error.to_string();
-    if let (Some(_), Some(suffix)) = (error.raw_os_error(), text.rfind(" (os error ")) {
-        text.truncate(suffix);
-    }
-    text
+/// What is known of a wait for input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wait {
+    /// The input has been silent for a moment.
+    Silence,
+    /// The host of an embedded run will be asked, which may take any time.
+    Host,
 }
 
 fn set_errno(context: &dyn Context, error: &io::Error) {
-    context.set_errno(error.raw_os_error().unwrap_or(0), &describe(error));
+    context.set_errno(error_number(error), &describe(error));
 }
 
 /// Whether the program has asked to survive failures of the stream `name`.

@@ -1,12 +1,7 @@
 //! What a file name in a program stands for, which depends on the dialect.
 
-use std::ffi::OsStr;
-use std::os::fd::RawFd;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-
 use super::net::Endpoint;
-use super::sys::Standard;
+use crate::os::{Inherited, Standard};
 use awkrt_syntax::dialect::Dialect;
 
 /// The meaning of a name.
@@ -15,11 +10,11 @@ pub enum Place<'n> {
     /// `-`, `/dev/stdout`, `/dev/fd/2` and their kin.
     Standard(Standard),
     /// `/dev/fd/N`, beyond the standard three.
-    Descriptor(RawFd),
+    Descriptor(Inherited),
     /// `/inet/...`.
     Network(Endpoint<'n>),
     /// Any other name.
-    Path(&'n Path),
+    Path(&'n [u8]),
 }
 
 impl<'n> Place<'n> {
@@ -34,7 +29,7 @@ impl<'n> Place<'n> {
             _ if !dialect.gawk_extensions => None,
             _ => Self::descriptor(name).or_else(|| Endpoint::parse(name).map(Self::Network)),
         };
-        special.unwrap_or(Self::Path(path(name)))
+        special.unwrap_or(Self::Path(name))
     }
 
     fn descriptor(name: &[u8]) -> Option<Self> {
@@ -43,14 +38,9 @@ impl<'n> Place<'n> {
             0 => Self::Standard(Standard::Input),
             1 => Self::Standard(Standard::Output),
             2 => Self::Standard(Standard::Error),
-            number => Self::Descriptor(number),
+            number => Self::Descriptor(Inherited(number)),
         })
     }
-}
-
-/// `name` as an ordinary path.
-pub fn path(name: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(name))
 }
 
 #[cfg(test)]

@@ -1,14 +1,13 @@
 //! Network names, `/inet/protocol/local-port/remote-host/remote-port`: one goes in, a connected socket comes out.
 
-use std::fs::File;
-use std::io::{self, ErrorKind};
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream, ToSocketAddrs, UdpSocket};
-use std::os::fd::OwnedFd;
-use std::thread;
+use std::io;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::time::Duration;
 
-use super::{Context, environment_number, sys};
+use super::{Context, environment_number};
 use crate::fault::quoted;
+use crate::os::net::{self, Protocol};
+use crate::os::{self, Handle};
 
 const DEFAULT_ATTEMPTS: u64 = 20;
 const DEFAULT_PAUSE_MILLISECONDS: u64 = 1;
@@ -24,7 +23,7 @@ enum Family {
 #[derive(Debug, PartialEq)]
 pub struct Endpoint<'n> {
     family: Family,
-    datagrams: bool,
+    protocol: Protocol,
     local_port: &'n str,
     /// `0` makes this end the server.
     remote_host: &'n str,
@@ -40,49 +39,53 @@ impl<'n> Endpoint<'n> {
             "6" => Family::V6,
             _ => return None,
         };
-        let datagrams = match parts.next()? {
-            "tcp" => false,
-            "udp" => true,
+        let protocol = match parts.next()? {
+            "tcp" => Protocol::Tcp,
+            "udp" => Protocol::Udp,
             _ => return None,
         };
         let mut next = || parts.next().filter(|part| !part.is_empty());
-        let endpoint = Self { family, datagrams, local_port: next()?, remote_host: next()?, remote_port: next()? };
+        let endpoint = Self { family, protocol, local_port: next()?, remote_host: next()?, remote_port: next()? };
         parts.next().is_none().then_some(endpoint)
     }
 
+    pub fn is_server(&self) -> bool {
+        self.remote_host == "0"
+    }
+
     /// Connects, or waits for one client. `GAWK_SOCK_RETRIES` attempts are made, `GAWK_MSEC_SLEEP` apart.
-    pub fn open(&self, context: &dyn Context) -> io::Result<File> {
+    pub fn open(&self, context: &dyn Context) -> io::Result<Handle> {
         let local_port = self.port(self.local_port)?;
-        let remotes = if self.remote_host == "0" { None } else { Some(self.resolve()?) };
+        let remotes = if self.is_server() { None } else { Some(self.resolve()?) };
         let mut attempts = environment_number(context, "GAWK_SOCK_RETRIES").unwrap_or(DEFAULT_ATTEMPTS);
         let pause = environment_number(context, "GAWK_MSEC_SLEEP").unwrap_or(DEFAULT_PAUSE_MILLISECONDS);
         loop {
             let result = match &remotes {
                 Some(remotes) => self.call_any(local_port, remotes),
-                None => self.serve(any_address(self.family == Family::V6, local_port)),
+                None => net::serve(self.protocol, any_address(self.family == Family::V6, local_port)),
             };
             if result.is_ok() || attempts <= 1 {
-                return result.map(File::from);
+                return result;
             }
             attempts -= 1;
-            thread::sleep(Duration::from_millis(pause));
+            os::sleep(Duration::from_millis(pause));
         }
     }
 
     fn port(&self, text: &str) -> io::Result<u16> {
         // The C library would wrap a number that is too large.
         let numeric = text.bytes().all(|byte| byte.is_ascii_digit());
-        let port = if numeric { text.parse().ok() } else { sys::service_port(text, self.datagrams) };
+        let port = if numeric { text.parse().ok() } else { net::service_port(text, self.protocol) };
         port.ok_or_else(|| io::Error::other(format!("{} is not a port or a service", quoted(text.as_bytes()))))
     }
 
     fn resolve(&self) -> io::Result<Vec<SocketAddr>> {
-        let addresses = (self.remote_host, self.port(self.remote_port)?).to_socket_addrs()?;
+        let addresses = net::resolve(self.remote_host, self.port(self.remote_port)?)?;
         let unwanted = |address: &SocketAddr| if address.is_ipv4() { Family::V6 } else { Family::V4 };
-        Ok(addresses.filter(|address| self.family != unwanted(address)).collect())
+        Ok(addresses.into_iter().filter(|address| self.family != unwanted(address)).collect())
     }
 
-    fn call_any(&self, local_port: u16, remotes: &[SocketAddr]) -> io::Result<OwnedFd> {
+    fn call_any(&self, local_port: u16, remotes: &[SocketAddr]) -> io::Result<Handle> {
         let mut failure = io::Error::other("the host has no address of that family");
         for &remote in remotes {
             let local = if remote.ip().is_loopback() {
@@ -90,39 +93,12 @@ impl<'n> Endpoint<'n> {
             } else {
                 any_address(remote.is_ipv6(), local_port)
             };
-            match self.call(local, remote) {
+            match net::call(self.protocol, local, remote) {
                 Ok(socket) => return Ok(socket),
                 Err(error) => failure = error,
             }
         }
         Err(failure)
-    }
-
-    fn call(&self, local: SocketAddr, remote: SocketAddr) -> io::Result<OwnedFd> {
-        if self.datagrams {
-            let socket = UdpSocket::bind(local)?;
-            socket.connect(remote)?;
-            Ok(socket.into())
-        } else if local.port() == 0 {
-            Ok(TcpStream::connect(remote)?.into())
-        } else {
-            sys::connect_from(local, remote)
-        }
-    }
-
-    fn serve(&self, local: SocketAddr) -> io::Result<OwnedFd> {
-        if !self.datagrams {
-            return Ok(TcpListener::bind(local)?.accept()?.0.into());
-        }
-        // Whoever sends first becomes the peer. Their datagram stays queued for the program to read.
-        let socket = UdpSocket::bind(local)?;
-        loop {
-            match socket.peek_from(&mut [0]) {
-                Ok((_, peer)) => return socket.connect(peer).map(|()| socket.into()),
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
     }
 }
 
@@ -132,7 +108,9 @@ fn any_address(v6: bool, port: u16) -> SocketAddr {
 
 #[cfg(test)]
 mod tests {
-    use std::io::{BufRead, BufReader, Read, Write};
+    use std::io::Write;
+    use std::net::{TcpListener, UdpSocket};
+    use std::thread;
 
     use super::*;
     use crate::io::testing::Run;
@@ -184,9 +162,10 @@ mod tests {
     /// Serves one client on loopback alone, and sends its first line back.
     fn echo_server(name: &'static [u8], address: SocketAddr) -> thread::JoinHandle<()> {
         thread::spawn(move || {
-            let mut socket = File::from(Endpoint::parse(name).unwrap().serve(address).unwrap());
-            let line = BufReader::new(&socket).lines().next().unwrap().unwrap();
-            socket.write_all(line.as_bytes()).unwrap();
+            let socket = net::serve(Endpoint::parse(name).unwrap().protocol, address).unwrap();
+            let mut line = [0; 6];
+            assert_eq!(socket.read(&mut line).unwrap(), line.len());
+            socket.write_all(&line[..5]).unwrap();
         })
     }
 
@@ -211,7 +190,7 @@ mod tests {
         }
         server.join().unwrap();
         let mut reply = [0; 5];
-        File::from(OwnedFd::from(client)).read_exact(&mut reply).unwrap();
+        client.recv(&mut reply).unwrap();
         assert_eq!(&reply, b"hello");
     }
 
@@ -221,6 +200,6 @@ mod tests {
         assert!(failure("/inet/tcp/0/127.0.0.1/65536").ends_with("\"65536\" is not a port or a service"));
         assert!(failure("/inet/tcp/0/127.0.0.1/no-such-service").ends_with("is not a port or a service"));
         assert!(failure("/inet6/tcp/0/127.0.0.1/1").ends_with("no address of that family"));
-        assert_eq!(sys::service_port("80", false), Some(80));
+        assert_eq!(net::service_port("80", Protocol::Tcp), Some(80));
     }
 }

@@ -1,18 +1,21 @@
-//! Output buffers and the places that they drain to.
+//! Output buffers, and when they are written out.
 //!
 //! A print appends to a buffer, which is written out whole once it reaches its threshold, so a write never ends in the
 //! middle of a print. When descriptors run out, regular files give theirs up and are reopened at their next write.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind};
 use std::mem;
 use std::rc::Rc;
+use std::time::Duration;
 
-use super::sys::{self, Standard};
+use super::sink::Sink;
 use super::traffic::Traffic;
-use super::{Context, describe, is_nonfatal, names, set_errno};
+use super::{Context, describe, is_nonfatal, set_errno};
 use crate::fault::{Fault, quoted};
+use crate::os::{self, Handle, Instant, files};
 
+/// [`Outputs::flush_stdout_soon`] writes at most once in this time.
+const SOON: Duration = Duration::from_millis(10);
 /// The threshold of standard output and of pipes: as much as a pipe holds.
 const BLOCK: usize = 64 * 1024;
 
@@ -33,68 +36,9 @@ impl OutputId {
     }
 }
 
-/// Where bytes go.
-pub enum Sink<'a> {
-    Nowhere,
-    Standard(Standard),
-    Host(Box<dyn Write + 'a>),
-    /// A regular file that its name will open again, and so may be without a descriptor.
-    Reopenable(Option<File>),
-    /// Any other file, or the pipe to a coprocess.
-    File(File),
-    /// The pipe to a command, and whether it has ever been flushed.
-    Pipe {
-        file: File,
-        flushed: bool,
-    },
-    Socket(File),
-    /// The terminal of a coprocess, and whether a line has been left unfinished on it.
-    Terminal {
-        file: File,
-        mid_line: bool,
-    },
-}
-
-impl Sink<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        match self {
-            Self::Nowhere => Ok(()),
-            Self::Standard(standard) => sys::write_all(&standard.file(), bytes),
-            Self::Host(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
-            Self::Reopenable(None) => Err(io::Error::from_raw_os_error(libc::EBADF)),
-            Self::Reopenable(Some(file)) | Self::File(file) | Self::Socket(file) => sys::write_all(file, bytes),
-            Self::Pipe { file, flushed } => {
-                // Unbuffered, these bytes would have been in the pipe before a command that reads nothing had ended.
-                let early = !mem::replace(flushed, true) && bytes.len() < BLOCK;
-                sys::write_all(file, bytes).or_else(|error| match error.kind() {
-                    ErrorKind::BrokenPipe if early => Ok(()),
-                    _ => Err(error),
-                })
-            }
-            Self::Terminal { file, mid_line } => {
-                *mid_line = !bytes.ends_with(b"\n");
-                sys::write_all(file, bytes)
-            }
-        }
-    }
-
-    fn close(self) -> io::Result<()> {
-        match self {
-            Self::Reopenable(Some(file)) | Self::File(file) => return sys::close(file),
-            Self::Socket(socket) => sys::stop_sending(&socket),
-            // The first key only ends an unfinished line. If the command has gone, it needs no telling.
-            Self::Terminal { file, mid_line } => {
-                _ = sys::write_all(&file, &[sys::END_OF_INPUT; 2][..1 + usize::from(mid_line)]);
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-}
-
 /// When a buffer is written out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pace {
+pub enum Cadence {
     EachPrint,
     Blocks,
 }
@@ -126,8 +70,8 @@ impl<'a> Output<'a> {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match &self.sink {
-            Sink::Standard(standard) => self.traffic.count(&standard.file(), bytes.len()),
-            Sink::Pipe { file, .. } => self.traffic.count(file, bytes.len()),
+            Sink::Standard(file) => self.traffic.count(file, bytes.len()),
+            Sink::Pipe(feed) => self.traffic.count(&feed.pipe, bytes.len()),
             _ => {}
         }
         self.sink.write(bytes)
@@ -145,29 +89,47 @@ pub struct Outputs<'a> {
     late_failures: Vec<(OutputId, io::Error)>,
     /// The real standard output, while a file stands in for it.
     diverted: Option<Output<'a>>,
+    /// The bytes of standard output's buffer that count as flushed, and when that last was really so.
+    promised: usize,
+    kept_promise: Option<Instant>,
     warn_of_limit: bool,
 }
 
 impl<'a> Outputs<'a> {
     pub fn new(stdout: Sink<'a>, stderr: Sink<'a>, lint: bool) -> Self {
-        let interactive = matches!(stdout, Sink::Standard(standard) if standard.file().is_terminal());
+        let interactive = matches!(&stdout, Sink::Standard(file) if file.is_terminal());
         let slots = vec![
             Output::new(b"/dev/stdout"[..].into(), stdout, if interactive { 0 } else { BLOCK }),
             Output::new(b"/dev/stderr"[..].into(), stderr, 0),
             Output::new(Rc::default(), Sink::Nowhere, 0),
         ];
         let (vacant, pipes, holders, late_failures) = Default::default();
-        Self { slots, vacant, pipes, holders, late_failures, diverted: None, warn_of_limit: lint }
+        Self {
+            slots,
+            vacant,
+            pipes,
+            holders,
+            late_failures,
+            diverted: None,
+            promised: 0,
+            kept_promise: None,
+            warn_of_limit: lint,
+        }
     }
 
-    pub fn add(&mut self, name: Rc<[u8]>, sink: Sink<'a>, pace: Pace) -> OutputId {
+    /// Makes standard output be written after each print.
+    pub fn unbuffer_stdout(&mut self) {
+        self.slots[OutputId::STDOUT.0].threshold = 0;
+    }
+
+    pub fn add(&mut self, name: Rc<[u8]>, sink: Sink<'a>, cadence: Cadence) -> OutputId {
         // The more outputs there are, the less each may hold.
-        let threshold = match (pace, self.slots.len() - self.vacant.len()) {
-            (Pace::EachPrint, _) => 0,
-            (Pace::Blocks, ..16) => BLOCK,
-            (Pace::Blocks, ..256) => BLOCK / 4,
-            (Pace::Blocks, ..2048) => BLOCK / 16,
-            (Pace::Blocks, _) => BLOCK / 64,
+        let threshold = match (cadence, self.slots.len() - self.vacant.len()) {
+            (Cadence::EachPrint, _) => 0,
+            (Cadence::Blocks, ..16) => BLOCK,
+            (Cadence::Blocks, ..256) => BLOCK / 4,
+            (Cadence::Blocks, ..2048) => BLOCK / 16,
+            (Cadence::Blocks, _) => BLOCK / 64,
         };
         let output = Output::new(name, sink, threshold);
         let id = self.vacant.pop().unwrap_or(OutputId(self.slots.len()));
@@ -177,7 +139,7 @@ impl<'a> Outputs<'a> {
         }
         match self.slots[id.0].sink {
             Sink::Reopenable(_) => self.list_holder(id),
-            Sink::Pipe { .. } => self.pipes.push(id),
+            Sink::Pipe(_) => self.pipes.push(id),
             _ => {}
         }
         id
@@ -199,15 +161,58 @@ impl<'a> Outputs<'a> {
         output.buffer.len() >= output.threshold
     }
 
-    /// Writes out a buffer. The result is false after a failure that the program chose to survive.
+    /// Ends a print that has brought a buffer to its threshold.
     #[inline(never)]
-    pub fn flush(&mut self, id: OutputId, context: &dyn Context) -> Result<bool, Fault> {
+    pub fn reach_threshold(&mut self, id: OutputId, context: &dyn Context) -> Result<(), Fault> {
         let output = &mut self.slots[id.0];
-        if output.buffer.is_empty() {
-            if let Sink::Pipe { flushed, .. } = &mut output.sink {
-                *flushed = true;
+        if let Sink::Pipe(feed) = &mut output.sink {
+            let is_due = feed.count_print(output.buffer.len() >= BLOCK || output.threshold > 0);
+            output.threshold = if feed.is_counting() { 0 } else { BLOCK };
+            if !is_due {
+                return Ok(());
             }
+        }
+        self.empty(id, true, context).map(drop)
+    }
+
+    /// Writes out a buffer. The result is false after a failure that the program chose to survive.
+    pub fn flush(&mut self, id: OutputId, context: &dyn Context) -> Result<bool, Fault> {
+        self.empty(id, false, context)
+    }
+
+    /// Flushes standard output, as far as any other stream or command can tell. A loop that closes a file on each pass
+    /// would otherwise spend much of its time on this.
+    pub fn flush_stdout_soon(&mut self, context: &dyn Context) -> Result<(), Fault> {
+        self.promised = self.buffer(OutputId::STDOUT).len();
+        if self.promised > 0 && self.kept_promise.is_none_or(|kept| kept.elapsed() >= SOON) {
+            self.keep_promise(context)?;
+            self.kept_promise = Some(Instant::now());
+        }
+        Ok(())
+    }
+
+    /// Writes what [`Self::flush_stdout_soon`] has put off.
+    pub fn keep_promise(&mut self, context: &dyn Context) -> Result<(), Fault> {
+        let promised = mem::take(&mut self.promised);
+        let bytes: Vec<u8> = self.buffer(OutputId::STDOUT).drain(..promised).collect();
+        if !bytes.is_empty() {
+            self.write(OutputId::STDOUT, &bytes, context)?;
+        }
+        Ok(())
+    }
+
+    fn empty(&mut self, id: OutputId, by_print: bool, context: &dyn Context) -> Result<bool, Fault> {
+        let output = &mut self.slots[id.0];
+        if let Sink::Pipe(feed) = &mut output.sink {
+            feed.emptied(by_print);
+        }
+        if output.buffer.is_empty() {
             return Ok(true);
+        }
+        if id == OutputId::STDOUT {
+            self.promised = 0;
+        } else if self.promised > 0 && !matches!(output.sink, Sink::Reopenable(_)) {
+            self.keep_promise(context)?;
         }
         let mut buffer = mem::take(self.buffer(id));
         let result = self.write(id, &buffer, context);
@@ -229,28 +234,28 @@ impl<'a> Outputs<'a> {
     fn write(&mut self, id: OutputId, bytes: &[u8], context: &dyn Context) -> Result<bool, Fault> {
         match self.reopen(id, context).and_then(|()| self.slots[id.0].write(bytes)) {
             Ok(()) => Ok(true),
-            Err(error) => self.fail(id, &error, context).map(|()| false),
+            Err(error) => self.fail(id, error, context).map(|()| false),
         }
     }
 
     /// Makes a fault of a failed write, or sets `ERRNO` if the program has asked for that instead.
     #[cold]
-    fn fail(&mut self, id: OutputId, error: &io::Error, context: &dyn Context) -> Result<(), Fault> {
+    fn fail(&mut self, id: OutputId, error: io::Error, context: &dyn Context) -> Result<(), Fault> {
         let standard = id.is_permanent() && (id != OutputId::STDOUT || self.diverted.is_none());
         let output = &mut self.slots[id.0];
         output.incomplete = true;
         let as_dash = id == OutputId::STDOUT && is_nonfatal(context, b"-");
         if as_dash || is_nonfatal(context, &output.name) {
-            set_errno(context, error);
+            set_errno(context, &error);
             return Ok(());
         }
         let target = match id {
             _ if !standard => quoted(&output.name),
-            _ if error.kind() == ErrorKind::BrokenPipe => return Err(Fault::closed_stdout()),
+            _ if error.kind() == ErrorKind::BrokenPipe => return Err(Fault::closed_stdout().with_source(error)),
             OutputId::STDOUT => "standard output".to_owned(),
             _ => "standard error".to_owned(),
         };
-        Err(Fault::new(format!("cannot write to {target}: {}", describe(error))))
+        Err(Fault::new(format!("cannot write to {target}: {}", describe(&error))).with_source(error))
     }
 
     /// Flushes every output, and warns of each failure that the program chose to survive.
@@ -263,6 +268,10 @@ impl<'a> Outputs<'a> {
             }
         }
         Ok(complete)
+    }
+
+    pub fn has_pipes(&self) -> bool {
+        !self.pipes.is_empty()
     }
 
     /// Hands commands what has been printed to them.
@@ -278,7 +287,7 @@ impl<'a> Outputs<'a> {
         }
         let output = &mut self.slots[id.0];
         output.buffer = Vec::new();
-        if matches!(output.sink, Sink::Pipe { .. }) {
+        if matches!(output.sink, Sink::Pipe(_)) {
             self.pipes.retain(|&pipe| pipe != id);
         }
         let mut closed = mem::replace(&mut output.sink, Sink::Nowhere).close();
@@ -287,7 +296,7 @@ impl<'a> Outputs<'a> {
         }
         self.vacant.push(id);
         let flushed = flushed?;
-        closed.map(|()| flushed).or_else(|error| self.fail(id, &error, context).map(|()| false))
+        closed.map(|()| flushed).or_else(|error| self.fail(id, error, context).map(|()| false))
     }
 
     /// Runs `open`, and if descriptors have run out, frees some and runs it again.
@@ -297,7 +306,7 @@ impl<'a> Outputs<'a> {
         mut open: impl FnMut(&Self) -> io::Result<T>,
     ) -> io::Result<T> {
         match open(self) {
-            Err(error) if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) => {
+            Err(error) if os::is_out_of_handles(&error) => {
                 if mem::take(&mut self.warn_of_limit) {
                     context.warn("too many files are open, so output files will be closed and reopened as needed");
                 }
@@ -314,7 +323,7 @@ impl<'a> Outputs<'a> {
             let output = &mut self.slots[id.0];
             output.listed = false;
             if let Sink::Reopenable(file) = &mut output.sink
-                && let Some(Err(error)) = file.take().map(sys::close)
+                && let Some(Err(error)) = file.take().map(Handle::close)
             {
                 self.late_failures.push((id, error));
             }
@@ -323,7 +332,7 @@ impl<'a> Outputs<'a> {
 
     fn reopen(&mut self, id: OutputId, context: &dyn Context) -> io::Result<()> {
         if let Sink::Reopenable(None) = self.slots[id.0].sink {
-            let file = self.with_descriptors(context, |outputs| open_again(&outputs.slots[id.0].name))?;
+            let file = self.with_descriptors(context, |outputs| files::append(&outputs.slots[id.0].name))?;
             self.slots[id.0].sink = Sink::Reopenable(Some(file));
             self.list_holder(id);
         }
@@ -337,13 +346,13 @@ impl<'a> Outputs<'a> {
     }
 
     /// Sends standard output to `file`, which messages call `name`.
-    pub fn divert(&mut self, name: &[u8], file: File) {
+    pub fn divert(&mut self, name: &[u8], file: Handle) {
         let stand_in = Output::new(name.into(), Sink::File(file), BLOCK);
         self.diverted = Some(mem::replace(&mut self.slots[OutputId::STDOUT.0], stand_in));
     }
 
     /// The file that stands in for standard output.
-    pub fn diversion(&self) -> Option<&File> {
+    pub fn diversion(&self) -> Option<&Handle> {
         match &self.slots[OutputId::STDOUT.0].sink {
             Sink::File(file) => Some(file),
             _ => None,
@@ -354,6 +363,7 @@ impl<'a> Outputs<'a> {
     pub fn restore(&mut self) -> io::Result<()> {
         let Some(real) = self.diverted.take() else { return Ok(()) };
         let stand_in = mem::replace(&mut self.slots[OutputId::STDOUT.0], real);
+        self.promised = 0;
         if stand_in.incomplete { Err(ErrorKind::WriteZero.into()) } else { stand_in.sink.close() }
     }
 
@@ -366,7 +376,7 @@ impl<'a> Outputs<'a> {
                     if !reopening || output.buffer.is_empty() {
                         continue;
                     }
-                    *file = open_again(&output.name).ok();
+                    *file = files::append(&output.name).ok();
                 }
                 if !output.buffer.is_empty() {
                     _ = output.sink.write(&output.buffer);
@@ -379,8 +389,4 @@ impl<'a> Outputs<'a> {
         }
         _ = self.slots[OutputId::STDOUT.0].sink.write(printed);
     }
-}
-
-fn open_again(name: &[u8]) -> io::Result<File> {
-    File::options().append(true).create(true).open(names::path(name))
 }

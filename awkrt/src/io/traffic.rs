@@ -4,32 +4,33 @@
 //! holds too little for blocks that are worth handing to a worker. Only busy ones are widened, because Linux limits
 //! the room in all of a user's pipes.
 
-use std::fs::File;
-
-use super::sys;
+use crate::os::Handle;
 
 const BUSY: u64 = 1 << 20;
-const WIDTH: i32 = 512 << 10;
+const WIDTH: usize = 512 << 10;
 
 /// The bytes that have gone through a file.
 #[derive(Default)]
 pub struct Traffic(u64);
 
 impl Traffic {
+    pub fn total(&self) -> u64 {
+        self.0
+    }
+
     /// Counts `bytes` more through `file`, which need not be a pipe.
-    pub fn count(&mut self, file: &File, bytes: usize) {
+    pub fn count(&mut self, file: &Handle, bytes: usize) {
         let before = self.0;
         self.0 += bytes as u64;
         if before < BUSY && self.0 >= BUSY {
-            sys::widen_pipe(file, WIDTH);
+            file.widen(WIDTH);
         }
     }
 }
 
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
-    use std::io::{self, Write};
-    use std::os::fd::OwnedFd;
+    use std::io;
     use std::time::Duration;
 
     use super::*;
@@ -37,10 +38,10 @@ mod tests {
     #[test]
     fn a_busy_pipe_takes_its_whole_width_unread() {
         let (_reader, writer) = io::pipe().unwrap();
-        let mut writer = File::from(OwnedFd::from(writer));
+        let writer = Handle::from(writer);
         Traffic(BUSY - 1).count(&writer, 1);
         let (done, outcome) = std::sync::mpsc::channel();
-        std::thread::spawn(move || done.send(writer.write_all(&vec![0; WIDTH as usize]).is_ok()));
+        std::thread::spawn(move || done.send(writer.write_all(&vec![0; WIDTH]).is_ok()));
         assert_eq!(outcome.recv_timeout(Duration::from_secs(60)), Ok(true));
     }
 }

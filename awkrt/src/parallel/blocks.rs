@@ -28,5 +28,5 @@ pub fn take_block(rt: &mut Runtime<'_>, size: usize, spare: &mut Vec<Vec<u8>>) -
 /// Returns the latest blocks to the reader.
 pub fn give_back(rt: &mut Runtime<'_>, blocks: impl IntoIterator<Item = Block>) -> Result<(), Fault> {
     rt.record.detach();
-    rt.record.reader.give_back(blocks).map_err(|error| rt.input.failure(&error))
+    rt.record.reader.give_back(blocks).map_err(|error| rt.input.failure(error))
 }

@@ -12,7 +12,7 @@ use super::speedometer::Speedometer;
 use super::watch::Watch;
 use super::{Plan, Sharing, elements};
 use crate::fault::Flow;
-use crate::process::system::address_space_is_limited;
+use crate::os::{self, address_space_is_limited};
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
 use crate::runtime::supervision::Schedule;
@@ -46,7 +46,7 @@ impl Scale {
 
     /// Tests force tiny blocks, so that small inputs cross many boundaries.
     fn choose() -> Self {
-        match std::env::var("AWKC_CHUNK_BYTES").ok().and_then(|bytes| bytes.parse().ok()) {
+        match os::variable("AWKC_CHUNK_BYTES").and_then(|bytes| str::from_utf8(&bytes).ok()?.parse().ok()) {
             Some(bytes @ 1..) => {
                 let blocks = Sizes { least: bytes, most: bytes };
                 Self { blocks, stretch: bytes, start_price: 1, copy_price: 0, survey_price: 0, timed: false }
@@ -115,7 +115,7 @@ impl Scheduler {
             }
         }
         // The output is the same either way, so this is how tests know that other threads did anything.
-        if std::env::var_os("AWKC_REPORT_SHARING").is_some() {
+        if os::variable("AWKC_REPORT_SHARING").is_some() {
             rt.warn(&format!("a scout read {} bytes and workers ran {} bytes", self.scouted, self.shared));
         }
         Ok(())

@@ -14,6 +14,7 @@ use super::snapshot::Snapshot;
 use super::{Plan, worker};
 use crate::fault::Flow;
 use crate::io::{Block, Found, Reader};
+use crate::os::{self, emergency};
 use crate::record::Presplit;
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
@@ -52,8 +53,7 @@ impl Scout {
         let wanted = Arc::new(AtomicUsize::new(0));
         let seen = Arc::clone(&wanted);
         let serve = move || worker::with_copy(&snapshot, |rt, _| serve(rt, fields, &queue, &reply, &seen));
-        std::thread::Builder::new().spawn(serve).ok()?;
-        Some(Self { jobs, replies, wanted, taken: VecDeque::new(), spare: Vec::new() })
+        os::spawn(serve).then(|| Self { jobs, replies, wanted, taken: VecDeque::new(), spare: Vec::new() })
     }
 
     /// Runs blocks of about `size` bytes, for as long as that works and `go_on` says so after each, given its size.
@@ -97,7 +97,7 @@ impl Scout {
         }
         self.taken.front()?;
         self.wanted.fetch_add(1, Ordering::Relaxed);
-        let scouted = self.replies.recv().ok()?;
+        let scouted = emergency::receive(&self.replies, None).ok()?;
         Some((self.taken.pop_front()?, scouted))
     }
 }

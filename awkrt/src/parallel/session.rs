@@ -15,6 +15,7 @@ use super::watch::{Cutoff, Watch};
 use super::worker::{self, Counters, Harvest, Job};
 use crate::fault::Flow;
 use crate::io::Block;
+use crate::os::{self, emergency};
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
 
@@ -71,7 +72,7 @@ impl Session {
         // Nobody waits for a worker to end: it may be far from a checkpoint.
         let spawn = |_: &usize| {
             let (snapshot, queue, cutoff) = (Arc::clone(&snapshot), Arc::clone(&queue), cutoff.clone());
-            std::thread::Builder::new().spawn(move || worker::serve(&snapshot, &queue, &cutoff)).is_ok()
+            os::spawn(move || worker::serve(&snapshot, &queue, &cutoff))
         };
         let workers = (0..snapshot.workers).take_while(spawn).count();
         (workers > 0).then(|| Self {
@@ -141,7 +142,7 @@ impl Session {
     /// Waits for the oldest job, but not for long if more input might keep another worker busy. Returns false if it is spoilt.
     fn wait(&mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
         let hungry = self.running.len() < self.most_running && rt.record.reader.remaining_hint().is_none();
-        match self.running[0].reply.recv_timeout(if hungry { PATIENCE } else { Duration::MAX }) {
+        match emergency::receive(&self.running[0].reply, hungry.then_some(PATIENCE)) {
             Ok(harvest) => Ok(self.accept(harvest, rt, rules)? && self.watch.is_independent()),
             Err(error) => Ok(error == RecvTimeoutError::Timeout),
         }

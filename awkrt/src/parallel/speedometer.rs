@@ -1,9 +1,9 @@
 //! How fast the main thread gets through records by itself. Waking a worker takes as long as a light script needs for
 //! a large block, so sizes alone cannot tell whether sharing will pay.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::process::system::thread_time;
+use crate::os::{Instant, thread_time};
 
 /// Measurements are started afresh this often, so that a long wait for input is soon forgotten.
 const WINDOW: Duration = Duration::from_millis(10);

@@ -1,30 +1,24 @@
 //! The `main` of an executable: arguments and environment in, one run, a message and an exit status out.
 
-use std::io::{self, Write};
-use std::os::unix::ffi::OsStringExt;
+use std::io::ErrorKind;
 use std::process::ExitCode;
-use std::{env, panic};
 
 use super::arguments::{CommandLine, Flag};
 use super::options::Defaults;
+use super::rescue::{FATAL, take_over_panics};
 use super::run::run_process;
-use super::system;
 use crate::Program;
+use crate::os::{self, Handle, Standard};
 use crate::runtime::run::Invocation;
 use crate::runtime::script::Description;
 
-const FATAL: u8 = 2;
-
 /// Runs `program` as this process.
 pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
-    let words: Vec<Vec<u8>> = env::args_os().map(OsStringExt::into_vec).collect();
+    take_over_panics();
+    let words = os::arguments();
     let path = words.first().map_or(&b"awk"[..], Vec::as_slice);
     let name = path.rsplit(|&byte| byte == b'/').next().unwrap_or(path);
     let shown_name = String::from_utf8_lossy(name).into_owned();
-    panic::set_hook(Box::new(|panic| {
-        let _ = writeln!(io::stderr(), "internal error, which is a bug in awkc: {panic}");
-        system::exit_now(FATAL);
-    }));
 
     let outcome = CommandLine::parse(words.get(1..).unwrap_or_default(), defaults.syntax).and_then(|line| {
         if line.has(Flag::Help) {
@@ -33,13 +27,13 @@ pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
         let invocation = Invocation { name: name.to_vec(), command_line: words.clone(), ..defaults.invocation(&line)? };
         match run_process(&with_source_names(program, &line), invocation) {
             Ok(status) => Ok(status as u8),
-            Err(error) if error.fault.is_closed_stdout() => system::end_by_sigpipe(),
+            Err(error) if error.fault.is_closed_stdout() => os::end_by_sigpipe(),
             Err(error) => Err(error.to_string()),
         }
     });
     ExitCode::from(outcome.unwrap_or_else(|message| {
         // One write keeps the line whole among those of other processes. If it fails, the status still tells.
-        let _ = io::stderr().write_all(format!("{shown_name}: {message}\n").as_bytes());
+        let _ = Handle::standard(Standard::Error).write_all(format!("{shown_name}: {message}\n").as_bytes());
         FATAL
     }))
 }
@@ -55,9 +49,9 @@ fn with_source_names(program: &Program, line: &CommandLine<'_>) -> Program {
 }
 
 fn print_help(help: &str) -> Result<u8, String> {
-    match io::stdout().write_all(help.as_bytes()) {
+    match Handle::standard(Standard::Output).write_all(help.as_bytes()) {
         Ok(()) => Ok(0),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => system::end_by_sigpipe(),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => os::end_by_sigpipe(),
         Err(error) => Err(format!("cannot write to standard output: {error}")),
     }
 }

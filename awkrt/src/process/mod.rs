@@ -5,6 +5,7 @@
 mod entry;
 pub mod memory;
 mod options;
+mod rescue;
 mod run;
 pub mod system;
 

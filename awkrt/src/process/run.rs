@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::memory::with_rescue;
+use super::rescue::guarding;
 use crate::Program;
 use crate::io::Host;
 use crate::runtime::Runtime;
@@ -15,8 +15,11 @@ pub fn run_process(program: &Program, invocation: Invocation) -> Result<i32, Fai
         let mut rt = Runtime::new(code, &invocation, Host::Process);
         let mut rules = (code.description.new)();
         rt.depth.floor = floor;
+        if invocation.line_buffered {
+            rt.pending.unbuffer();
+        }
         let output = Rc::clone(&rt.pending);
-        let result = with_rescue(&|| output.rescue(), || run(&mut rt, &mut *rules));
+        let result = guarding(&output, || run(&mut rt, &mut *rules));
         // Freeing every element takes time, and the system is about to do it at once.
         std::mem::forget((rt, rules));
         result

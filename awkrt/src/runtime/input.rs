@@ -5,7 +5,8 @@ use std::io::{self, ErrorKind};
 use super::Runtime;
 use crate::array::Dynamic;
 use crate::fault::{Fault, Flow, Stop, quoted};
-use crate::io::{Context, Found, Line, Origin, Reader, describe};
+use crate::io::{Context, Found, Line, Origin, describe};
+use crate::os::error_number;
 use crate::runtime::command_line::{assigned_value, split_assignment};
 use crate::runtime::script::Rules;
 use crate::value::Str;
@@ -32,7 +33,7 @@ impl MainInput {
     }
 
     /// The fault for an `error` in reading the current file.
-    pub fn failure(&self, error: &io::Error) -> Fault {
+    pub fn failure(&self, error: io::Error) -> Fault {
         cannot_read(self.file.as_deref().unwrap_or_default(), error)
     }
 }
@@ -160,10 +161,11 @@ impl Runtime<'_> {
                 }
                 return Ok(None);
             };
-            self.with_streams(|streams, context| streams.flush_pipes(context))?;
-            let read = self.record.reader.next(&self.specials.record_separator, &self.surroundings);
+            self.settle_output()?;
+            let (reader, separator) = (&mut self.record.reader, &self.specials.record_separator);
+            let read = self.pending.streams.borrow_mut().read_main(reader, separator, &self.surroundings);
             self.write_warnings();
-            match read.map_err(|error| cannot_read(file, &error))? {
+            match read?.map_err(|error| cannot_read(file, error))? {
                 None => self.close_file(rules)?,
                 found => return Ok(found),
             }
@@ -203,10 +205,13 @@ impl Runtime<'_> {
         self.input.named_a_file = true;
         self.specials.store(Special::Filename, filename);
         self.specials.fnr = 0;
-        let failure = match self.with_streams(|streams, context| Ok(streams.open_main(&name, context)))? {
-            Ok(reader) => {
+        self.settle_output()?;
+        let opened = self.pending.streams.borrow_mut().open_main_in(&mut self.record.reader, &name, &self.surroundings);
+        self.write_warnings();
+        let failure = match opened? {
+            Ok(()) => {
                 self.clear_errno();
-                (self.record.reader, self.input.file) = (reader, Some(name.clone()));
+                self.input.file = Some(name.clone());
                 None
             }
             Err(error) => {
@@ -222,7 +227,7 @@ impl Runtime<'_> {
                 self.warn(&format!("skipping {}, which is a directory", quoted(&name)));
                 Ok(())
             }
-            (Ok(()), Some(error)) => Err(cannot_read(&name, &error).into()),
+            (Ok(()), Some(error)) => Err(cannot_read(&name, error).into()),
         }
     }
 
@@ -232,7 +237,7 @@ impl Runtime<'_> {
             return Ok(());
         }
         self.record.detach();
-        self.record.reader = Reader::empty();
+        self.record.reader.retire();
         match self.between_files(|rt| rules.end_file(rt)) {
             Err(Stop::NextFile) => Err(Fault::new("`nextfile` is used in ENDFILE").into()),
             other => other,
@@ -255,8 +260,7 @@ impl Runtime<'_> {
 
     /// Sets `ERRNO` and `PROCINFO["errno"]`.
     pub(crate) fn set_errno(&self, error: &io::Error) {
-        let unnumbered = if error.kind() == ErrorKind::IsADirectory { libc::EISDIR } else { 0 };
-        self.surroundings.set_errno(error.raw_os_error().unwrap_or(unnumbered), &describe(error));
+        self.surroundings.set_errno(error_number(error), &describe(error));
     }
 
     /// Plain `getline`, which stages the record.
@@ -286,6 +290,6 @@ impl Runtime<'_> {
     }
 }
 
-fn cannot_read(file: &[u8], error: &io::Error) -> Fault {
-    Fault::new(format!("cannot read {}: {}", quoted(file), describe(error)))
+fn cannot_read(file: &[u8], error: io::Error) -> Fault {
+    Fault::new(format!("cannot read {}: {}", quoted(file), describe(&error))).with_source(error)
 }

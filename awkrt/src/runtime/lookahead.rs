@@ -3,11 +3,10 @@
 //! In a large array each lookup waits for memory two or three times. Those of a batch can wait together, which is worth
 //! finding its fields twice. This only warms the cache, so a wrong guess changes no result.
 
-use std::time::Instant;
-
 use super::Runtime;
 use crate::array::BATCH;
 use crate::io::RecordSeparator;
+use crate::os::Instant;
 use crate::record::Bounds;
 use crate::runtime::script::{KeyPart, Lookup, Rules};
 use crate::text::append::{append, append_part};

@@ -25,14 +25,14 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 pub use fields::field_number;
+pub(crate) use output::Pending;
 pub use regexes::Pattern;
-pub(crate) use surroundings::{DATE_FORMAT, environment_variable};
+pub(crate) use surroundings::DATE_FORMAT;
 
 use self::cache::Cache;
 use self::csv::CsvState;
 use self::input::MainInput;
 use self::lookahead::Lookahead;
-use self::output::Pending;
 use self::regexes::Regexes;
 use self::specials::SpecialValues;
 use self::supervision::Supervision;
@@ -81,7 +81,7 @@ impl<'a> Runtime<'a> {
     pub(crate) fn new(code: &'a Code, invocation: &'a Invocation, host: Host<'a>) -> Self {
         let description = code.description;
         let settings = description.settings;
-        let mut locale = Locale::new(settings, &environment_variable, invocation.bytes, invocation.use_lc_numeric);
+        let mut locale = Locale::new(settings, &crate::os::variable, invocation.bytes, invocation.use_lc_numeric);
         locale.utf8 |= invocation.utf8 && settings.dialect.multibyte;
         let options = ReadOptions { text: invocation.text, bytes: invocation.bytes, csv: invocation.csv };
         let streams = Streams::new(host, settings, options);

@@ -15,7 +15,7 @@ use crate::value::{Scalar, Str};
 
 /// Standard output that the streams have not been given yet, followed by text that is being built.
 pub struct Pending<'a> {
-    streams: RefCell<Streams<'a>>,
+    pub streams: RefCell<Streams<'a>>,
     pub bytes: RefCell<Vec<u8>>,
     /// Where standard output ends. What a fatal error leaves after it is never written.
     pub complete: Cell<usize>,
@@ -29,12 +29,10 @@ impl<'a> Pending<'a> {
         Self { streams: RefCell::new(streams), bytes: RefCell::default(), complete: Cell::new(0), limit }
     }
 
-    /// Writes out what it can without allocating, when memory has run out.
-    pub fn rescue(&self) {
-        if let Ok(mut streams) = self.streams.try_borrow_mut() {
-            let bytes = self.bytes.try_borrow();
-            streams.rescue(bytes.as_ref().map_or(&[], |bytes| &bytes[..self.complete.get()]));
-        }
+    /// Makes standard output be written after each print.
+    pub fn unbuffer(&self) {
+        self.streams.borrow_mut().unbuffer_stdout();
+        self.limit.set(0);
     }
 }
 
@@ -70,6 +68,11 @@ impl<'a> Runtime<'a> {
         result
     }
 
+    /// Gives the streams all that was printed, for a caller that will borrow them itself.
+    pub(crate) fn settle_output(&self) -> Result<(), Fault> {
+        self.with_streams(|_, _| Ok(()))
+    }
+
     /// Gives standard output to the streams. Text that is being built moves to the start of the buffer.
     #[inline]
     fn hand_on(&self) -> Result<(), Fault> {
@@ -78,13 +81,14 @@ impl<'a> Runtime<'a> {
 
     fn hand_on_some(&self) -> Result<(), Fault> {
         let (mut streams, mut bytes) = (self.pending.streams.borrow_mut(), self.pending.bytes.borrow_mut());
-        let complete = self.pending.complete.take();
+        let complete = self.pending.complete.get();
         let result = if complete >= self.pending.limit.get() {
             streams.write_through(&bytes[..complete], &self.surroundings)
         } else {
             append(streams.buffer(OutputId::STDOUT), &bytes[..complete]);
             streams.printed(OutputId::STDOUT, &self.surroundings)
         };
+        self.pending.complete.set(0);
         bytes.drain(..complete);
         result
     }
@@ -227,7 +231,7 @@ impl Line<'_, '_> {
     pub fn printf(self) -> Result<(), Fault> {
         let pending = &self.rt.pending;
         pending.complete.set(pending.bytes.borrow().len());
-        if pending.complete.get() >= pending.limit.get() { self.rt.with_streams(|_, _| Ok(())) } else { Ok(()) }
+        if pending.complete.get() >= pending.limit.get() { self.rt.settle_output() } else { Ok(()) }
     }
 
     /// Ends a redirected `print` on this `line` of the program.

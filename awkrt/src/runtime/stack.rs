@@ -1,8 +1,7 @@
 //! Room for deep recursion, and an error rather than a crash when it runs out.
 
-use corosensei::stack::{DefaultStack, Stack};
-
 use crate::fault::Fault;
+use crate::os;
 
 /// The deepest that calls may nest.
 const MOST_CALLS: usize = 2_500_000;
@@ -48,10 +47,6 @@ impl Depth {
 
 /// Runs `body` on this thread, but on a large stack. `body` is given the floor for its [`Depth`].
 pub fn on_deep_stack<T>(body: impl FnOnce(usize) -> T) -> Result<T, Fault> {
-    let sizes = std::iter::successors(Some(LARGEST_STACK), |size| Some(size / 2).filter(|size| *size > RESERVE));
-    // Under a limit on address space, as much again is left for the heap.
-    let stack = sizes.filter(|size| DefaultStack::new(2 * size).is_ok()).find_map(|size| DefaultStack::new(size).ok());
-    let stack = stack.ok_or_else(|| Fault::new("out of memory: there is no room for a stack"))?;
-    let floor = stack.limit().get() + RESERVE;
-    Ok(corosensei::on_stack(stack, || body(floor)))
+    os::on_large_stack(RESERVE, LARGEST_STACK, |lowest| body(lowest + RESERVE))
+        .ok_or_else(|| Fault::new("out of memory: there is no room for a stack"))
 }

@@ -1,12 +1,11 @@
 //! What a run knows of its process: `ENVIRON`, `PROCINFO` and `ERRNO`. The streams see the run through this.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::os::unix::ffi::OsStringExt;
 
 use crate::array::{AnyArray, Array, Dynamic};
 use crate::io::Context;
 use crate::number::to_number;
-use crate::os::identity;
+use crate::os;
 use crate::runtime::run::Invocation;
 use crate::runtime::script::Description;
 use crate::text::locale::Locale;
@@ -29,14 +28,6 @@ pub struct Surroundings<'a> {
     pub errno: RefCell<Dynamic>,
     /// Warnings that have not been written yet.
     pub warnings: RefCell<Vec<String>>,
-}
-
-pub fn environment_variable(name: &str) -> Option<Vec<u8>> {
-    std::env::var_os(name).map(OsStringExt::into_vec)
-}
-
-fn process_environment() -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {
-    std::env::vars_os().map(|(name, value)| (name.into_vec(), value.into_vec()))
 }
 
 fn plain_text(value: &Dynamic) -> Vec<u8> {
@@ -68,7 +59,7 @@ impl<'a> Surroundings<'a> {
     pub fn environ(&self) -> &Array<Dynamic> {
         self.environ.get_or_init(|| {
             let environ = Array::<Dynamic>::new();
-            process_environment().for_each(|(name, value)| environ.set(&name[..], Dynamic::from_input(&value)));
+            os::variables().into_iter().for_each(|(name, value)| environ.set(&name[..], Dynamic::from_input(&value)));
             environ
         })
     }
@@ -77,7 +68,7 @@ impl<'a> Surroundings<'a> {
     pub fn variable(&self, name: &str) -> Option<Vec<u8>> {
         match self.environ.get() {
             Some(environ) => environ.peek(name.as_bytes()).as_ref().map(plain_text),
-            None => environment_variable(name),
+            None => os::variable(name),
         }
     }
 
@@ -89,7 +80,7 @@ impl<'a> Surroundings<'a> {
             info.set(b"platform", text("posix"));
             info.set(b"strftime", Dynamic::from_text(DATE_FORMAT));
             info.set(b"FS", text(self.splitting.get().name()));
-            for (key, number) in identity::numbers() {
+            for (key, number) in os::identity() {
                 info.set(key.as_bytes(), Dynamic::Num(number));
             }
             if self.invocation.csv {
@@ -122,7 +113,7 @@ impl<'a> Surroundings<'a> {
 
 impl Context for Surroundings<'_> {
     fn procinfo(&self, stream: Option<&[u8]>, key: &str) -> Option<f64> {
-        self.procinfo.get()?;
+        self.procinfo.get().filter(|_| key != "readfile" || self.description.loads_readfile)?;
         let key = stream.map_or_else(|| key.as_bytes().into(), |name| Str::concat(&[name, b"\x1c", key.as_bytes()]));
         Some(to_number(&plain_text(&self.setting(&key)?), &Locale::c()))
     }
@@ -132,7 +123,7 @@ impl Context for Surroundings<'_> {
             Some(environ) => {
                 environ.keys().iter().map(|name| name.to_vec()).zip(environ.values().iter().map(plain_text)).collect()
             }
-            None => process_environment().collect(),
+            None => os::variables(),
         }
     }
 

@@ -1,14 +1,16 @@
-//! What a run takes from its locale: whether text is UTF-8, and how numbers are punctuated.
+//! What a run takes from its locale: its characters, their order, and how numbers and dates are written.
 //!
-//! The environment goes in and a [`Locale`] comes out. The process's own locale is never changed. Only the C library
-//! knows a locale's punctuation, so asking for it takes `unsafe`; that waits until it is needed, and a locale that
-//! cannot be loaded counts as C.
-#![allow(unsafe_code)]
+//! The environment goes in and a [`Locale`] comes out. The process's own locale is never changed. Each part is loaded
+//! when it is first needed, and one that cannot be loaded counts as C.
 
-use std::ffi::CString;
-use std::sync::OnceLock;
+use std::cmp::Ordering;
+use std::sync::{Arc, OnceLock};
 
 use awkrt_syntax::dialect::Settings;
+use awkrt_syntax::regex::CodePage;
+
+use crate::os::locale::{Category, DateWords, SystemLocale};
+pub use crate::os::locale::{Charset, Punctuation};
 
 /// The conventions under which a run reads and writes text and numbers.
 #[derive(Clone, Debug)]
@@ -19,33 +21,44 @@ pub struct Locale {
     pub settings: Settings,
     /// The decimal point in force: a full stop, unless the locale's own was asked for.
     pub decimal_point: u8,
-    /// The name of the locale for numbers, unless that is C.
-    numeric_name: Option<CString>,
+    charset: Option<Arc<Charset>>,
+    order: Option<Arc<SystemLocale>>,
+    /// The names of the locales for these, unless they are C.
+    characters_name: Option<Vec<u8>>,
+    numeric_name: Option<Vec<u8>>,
+    time_name: Option<Vec<u8>>,
     punctuation: OnceLock<Punctuation>,
+    dates: OnceLock<Option<Arc<Dates>>>,
 }
 
-/// How a locale writes numbers.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Punctuation {
-    /// What comes before the fraction.
-    pub decimal_point: u8,
-    /// What comes between groups of digits. It is empty if they are not grouped.
-    pub thousands_separator: Vec<u8>,
-    /// The sizes of the groups from the right, as C has them: the last repeats, and 127 or more ends the grouping.
-    pub grouping: Vec<u8>,
+/// How a locale other than C writes dates.
+#[derive(Debug)]
+pub struct Dates {
+    /// What most formats need.
+    pub words: DateWords,
+    /// What knows the rest: eras, other digits, and the case of names.
+    pub system: SystemLocale,
 }
+
+static C_PUNCTUATION: Punctuation =
+    Punctuation { decimal_point: b'.', thousands_separator: Vec::new(), grouping: Vec::new() };
 
 impl Locale {
     /// The locale that `env` names. `bytes` is the option `-b`, and `use_lc_numeric` is `--use-lc-numeric`.
     pub fn new(settings: Settings, env: &dyn Fn(&str) -> Option<Vec<u8>>, bytes: bool, use_lc_numeric: bool) -> Self {
-        let name_for =
-            |category| ["LC_ALL", category, "LANG"].into_iter().filter_map(env).find(|name| !name.is_empty());
-        let mut locale = Self {
-            utf8: settings.dialect.multibyte && !bytes && name_for("LC_CTYPE").is_some_and(|name| names_utf8(&name)),
-            settings,
-            numeric_name: name_for("LC_NUMERIC").filter(|name| !names_c(name)).and_then(|name| CString::new(name).ok()),
-            ..Self::c()
-        };
+        let variable = |name| env(name).filter(|value| !value.is_empty());
+        let (all, lang) = (variable("LC_ALL"), variable("LANG"));
+        let name_for = |category| all.clone().or_else(|| variable(category)).or_else(|| lang.clone());
+        let other_than_c = |category| name_for(category).filter(|name| !names_c(name));
+        let mut locale = Self { settings, numeric_name: other_than_c("LC_NUMERIC"), ..Self::c() };
+        if !bytes {
+            locale.time_name = other_than_c("LC_TIME");
+            name_for("LC_CTYPE").into_iter().for_each(|name| locale.choose_characters(name));
+        }
+        if settings.dialect.locale_order {
+            let order = other_than_c("LC_COLLATE").and_then(|name| locale.load(Category::Order, &name));
+            locale.order = order.map(Arc::new);
+        }
         if use_lc_numeric || settings.dialect.locale_numbers {
             locale.decimal_point = locale.punctuation().decimal_point;
         }
@@ -58,14 +71,84 @@ impl Locale {
             utf8: false,
             settings: Settings::default(),
             decimal_point: b'.',
+            charset: None,
+            order: None,
+            characters_name: None,
             numeric_name: None,
+            time_name: None,
             punctuation: OnceLock::new(),
+            dates: OnceLock::new(),
         }
     }
 
-    /// The locale's own punctuation, in force or not. The first call loads it.
+    /// A name that says UTF-8 is believed, installed or not. For any other, the system is asked.
+    fn choose_characters(&mut self, name: Vec<u8>) {
+        let mut is_utf8 = names_utf8(&name);
+        if !is_utf8
+            && !names_c(&name)
+            && let Some(system) = SystemLocale::load(Category::Characters, &name)
+        {
+            is_utf8 = system.is_utf8();
+            self.charset = (!is_utf8).then(|| Arc::new(system.charset()));
+        }
+        self.utf8 = is_utf8 && self.settings.dialect.multibyte;
+        self.characters_name = Some(name).filter(|name| !names_c(name));
+    }
+
+    /// One category of the locale `name`, with this locale's characters.
+    fn load(&self, category: Category, name: &[u8]) -> Option<SystemLocale> {
+        let mut system = SystemLocale::load(category, name)?;
+        self.characters_name.iter().for_each(|name| system.adopt(Category::Characters, name));
+        Some(system)
+    }
+
+    /// The case and classes of bytes, in a locale other than C that has one byte for each character.
+    #[inline]
+    pub fn charset(&self) -> Option<&Charset> {
+        self.charset.as_deref().filter(|_| !self.utf8)
+    }
+
+    /// The same, for regexes.
+    pub fn code_page(&self) -> Option<&dyn CodePage> {
+        self.charset().map(|charset| charset as _)
+    }
+
+    /// Whether strings are ordered by [`Self::collate`], and that differs from the order of their bytes.
+    #[inline]
+    pub fn collates(&self) -> bool {
+        self.order.is_some()
+    }
+
+    /// The order of two strings.
+    pub fn collate(&self, a: &[u8], b: &[u8]) -> Ordering {
+        self.order.as_ref().map_or_else(|| a.cmp(b), |order| order.collate(a, b))
+    }
+
+    /// The locale's own punctuation, in force or not.
     pub fn punctuation(&self) -> &Punctuation {
-        self.punctuation.get_or_init(|| self.numeric_name.as_ref().and_then(load).unwrap_or(Punctuation::C))
+        self.punctuation.get_or_init(|| {
+            let system = self.numeric_name.as_ref().and_then(|name| SystemLocale::load(Category::Numbers, name));
+            system.map_or_else(|| C_PUNCTUATION.clone(), |system| system.punctuation())
+        })
+    }
+
+    /// How dates are written, unless as in C.
+    pub fn dates(&self) -> Option<&Dates> {
+        let load = || {
+            let system = self.load(Category::Time, self.time_name.as_ref()?)?;
+            Some(Arc::new(Dates { words: system.date_words(), system }))
+        };
+        self.dates.get_or_init(load).as_deref()
+    }
+}
+
+impl CodePage for Charset {
+    fn members(&self, name: &str) -> Option<&[bool; 256]> {
+        self.class(name)
+    }
+
+    fn capitals(&self) -> &[u8; 256] {
+        &self.upper
     }
 }
 
@@ -79,10 +162,6 @@ impl Locale {
     }
 }
 
-impl Punctuation {
-    const C: Self = Self { decimal_point: b'.', thousands_separator: Vec::new(), grouping: Vec::new() };
-}
-
 /// Whether a name of the form `language_TERRITORY.codeset@modifier`, or a bare codeset, asks for UTF-8.
 fn names_utf8(name: &[u8]) -> bool {
     let name = name.split(|&byte| byte == b'@').next().unwrap_or(name);
@@ -92,46 +171,6 @@ fn names_utf8(name: &[u8]) -> bool {
 
 fn names_c(name: &[u8]) -> bool {
     name == b"C" || name == b"POSIX" || name.starts_with(b"C.")
-}
-
-#[cfg(any(all(target_os = "linux", target_env = "gnu"), target_os = "macos"))]
-fn load(name: &CString) -> Option<Punctuation> {
-    // SAFETY: `name` ends in NUL, and a null base asks for a new locale object.
-    let handle = unsafe { libc::newlocale(libc::LC_NUMERIC_MASK, name.as_ptr(), std::ptr::null_mut()) };
-    if handle.is_null() {
-        return None;
-    }
-
-    // In a static executable glibc's `nl_langinfo_l` finds nothing, so this thread takes the locale for a moment.
-    // <langinfo.h> has GROUPING straight after THOUSEP. The libc crate does not name it.
-    #[cfg(target_os = "linux")]
-    // SAFETY: `handle` is a live locale object, and the thread has its own locale back before `handle` is freed.
-    let items = unsafe {
-        let previous = libc::uselocale(handle);
-        let items = [libc::RADIXCHAR, libc::THOUSEP, libc::THOUSEP + 1].map(|item| libc::nl_langinfo(item));
-        libc::uselocale(previous);
-        items
-    };
-    #[cfg(target_os = "macos")]
-    // SAFETY: `handle` is a live locale object, for which `localeconv_l` always gives a filled structure.
-    let items = unsafe {
-        let conventions = &*libc::localeconv_l(handle);
-        [conventions.decimal_point, conventions.thousands_sep, conventions.grouping]
-    };
-
-    // SAFETY: each item is a string that ends in NUL and lasts until `handle` is freed.
-    let items = items.map(|item| unsafe { std::ffi::CStr::from_ptr(item) }.to_bytes().to_vec());
-    // SAFETY: `handle` came from `newlocale`, and the items have been copied out of it.
-    unsafe { libc::freelocale(handle) };
-
-    let [point, thousands_separator, grouping] = items;
-    Some(Punctuation { decimal_point: if let [byte] = point[..] { byte } else { b'.' }, thousands_separator, grouping })
-}
-
-/// musl punctuates every locale as C, and so do we on systems that we do not know.
-#[cfg(not(any(all(target_os = "linux", target_env = "gnu"), target_os = "macos")))]
-fn load(_name: &CString) -> Option<Punctuation> {
-    None
 }
 
 #[cfg(test)]
@@ -155,7 +194,7 @@ mod tests {
     #[test]
     fn a_locale_that_cannot_be_loaded_is_c() {
         for name in ["xx_YY.UTF-8", "a\0b", "../x"] {
-            assert_eq!(locale(&[("LC_ALL", name)], false, true).punctuation(), &Punctuation::C);
+            assert_eq!(locale(&[("LC_ALL", name)], false, true).punctuation(), &C_PUNCTUATION);
         }
     }
 

@@ -1,7 +1,6 @@
 //! Time zones. The text of `TZ` goes in, and the offset from UTC at any moment comes out.
 
 use std::error::Error;
-use std::{fs, io};
 
 use tz::{LocalTimeType, TimeZone, TimeZoneSettings};
 
@@ -82,9 +81,5 @@ impl Zone {
 /// `TZ` may name any path, and reading a device or a pipe might never end.
 fn read_zone_file(path: &str) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
     const LARGEST: u64 = 1 << 20;
-    let metadata = fs::metadata(path)?;
-    if !metadata.is_file() || metadata.len() > LARGEST {
-        return Err(io::Error::from(io::ErrorKind::InvalidData).into());
-    }
-    Ok(fs::read(path)?)
+    Ok(crate::os::files::read(path.as_bytes(), LARGEST)?)
 }

@@ -2,10 +2,8 @@
 //!
 //! A block never holds the last record of the input, so whoever hands blocks out has one more record to read itself.
 
-use std::fs::File;
-use std::io::{self, Seek, SeekFrom};
+use std::io;
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,6 +11,7 @@ use memchr::{memchr_iter, memrchr};
 
 use super::index::{Index, Target};
 use super::{Context, PADDING, Reader, RecordSeparator};
+use crate::os::Handle;
 
 /// How much of a file is first read to find the end of a record.
 const WINDOW: usize = 2048;
@@ -21,7 +20,7 @@ const WINDOW: usize = 2048;
 #[derive(Clone)]
 pub enum Block {
     /// A part of a regular file, which nobody has read yet. Bytes that one core has read are slow to reach another.
-    Span(Arc<File>, Range<u64>),
+    Span(Arc<Handle>, Range<u64>),
     /// A part of a buffer.
     Bytes(Arc<Vec<u8>>, Range<usize>),
 }
@@ -95,10 +94,10 @@ impl Reader<'_> {
         }
     }
 
-    fn take_span(&mut self, file: Arc<File>, separator: &RecordSeparator, size: usize) -> io::Result<Option<Block>> {
-        let position = (&*file).stream_position()?;
+    fn take_span(&mut self, file: Arc<Handle>, separator: &RecordSeparator, size: usize) -> io::Result<Option<Block>> {
+        let position = file.position()?;
         let Some(start) = position.checked_sub((self.end - self.start) as u64) else { return Ok(None) };
-        let goal = file.metadata()?.len().min(start + size as u64);
+        let goal = file.size()?.min(start + size as u64);
         let from = goal.saturating_sub(WINDOW as u64).max(start);
         let mut window = vec![0; size.min(WINDOW)];
         loop {
@@ -115,8 +114,8 @@ impl Reader<'_> {
         }
     }
 
-    fn seek(&mut self, mut file: &File, position: u64) -> io::Result<()> {
-        file.seek(SeekFrom::Start(position))?;
+    fn seek(&mut self, file: &Handle, position: u64) -> io::Result<()> {
+        file.seek(position)?;
         (self.start, self.end, self.at_input_start, self.at_input_end) = (0, 0, false, false);
         Ok(())
     }

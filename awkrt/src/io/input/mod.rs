@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Closes the input and forgets its records, but keeps the memory for [`Self::restart`].
-    pub(super) fn retire(&mut self) {
+    pub(crate) fn retire(&mut self) {
         self.abandon();
         self.source = None;
         if self.buffer.len() > WORKING_SIZE + PADDING {

@@ -10,8 +10,9 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::io::ReadOptions;
 use crate::io::testing::{Folder, Program, Run};
-use crate::io::{ReadOptions, sys};
+use crate::os::Handle;
 use crate::regex::Flags;
 use awkrt_syntax::dialect::{Dialect, Settings};
 
@@ -48,8 +49,8 @@ fn in_pieces(bytes: &[u8], sizes: &[usize], options: ReadOptions) -> Reader<'sta
     reader
 }
 
-fn from_file(file: impl Into<OwnedFd>, options: ReadOptions, watched: bool) -> Reader<'static> {
-    let device = Device::File(file.into().into());
+fn from_file(file: impl Into<Handle>, options: ReadOptions, watched: bool) -> Reader<'static> {
+    let device = Device::File(file.into());
     Reader::new(Source::new(device, b"data"[..].into(), Shared::new(options, watched)).unwrap())
 }
 
@@ -325,7 +326,7 @@ fn suspicious_input_draws_one_warning() {
         let (folder, program, shared) = (Folder::new(), Program::default(), Shared::new(options, watched));
         let separator = if options.csv { RecordSeparator::Csv } else { LINES };
         for _ in 0..if options.csv { 1 } else { 2 } {
-            let device = Device::File(File::open(folder.write("data", bytes)).unwrap());
+            let device = Device::File(File::open(folder.write("data", bytes)).unwrap().into());
             let mut reader = Reader::new(Source::new(device, b"data"[..].into(), shared.clone()).unwrap());
             while next_record(&mut reader, &separator, &program).is_some() {}
         }
@@ -346,13 +347,13 @@ fn suspicious_input_draws_one_warning() {
 fn nonblocking_descriptors_are_waited_for() {
     let (near, mut far) = UnixStream::pair().unwrap();
     near.set_nonblocking(true).unwrap();
-    let near = File::from(OwnedFd::from(near));
+    let near = Handle::from(OwnedFd::from(near));
     let counter = std::thread::spawn(move || {
         let count = io::copy(&mut far, &mut io::sink()).unwrap();
         write!(far, "{count}").unwrap();
     });
-    sys::write_all(&near, &vec![0; 3_000_000]).unwrap();
-    sys::stop_sending(&near);
+    near.write_all(&vec![0; 3_000_000]).unwrap();
+    near.stop_sending();
     assert_eq!(records(from_file(near, PLAIN, false), &[LINES]), [(b"3000000".to_vec(), Vec::new())]);
     counter.join().unwrap();
 }

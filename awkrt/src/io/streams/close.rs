@@ -4,9 +4,9 @@ use super::Streams;
 use super::open::standard_output;
 use super::table::{Kind, Stream};
 use crate::fault::{Fault, quoted};
-use crate::io::command::{Job, status_value};
-use crate::io::sys::{self, Standard};
 use crate::io::{Context, OutputId, set_errno};
+use crate::os::Standard;
+use crate::os::command::{Job, Termination};
 use awkrt_syntax::dialect::SystemStatus;
 
 /// The part of a stream to close.
@@ -40,7 +40,11 @@ impl<'a> Streams<'a> {
             self.lint(context, || format!("close: {} is not two-way, so the second argument is ignored", quoted(name)));
             ends = Ends::Both;
         }
-        self.outputs.flush(OutputId::STDOUT, context)?;
+        if self.running == 0 && !self.is_embedded() && self.table.streams[index].is_regular {
+            self.outputs.flush_stdout_soon(context)?;
+        } else {
+            self.outputs.flush(OutputId::STDOUT, context)?;
+        }
         let mut stream = self.table.remove(index);
         let status = self.close_ends(&mut stream, ends, context);
         if stream.output.is_some() || stream.reader.is_some() {
@@ -58,9 +62,13 @@ impl<'a> Streams<'a> {
         let output = stream.output.take_if(|_| ends != Ends::From);
         let delivered = output.map_or(Ok(true), |id| self.outputs.close(id, context));
         let reader = stream.reader.take_if(|_| ends != Ends::To);
-        let read_to_end = reader.is_some_and(|reader| reader.has_ended());
-        if let Some(number) = stream.inherited {
-            sys::close_inherited(number);
+        let read_to_end = reader.as_ref().is_some_and(|reader| reader.has_ended());
+        if let Some(mut reader) = reader {
+            reader.retire();
+            self.spare_reader = Some(reader);
+        }
+        if let Some(descriptor) = stream.inherited {
+            descriptor.close();
         }
         // A command that can still be written to, and has not ended its own output, may be waiting for us.
         let done = stream.reader.is_none() && (stream.output.is_none() || read_to_end);
@@ -74,10 +82,11 @@ impl<'a> Streams<'a> {
 
     /// Waits for a command, passes on what was collected from it, and returns its status.
     pub(super) fn reap(&mut self, job: Job, style: SystemStatus, context: &dyn Context) -> Result<f64, Fault> {
-        let ended = job.wait();
+        let ended = job.wait(&self.shell);
+        self.running -= 1;
         self.outputs.write_ahead(OutputId::STDOUT, &ended.output, context)?;
         self.outputs.write_ahead(OutputId::STDERR, &ended.errors, context)?;
-        Ok(ended.status.map(|status| status_value(status, style)).unwrap_or_else(|error| {
+        Ok(ended.termination.map(|termination| status_value(termination, style)).unwrap_or_else(|error| {
             set_errno(context, &error);
             -1.0
         }))
@@ -144,5 +153,34 @@ impl<'a> Streams<'a> {
         if self.settings.lint {
             context.warn(&message());
         }
+    }
+}
+
+/// The number by which a program learns how a command ended.
+fn status_value(termination: Termination, style: SystemStatus) -> f64 {
+    let (decoded, raw) = match termination {
+        Termination::Exit(status) => (f64::from(status), f64::from(status) * 256.0),
+        Termination::Signal { number, core_dumped: false } => (f64::from(256 + number), f64::from(number)),
+        Termination::Signal { number, core_dumped: true } => (f64::from(512 + number), f64::from(128 + number)),
+    };
+    match style {
+        SystemStatus::Decoded => decoded,
+        SystemStatus::Raw => raw,
+        SystemStatus::Divided => raw / 256.0,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn statuses_tell_exits_signals_and_core_dumps_apart() {
+        let signal = |number, core_dumped| Termination::Signal { number, core_dumped };
+        let endings = [Termination::Exit(0), Termination::Exit(5), signal(15, false), signal(11, true)];
+        let values = |style| endings.map(|ending| status_value(ending, style));
+        assert_eq!(values(SystemStatus::Decoded), [0.0, 5.0, 271.0, 523.0]);
+        assert_eq!(values(SystemStatus::Raw), [0.0, 1280.0, 15.0, 139.0]);
+        assert_eq!(values(SystemStatus::Divided), [0.0, 5.0, 15.0 / 256.0, 139.0 / 256.0]);
     }
 }

@@ -1,11 +1,10 @@
 //! In-place editing: between a begin and an end, standard output goes to the replacement of a file.
 
-use std::fs;
-
 use super::Streams;
 use crate::fault::{Fault, quoted};
-use crate::io::inplace::Replacement;
-use crate::io::{Context, OutputId, describe, names, set_errno};
+use crate::io::{Context, OutputId, describe, set_errno};
+use crate::os::Replacement;
+use crate::os::files::{self, FileKind};
 
 impl Streams<'_> {
     /// `inplace::begin`: returns 0, or warns and returns -1 if `file` is not a regular file.
@@ -17,8 +16,8 @@ impl Streams<'_> {
         if let Some((current, _)) = &self.edit {
             return Err(Fault::new(refusal(&format!("the edit of {} has not ended", quoted(current)))));
         }
-        let metadata = match fs::metadata(names::path(file)) {
-            Ok(metadata) if metadata.is_file() && file != b"-" => metadata,
+        match files::facts(file) {
+            Ok(facts) if facts.kind == FileKind::Regular && file != b"-" => {}
             Err(error) if file != b"-" => {
                 set_errno(context, &error);
                 context.warn(&refusal(&describe(&error)));
@@ -28,10 +27,11 @@ impl Streams<'_> {
                 context.warn(&refusal("it is not a regular file"));
                 return Ok(-1.0);
             }
-        };
+        }
         self.outputs.flush(OutputId::STDOUT, context)?;
-        let created = self.outputs.with_descriptors(context, |_| Replacement::create(names::path(file), &metadata));
-        let (replacement, stand_in) = created.map_err(|error| Fault::new(refusal(&describe(&error))))?;
+        let created = self.outputs.with_descriptors(context, |_| Replacement::create(file));
+        let (replacement, stand_in) =
+            created.map_err(|error| Fault::new(refusal(&describe(&error))).with_source(error))?;
         self.outputs.divert(file, stand_in);
         self.edit = Some((file.to_vec(), replacement));
         Ok(0.0)
@@ -58,8 +58,9 @@ impl Streams<'_> {
         let flushed = self.outputs.flush(OutputId::STDOUT, context);
         let complete = self.outputs.restore();
         flushed?;
-        complete.and_then(|()| replacement.commit(names::path(suffix))).map_err(|error| {
+        complete.and_then(|()| replacement.commit(suffix)).map_err(|error| {
             Fault::new(format!("cannot edit {} in place, so it is unchanged: {}", quoted(&name), describe(&error)))
+                .with_source(error)
         })
     }
 }

@@ -10,18 +10,21 @@ mod process_tests;
 mod table;
 #[cfg(test)]
 mod tests;
+mod waiting;
 
 use std::cell::RefCell;
-use std::io::{self, ErrorKind, IsTerminal, Read};
+use std::io::{self, ErrorKind, Read};
 use std::rc::Rc;
 
 use self::table::{Kind, Table};
-use super::inplace::Replacement;
+use self::waiting::read_record;
 use super::input::Shared;
-use super::output::{Outputs, Sink};
-use super::sys::Standard;
-use super::{Context, Found, Host, OutputId, ReadOptions, RecordSeparator, is_nonfatal, set_errno};
+use super::output::Outputs;
+use super::sink::Sink;
+use super::{Context, Found, Host, OutputId, ReadOptions, Reader, RecordSeparator, is_nonfatal, set_errno};
 use crate::fault::{Fault, quoted};
+use crate::os::command::Shell;
+use crate::os::{Cause, Handle, Replacement, Standard};
 use awkrt_syntax::dialect::Settings;
 
 /// The operator that redirects a print.
@@ -75,6 +78,10 @@ pub struct Streams<'a> {
     /// The standard input of an embedded run. Other runs have none here.
     host_input: Option<Rc<RefCell<Box<dyn Read + 'a>>>>,
     shared: Rc<Shared>,
+    spare_reader: Option<Box<Reader<'a>>>,
+    shell: Shell,
+    /// How many commands have yet to be reaped.
+    running: usize,
     /// The name of the file being edited in place, and its replacement.
     edit: Option<(Vec<u8>, Replacement)>,
 }
@@ -82,8 +89,9 @@ pub struct Streams<'a> {
 impl<'a> Streams<'a> {
     /// The streams of a new run. `SIGPIPE` must be ignored, as Rust arranges before `main`.
     pub fn new(host: Host<'a>, settings: Settings, options: ReadOptions) -> Self {
+        let standard = |standard| Sink::Standard(Handle::standard(standard));
         let (host_input, stdout, stderr) = match host {
-            Host::Process => (None, Sink::Standard(Standard::Output), Sink::Standard(Standard::Error)),
+            Host::Process => (None, standard(Standard::Output), standard(Standard::Error)),
             Host::Embedded { input, output, errors } => {
                 (Some(Rc::new(RefCell::new(input))), Sink::Host(output), Sink::Host(errors))
             }
@@ -94,7 +102,10 @@ impl<'a> Streams<'a> {
             last_output: 0,
             last_input: 0,
             settings,
-            shared: Shared::new(options, host_input.is_none() && io::stderr().is_terminal()),
+            shared: Shared::new(options, host_input.is_none() && Handle::standard(Standard::Error).is_terminal()),
+            spare_reader: None,
+            shell: Shell::default(),
+            running: 0,
             host_input,
             edit: None,
         }
@@ -103,6 +114,11 @@ impl<'a> Streams<'a> {
     /// Turns the warnings of `--lint` on or off.
     pub fn set_lint(&mut self, lint: bool) {
         self.settings.lint = lint;
+    }
+
+    /// Makes standard output be written after each print, as it is to a terminal.
+    pub fn unbuffer_stdout(&mut self) {
+        self.outputs.unbuffer_stdout();
     }
 
     fn is_embedded(&self) -> bool {
@@ -146,10 +162,7 @@ impl<'a> Streams<'a> {
     /// Ends a print, and writes out the buffer if it is due.
     #[inline]
     pub fn printed(&mut self, id: OutputId, context: &dyn Context) -> Result<(), Fault> {
-        if self.outputs.is_due(id) {
-            self.outputs.flush(id, context)?;
-        }
-        Ok(())
+        if self.outputs.is_due(id) { self.outputs.reach_threshold(id, context) } else { Ok(()) }
     }
 
     /// Writes a large block to standard output, after what is buffered, without copying it.
@@ -158,10 +171,19 @@ impl<'a> Streams<'a> {
         self.outputs.write_ahead(OutputId::STDOUT, bytes, context)
     }
 
-    /// Hands commands what has been printed to them. Call this before a read of the main input that may wait, so that
-    /// a command fed from a slow input gets each line as it comes.
-    pub fn flush_pipes(&mut self, context: &dyn Context) -> Result<(), Fault> {
-        self.outputs.flush_pipes(context)
+    /// Writes out all that has been printed.
+    pub fn deliver(&mut self, context: &dyn Context) -> Result<(), Fault> {
+        self.outputs.flush_all(context).map(drop)
+    }
+
+    /// [`Reader::next`] for the main input. What has been printed is delivered if that keeps the run waiting.
+    pub fn read_main(
+        &mut self,
+        reader: &mut Reader<'a>,
+        separator: &RecordSeparator,
+        context: &dyn Context,
+    ) -> Result<io::Result<Option<Found>>, Fault> {
+        read_record(reader, separator, &mut self.outputs, context)
     }
 
     /// Reads a record from a file, a command or a socket, which is opened if need be.
@@ -189,19 +211,15 @@ impl<'a> Streams<'a> {
         };
         let Found { start, end, terminator_end } = match reader.next_buffered(separator) {
             Some(found) => found,
-            None => {
-                // What we are about to wait for may be the answer to something printed.
-                self.outputs.flush_pipes(context)?;
-                match reader.next(separator, context) {
-                    Ok(Some(found)) => found,
-                    Ok(None) => return Ok(Line::End),
-                    Err(error) if may_retry(&error, name, context) => return Ok(Line::Failed(-2)),
-                    Err(_) => {
-                        reader.abandon();
-                        return Ok(Line::Failed(-1));
-                    }
+            None => match read_record(reader, separator, &mut self.outputs, context)? {
+                Ok(Some(found)) => found,
+                Ok(None) => return Ok(Line::End),
+                Err(error) if may_retry(&error, name, context) => return Ok(Line::Failed(-2)),
+                Err(_) => {
+                    reader.abandon();
+                    return Ok(Line::Failed(-1));
                 }
-            }
+            },
         };
         Ok(Line::Record { text: &reader.buffer()[start..end], terminator: &reader.buffer()[end..terminator_end] })
     }
@@ -226,6 +244,6 @@ fn closed_end(action: &str, name: &[u8], context: &dyn Context) -> Result<(), Fa
     if !is_nonfatal(context, name) {
         return Err(Fault::new(format!("cannot {action} {}: that end of the two-way pipe is closed", quoted(name))));
     }
-    set_errno(context, &io::Error::from_raw_os_error(libc::EBADF));
+    set_errno(context, &Cause::NotOpen.into());
     Ok(())
 }

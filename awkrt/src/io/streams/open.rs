@@ -1,28 +1,40 @@
 //! Opening streams. Every redirection and command starts here, so this is where the sandbox is enforced.
 
-use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io;
 use std::rc::Rc;
 
 use super::Streams;
 use super::table::{Kind, Stream};
 use crate::fault::{Fault, quoted};
-use crate::io::command::{Launch, Started, Wiring};
+use crate::io::feed::Feed;
 use crate::io::input::{Device, Source};
-use crate::io::names::{self, Place};
-use crate::io::output::{Pace, Sink};
-use crate::io::sys::{self, Standard};
+use crate::io::names::Place;
+use crate::io::output::Cadence;
+use crate::io::sink::Sink;
 use crate::io::{Context, OutputId, Reader, describe, is_nonfatal, set_errno};
+use crate::os::command::{Launch, Started, Wiring};
+use crate::os::files::{self, FileKind};
+use crate::os::{Cause, Handle, Inherited, KeyboardShield, Standard};
+
+/// The outer error is always fatal. The caller judges the inner one.
+type Attempt<T> = Result<io::Result<T>, Fault>;
 
 impl<'a> Streams<'a> {
-    /// Opens an operand of the main input. A directory is an error of the kind [`io::ErrorKind::IsADirectory`].
-    pub fn open_main(&mut self, name: &[u8], context: &dyn Context) -> io::Result<Reader<'a>> {
+    /// Opens an operand of the main input, in a `reader` that has none. A directory is an error of the kind
+    /// [`io::ErrorKind::IsADirectory`].
+    pub fn open_main_in(&mut self, reader: &mut Reader<'a>, name: &[u8], context: &dyn Context) -> Attempt<()> {
         let place = self.place(name, Standard::Input);
         if self.settings.sandbox && matches!(place, Place::Network(_)) {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "--sandbox forbids network connections"));
+            return Ok(Err(io::Error::new(io::ErrorKind::PermissionDenied, "--sandbox forbids network connections")));
         }
-        let device = self.open_device(&place, context)?;
-        self.reader(device, name.into())
+        Ok(self.open_source(&place, name.into(), context)?.map(|source| reader.restart(source)))
+    }
+
+    /// The same in a new reader.
+    pub fn open_main(&mut self, name: &[u8], context: &dyn Context) -> io::Result<Reader<'a>> {
+        let mut reader = Reader::empty();
+        self.open_main_in(&mut reader, name, context).map_err(|fault| io::Error::other(fault.to_string()))??;
+        Ok(reader)
     }
 
     /// Closes the output files that can be reopened, for a caller that has run out of descriptors.
@@ -44,7 +56,7 @@ impl<'a> Streams<'a> {
                 set_errno(context, &error);
                 Ok(OutputId::DISCARD)
             }
-            Err(error) => Err(cannot_open(kind, name, "writing", &error)),
+            Err(error) => Err(cannot_open(kind, name, "writing", error)),
         }
     }
 
@@ -58,7 +70,7 @@ impl<'a> Streams<'a> {
     ) -> Result<Option<usize>, Fault> {
         match self.open(kind, false, name, context)? {
             Ok(index) => Ok(Some(index)),
-            Err(error) if kind == Kind::InputPipe => Err(cannot_open(kind, name, "reading", &error)),
+            Err(error) if kind == Kind::InputPipe => Err(cannot_open(kind, name, "reading", error)),
             Err(error) => {
                 set_errno(context, &error);
                 Ok(None)
@@ -66,14 +78,8 @@ impl<'a> Streams<'a> {
         }
     }
 
-    /// Adds a stream to the table. The outer error is always fatal; the caller judges the inner one.
-    fn open(
-        &mut self,
-        kind: Kind,
-        appends: bool,
-        name: &[u8],
-        context: &dyn Context,
-    ) -> Result<io::Result<usize>, Fault> {
+    /// Adds a stream to the table.
+    fn open(&mut self, kind: Kind, appends: bool, name: &[u8], context: &dyn Context) -> Attempt<usize> {
         if self.settings.sandbox {
             return Err(Fault::new(format!("--sandbox forbids redirection, here of {}", quoted(name))));
         }
@@ -90,11 +96,18 @@ impl<'a> Streams<'a> {
             // Opening a named pipe waits for its other end, which may be a command that waits for us.
             self.outputs.flush_pipes(context)?;
         }
+        if !matches!(kind, Kind::OutputFile | Kind::InputFile) {
+            self.outputs.keep_promise(context)?;
+        }
+        if kind != Kind::InputFile && matches!(self.place(name, Standard::Input), Place::Network(it) if it.is_server())
+        {
+            self.outputs.flush_all(context)?;
+        }
         let mut stream = Stream::new(kind, name);
         stream.appends = appends;
         let opened = match kind {
             Kind::OutputFile => self.open_output_file(&mut stream, context),
-            Kind::InputFile => self.open_input_file(&mut stream, context),
+            Kind::InputFile => self.open_input_file(&mut stream, context)?,
             Kind::OutputPipe => self.open_command(&mut stream, Wiring::Input, context),
             Kind::InputPipe => self.open_command(&mut stream, Wiring::Output, context),
             Kind::TwoWay => self.open_two_way(&mut stream, context),
@@ -115,7 +128,7 @@ impl<'a> Streams<'a> {
     pub(super) fn place<'n>(&self, name: &'n [u8], dash: Standard) -> Place<'n> {
         match Place::of(name, dash, &self.settings.dialect) {
             // The host's descriptors are not ours to take over or close.
-            Place::Descriptor(_) if self.is_embedded() => Place::Path(names::path(name)),
+            Place::Descriptor(_) if self.is_embedded() => Place::Path(name),
             place => place,
         }
     }
@@ -128,49 +141,78 @@ impl<'a> Streams<'a> {
         }
         let embedded = self.is_embedded();
         let file = self.outputs.with_descriptors(context, |_| match &place {
-            Place::Standard(_) if embedded => Err(io::Error::from_raw_os_error(libc::EBADF)),
-            Place::Standard(standard) => sys::copy_inherited(*standard as i32, true),
-            Place::Descriptor(number) => sys::copy_inherited(*number, true),
+            Place::Standard(_) if embedded => Err(Cause::NotOpen.into()),
+            Place::Standard(standard) => Inherited(*standard as i32).copy(true),
+            Place::Descriptor(descriptor) => descriptor.copy(true),
             Place::Network(endpoint) => endpoint.open(context),
-            Place::Path(path) if stream.appends => File::options().append(true).create(true).open(path),
-            Place::Path(path) => File::create(path),
+            Place::Path(path) if stream.appends => files::append(path),
+            Place::Path(path) => files::create(path),
         })?;
-        let (sink, pace) = match place {
-            Place::Network(_) => (Sink::Socket(file), Pace::EachPrint),
-            Place::Path(_) if file.metadata()?.is_file() => (Sink::Reopenable(Some(file)), Pace::Blocks),
-            _ if file.is_terminal() => (Sink::File(file), Pace::EachPrint),
-            _ => (Sink::File(file), Pace::Blocks),
+        let (sink, cadence) = match place {
+            Place::Network(_) => (Sink::Socket(file), Cadence::EachPrint),
+            Place::Path(_) if file.facts()?.kind == FileKind::Regular => {
+                (Sink::Reopenable(Some(file)), Cadence::Blocks)
+            }
+            _ if file.is_terminal() => (Sink::File(file), Cadence::EachPrint),
+            _ => (Sink::File(file), Cadence::Blocks),
         };
-        if let Place::Descriptor(number) = place {
-            stream.inherited = Some(number);
+        if let Place::Descriptor(descriptor) = place {
+            stream.inherited = Some(descriptor);
         }
-        stream.output = Some(self.outputs.add(stream.name.clone(), sink, pace));
+        stream.is_regular = matches!(sink, Sink::Reopenable(_));
+        stream.output = Some(self.outputs.add(stream.name.clone(), sink, cadence));
         Ok(())
     }
 
-    fn open_input_file(&mut self, stream: &mut Stream<'a>, context: &dyn Context) -> io::Result<()> {
+    fn open_input_file(&mut self, stream: &mut Stream<'a>, context: &dyn Context) -> Attempt<()> {
         let place = self.place(&stream.name, Standard::Input);
-        let device = self.open_device(&place, context)?;
-        if let Place::Descriptor(number) = place {
-            stream.inherited = Some(number);
+        let source = self.open_source(&place, stream.name.clone(), context)?;
+        if let Place::Descriptor(descriptor) = place {
+            stream.inherited = Some(descriptor);
         }
-        stream.reader = Some(Box::new(self.reader(device, stream.name.clone())?));
-        Ok(())
+        Ok(source.map(|source| {
+            stream.is_regular = source.is_regular();
+            stream.reader = Some(self.reader(source));
+        }))
     }
 
-    fn open_device(&mut self, place: &Place, context: &dyn Context) -> io::Result<Device<'a>> {
-        self.outputs.with_descriptors(context, |_| match (place, &self.host_input) {
+    fn open_source(&mut self, place: &Place, name: Rc<[u8]>, context: &dyn Context) -> Attempt<Source<'a>> {
+        let kind = match place {
+            Place::Path(path) => match files::facts(path) {
+                Ok(facts) => Some(facts.kind),
+                Err(error) => return Ok(Err(error)),
+            },
+            _ => None,
+        };
+        // These wait for their other end as they are opened.
+        if kind == Some(FileKind::Pipe) || matches!(place, Place::Network(endpoint) if endpoint.is_server()) {
+            self.outputs.flush_all(context)?;
+        }
+        let device = self.outputs.with_descriptors(context, |_| match (place, &self.host_input) {
+            _ if kind == Some(FileKind::Folder) => Err(Cause::IsFolder.into()),
             (Place::Standard(Standard::Input), Some(input)) => Ok(Device::Host(input.clone())),
-            (Place::Standard(_), Some(_)) => Err(io::Error::from_raw_os_error(libc::EBADF)),
-            (Place::Standard(standard), None) => Ok(Device::Standard(standard.file())),
-            (Place::Descriptor(number), _) => sys::copy_inherited(*number, false).map(Device::File),
+            (Place::Standard(_), Some(_)) => Err(Cause::NotOpen.into()),
+            (Place::Standard(standard), None) => Ok(Device::File(Handle::standard(*standard))),
+            (Place::Descriptor(descriptor), _) => descriptor.copy(false).map(Device::File),
             (Place::Network(endpoint), _) => endpoint.open(context).map(Device::Socket),
-            (Place::Path(path), _) => File::open(path).map(Device::File),
-        })
+            (Place::Path(path), _) => files::open(path).map(Device::File),
+        });
+        Ok(device.and_then(|device| match kind {
+            Some(kind) => Ok(Source::of_kind(kind, device, name, self.shared.clone())),
+            None => Source::new(device, name, self.shared.clone()),
+        }))
     }
 
-    fn reader(&self, device: Device<'a>, name: Rc<[u8]>) -> io::Result<Reader<'a>> {
-        Source::new(device, name, self.shared.clone()).map(Reader::new)
+    /// A reader of `source`, with the memory of the one that was closed last.
+    fn reader(&mut self, source: Source<'a>) -> Box<Reader<'a>> {
+        let Some(mut reader) = self.spare_reader.take() else { return Box::new(Reader::new(source)) };
+        reader.restart(source);
+        reader
+    }
+
+    fn read_from_peer(&mut self, stream: &mut Stream<'a>, device: Device<'a>) {
+        let source = Source::of_kind(FileKind::Pipe, device, stream.name.clone(), self.shared.clone());
+        stream.reader = Some(self.reader(source));
     }
 
     fn open_two_way(&mut self, stream: &mut Stream<'a>, context: &dyn Context) -> io::Result<()> {
@@ -179,9 +221,9 @@ impl<'a> Streams<'a> {
             return self.open_command(stream, if pty { Wiring::Terminal } else { Wiring::Both }, context);
         };
         let from = self.outputs.with_descriptors(context, |_| endpoint.open(context))?;
-        let to = self.outputs.with_descriptors(context, |_| from.try_clone())?;
-        stream.reader = Some(Box::new(self.reader(Device::Socket(from), stream.name.clone())?));
-        stream.output = Some(self.outputs.add(stream.name.clone(), Sink::Socket(to), Pace::EachPrint));
+        let to = self.outputs.with_descriptors(context, |_| from.duplicate())?;
+        self.read_from_peer(stream, Device::Socket(from));
+        stream.output = Some(self.outputs.add(stream.name.clone(), Sink::Socket(to), Cadence::EachPrint));
         Ok(())
     }
 
@@ -190,25 +232,27 @@ impl<'a> Streams<'a> {
         stream.job = Some(Box::new(job));
         if let Some(file) = from {
             let device = if wiring == Wiring::Terminal { Device::Terminal(file) } else { Device::File(file) };
-            stream.reader = Some(Box::new(self.reader(device, stream.name.clone())?));
+            self.read_from_peer(stream, device);
         }
         if let Some(file) = to {
-            let (sink, pace) = match wiring {
-                Wiring::Terminal => (Sink::Terminal { file, mid_line: false }, Pace::EachPrint),
-                Wiring::Both => (Sink::File(file), Pace::EachPrint),
-                _ => (Sink::Pipe { file, flushed: false }, Pace::Blocks),
+            let (sink, cadence) = match wiring {
+                Wiring::Terminal => (Sink::Terminal { file, mid_line: false }, Cadence::EachPrint),
+                Wiring::Both => (Sink::File(file), Cadence::EachPrint),
+                _ => (Sink::Pipe(Feed::new(file)), Cadence::EachPrint),
             };
-            stream.output = Some(self.outputs.add(stream.name.clone(), sink, pace));
+            stream.output = Some(self.outputs.add(stream.name.clone(), sink, cadence));
         }
         Ok(())
     }
 
     fn start(&mut self, text: &[u8], wiring: Wiring, context: &dyn Context) -> io::Result<Started> {
         let (exports, collect) = (self.settings.dialect.exports_environ, self.is_embedded());
-        self.outputs.with_descriptors(context, |outputs| {
-            let environment = exports.then(|| context.environment());
-            Launch { text, wiring, environment, collect, diversion: outputs.diversion() }.start()
-        })
+        let environment = exports.then(|| context.environment());
+        let started = self.outputs.with_descriptors(context, |outputs| {
+            let (environment, diversion) = (environment.as_ref(), outputs.diversion());
+            Launch { text, wiring, environment, collect, diversion }.start(&self.shell)
+        });
+        started.inspect(|_| self.running += 1)
     }
 
     /// `system`: flushes every output, runs a command, and returns its status.
@@ -220,7 +264,7 @@ impl<'a> Streams<'a> {
         if command.is_empty() {
             return Ok(0.0);
         }
-        let _shield = (!self.is_embedded()).then(sys::KeyboardShield::raise);
+        let _shield = (!self.is_embedded()).then(KeyboardShield::raise);
         match self.start(command, Wiring::Neither, context) {
             Ok(started) => self.reap(started.job, self.settings.dialect.system_status, context),
             Err(error) => {
@@ -240,6 +284,7 @@ pub(super) fn standard_output(place: &Place) -> Option<OutputId> {
     }
 }
 
-fn cannot_open(kind: Kind, name: &[u8], purpose: &str, error: &io::Error) -> Fault {
-    Fault::new(format!("cannot open the {} {} for {purpose}: {}", kind.noun(), quoted(name), describe(error)))
+fn cannot_open(kind: Kind, name: &[u8], purpose: &str, error: io::Error) -> Fault {
+    Fault::new(format!("cannot open the {} {} for {purpose}: {}", kind.noun(), quoted(name), describe(&error)))
+        .with_source(error)
 }

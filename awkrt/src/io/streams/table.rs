@@ -1,14 +1,14 @@
 //! The open redirections, by kind and name. Finding, adding and removing one each take constant time.
 
 use std::hash::{BuildHasher, Hasher};
-use std::os::fd::RawFd;
 use std::rc::Rc;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use crate::io::command::Job;
 use crate::io::{OutputId, Reader};
+use crate::os::Inherited;
+use crate::os::command::Job;
 
 /// One name may be open as each of these at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +42,10 @@ pub struct Stream<'a> {
     pub status: f64,
     /// It was opened with `>>`.
     pub appends: bool,
+    /// It is a regular file, at whose other end nobody waits.
+    pub is_regular: bool,
     /// The `N` of `/dev/fd/N`.
-    pub inherited: Option<RawFd>,
+    pub inherited: Option<Inherited>,
     /// Later streams have higher numbers.
     serial: u64,
 }
@@ -51,7 +53,18 @@ pub struct Stream<'a> {
 impl Stream<'_> {
     pub fn new(kind: Kind, name: &[u8]) -> Self {
         let (output, reader, job, inherited) = (None, None, None, None);
-        Self { name: name.into(), kind, output, reader, job, status: 0.0, appends: false, inherited, serial: 0 }
+        Self {
+            name: name.into(),
+            kind,
+            output,
+            reader,
+            job,
+            status: 0.0,
+            appends: false,
+            is_regular: false,
+            inherited,
+            serial: 0,
+        }
     }
 
     #[inline]

@@ -138,8 +138,21 @@ fn a_command_that_stops_reading_is_a_fault_unless_it_was_sent_little() {
 
     run.print_to(Redirect::Pipe, "exec <&-", "").unwrap();
     run.fflush(None);
-    let send = || run.print_to(Redirect::Pipe, "exec <&-", "x").and_then(|()| run.streams.flush_pipes(&run.program));
+    let send = || run.print_to(Redirect::Pipe, "exec <&-", "x").and_then(|()| run.streams.deliver(&run.program));
     assert!(std::iter::repeat_with(send).find_map(Result::err).unwrap().to_string().ends_with("Broken pipe"));
+    run.finish().unwrap();
+}
+
+#[test]
+fn rows_that_come_after_a_command_has_gone_are_a_fault() {
+    let (folder, mut run) = (Folder::new(), Run::new());
+    let once = format!("read line; exec <&-; : > {}", folder.path("gone"));
+    run.print_to(Redirect::Pipe, &once, "first\n").unwrap();
+    while folder.count() == 0 {
+        std::thread::yield_now();
+    }
+    std::thread::sleep(std::time::Duration::from_millis(60));
+    assert!(run.print_to(Redirect::Pipe, &once, "late\n").unwrap_err().to_string().ends_with("Broken pipe"));
     run.finish().unwrap();
 }
 

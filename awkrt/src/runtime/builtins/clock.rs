@@ -2,10 +2,11 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use crate::fault::Fault;
 use crate::io::Context;
+use crate::os::{self, now};
 use crate::runtime::{DATE_FORMAT, Runtime};
 use crate::time::{self, Zone};
 use crate::value::{Scalar, Str};
@@ -15,10 +16,6 @@ use crate::value::{Scalar, Str};
 pub struct ZoneCache(RefCell<Option<NamedZone>>);
 
 type NamedZone = (Option<Vec<u8>>, Rc<Zone>);
-
-fn now() -> f64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs_f64())
-}
 
 impl Runtime<'_> {
     fn zone(&self) -> Rc<Zone> {
@@ -44,7 +41,8 @@ impl Runtime<'_> {
             self.surroundings.set_errno(0, "sleep: the argument is negative or too large");
             return Ok(-1.0);
         };
-        std::thread::sleep(duration);
+        self.with_streams(|streams, context| streams.deliver(context))?;
+        os::sleep(duration);
         Ok(0.0)
     }
 

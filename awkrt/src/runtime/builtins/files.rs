@@ -2,15 +2,11 @@
 //!
 //! Each function reports a failure through its result and `ERRNO`. In the sandbox each is a fatal error.
 
-use std::fs::{self, Metadata};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::Path;
 
 use crate::array::{Array, Dynamic};
 use crate::fault::Fault;
-use crate::io::{file_system_numbers, path};
+use crate::os::files::{self, Facts, FileKind};
 use crate::runtime::Runtime;
 use crate::value::{Scalar, Str};
 
@@ -28,81 +24,75 @@ impl Runtime<'_> {
     pub fn readfile(&self, name: &[u8]) -> Result<Str, Fault> {
         self.refuse_in_sandbox("readfile")?;
         self.clear_errno();
-        let read = fs::metadata(path(name)).and_then(|metadata| {
-            if metadata.is_file() { fs::read(path(name)) } else { Err(io::Error::from_raw_os_error(libc::EINVAL)) }
-        });
+        let read = files::read(name, u64::MAX);
         Ok(read.inspect_err(|error| self.set_errno(error)).unwrap_or_default()[..].into())
     }
 
     /// `chdir(folder)`
     pub fn chdir(&self, folder: &[u8]) -> Result<f64, Fault> {
         self.refuse_in_sandbox("chdir")?;
-        Ok(self.status_of(std::env::set_current_dir(path(folder))))
+        Ok(self.status_of(files::enter(folder)))
     }
 
     /// `stat(name, facts, follow)`. Any third argument makes it follow a link.
     pub fn stat(&self, name: &[u8], facts: &Array<Dynamic>, follow: Option<Scalar<'_>>) -> Result<f64, Fault> {
         self.refuse_in_sandbox("stat")?;
         facts.clear();
-        let metadata = if follow.is_some() { fs::metadata(path(name)) } else { fs::symlink_metadata(path(name)) };
-        Ok(self.status_of(metadata.map(|metadata| describe_file(facts, name, path(name), &metadata))))
+        let found = if follow.is_some() { files::facts(name) } else { files::own_facts(name) };
+        Ok(self.status_of(found.map(|found| describe_file(facts, name, name, &found))))
     }
 
     /// `statvfs(name, facts)`
     pub fn statvfs(&self, name: &[u8], facts: &Array<Dynamic>) -> Result<f64, Fault> {
         self.refuse_in_sandbox("statvfs")?;
         facts.clear();
-        Ok(self.status_of(file_system_numbers(name).map(|numbers| set_numbers(facts, &numbers))))
+        Ok(self.status_of(files::file_system_numbers(name).map(|numbers| set_numbers(facts, &numbers))))
     }
 }
 
-fn set_numbers(facts: &Array<Dynamic>, numbers: &[(&str, f64)]) {
-    numbers.iter().for_each(|(key, number)| facts.set(key.as_bytes(), Dynamic::Num(*number)));
+fn set_numbers(facts: &Array<Dynamic>, numbers: &[(&str, u64)]) {
+    numbers.iter().for_each(|(key, number)| facts.set(key.as_bytes(), Dynamic::Num(*number as f64)));
 }
 
 /// Fills `facts` as `stat` does.
-pub(super) fn describe_file(facts: &Array<Dynamic>, name: &[u8], path: &Path, metadata: &Metadata) {
+pub(super) fn describe_file(facts: &Array<Dynamic>, name: &[u8], path: &[u8], file: &Facts) {
     facts.set(b"name", Dynamic::from_text(name));
     set_numbers(
         facts,
         &[
-            ("dev", metadata.dev() as f64),
-            ("ino", metadata.ino() as f64),
-            ("mode", metadata.mode().into()),
-            ("nlink", metadata.nlink() as f64),
-            ("uid", metadata.uid().into()),
-            ("gid", metadata.gid().into()),
-            ("size", metadata.size() as f64),
-            ("blocks", metadata.blocks() as f64),
-            ("atime", metadata.atime() as f64),
-            ("mtime", metadata.mtime() as f64),
-            ("ctime", metadata.ctime() as f64),
-            ("blksize", metadata.blksize() as f64),
-            ("devbsize", 512.0),
+            ("dev", file.id.device),
+            ("ino", file.id.inode),
+            ("mode", file.mode.into()),
+            ("nlink", file.links),
+            ("uid", file.owner.into()),
+            ("gid", file.group.into()),
+            ("size", file.size),
+            ("blocks", file.blocks),
         ],
     );
-    let file_type = metadata.file_type();
-    if file_type.is_block_device() || file_type.is_char_device() {
-        let device = metadata.rdev() as libc::dev_t;
-        let (major, minor) = (libc::major(device).into(), libc::minor(device).into());
-        set_numbers(facts, &[("rdev", metadata.rdev() as f64), ("major", major), ("minor", minor)]);
+    for (key, moment) in [(b"atime", file.accessed), (b"mtime", file.modified), (b"ctime", file.changed)] {
+        facts.set(key, Dynamic::Num(moment as f64));
     }
-    let kinds = [
-        (file_type.is_file(), b'-', "file"),
-        (file_type.is_dir(), b'd', "directory"),
-        (file_type.is_symlink(), b'l', "symlink"),
-        (file_type.is_block_device(), b'b', "blockdev"),
-        (file_type.is_char_device(), b'c', "chardev"),
-        (file_type.is_socket(), b's', "socket"),
-        (file_type.is_fifo(), b'p', "fifo"),
-    ];
-    let (_, letter, kind) = kinds.into_iter().find(|(applies, ..)| *applies).unwrap_or((true, b'?', "unknown"));
+    set_numbers(facts, &[("blksize", file.block_size), ("devbsize", 512)]);
+    if let Some([number, major, minor]) = file.device {
+        set_numbers(facts, &[("rdev", number), ("major", major), ("minor", minor)]);
+    }
+    let (letter, kind) = match file.kind {
+        FileKind::Regular => (b'-', "file"),
+        FileKind::Folder => (b'd', "directory"),
+        FileKind::Link => (b'l', "symlink"),
+        FileKind::BlockDevice => (b'b', "blockdev"),
+        FileKind::CharacterDevice => (b'c', "chardev"),
+        FileKind::Socket => (b's', "socket"),
+        FileKind::Pipe => (b'p', "fifo"),
+        FileKind::Unknown => (b'?', "unknown"),
+    };
     facts.set(b"type", Dynamic::from_text(kind.as_bytes()));
-    facts.set(b"pmode", Dynamic::from_text(&printable_mode(letter, metadata.mode())));
-    if file_type.is_symlink()
-        && let Ok(target) = fs::read_link(path)
+    facts.set(b"pmode", Dynamic::from_text(&printable_mode(letter, file.mode)));
+    if file.kind == FileKind::Link
+        && let Ok(target) = files::link_target(path)
     {
-        facts.set(b"linkval", Dynamic::from_text(target.as_os_str().as_bytes()));
+        facts.set(b"linkval", Dynamic::from_text(&target));
     }
 }
 

@@ -1,14 +1,12 @@
 //! `fts` of the `filefuncs` extension: trees of files in, arrays of arrays out.
 
-use std::fs::{self, Metadata};
 use std::io;
-use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::MetadataExt;
 
 use super::files::describe_file;
 use crate::array::{AnyArray, Array, Dynamic};
 use crate::fault::Fault;
-use crate::io::{describe, path};
+use crate::os::files::{self, Facts, FileId, FileKind};
+use crate::os::{Cause, describe};
 use crate::runtime::Runtime;
 
 // The compiler's `filefuncs.awk` gives programs these numbers.
@@ -27,7 +25,7 @@ impl Runtime<'_> {
         let flags = flags as i64 as u32;
         let known = COMFOLLOW | LOGICAL | NOCHDIR | PHYSICAL | SEEDOT | XDEV | SKIP;
         if flags & !known != 0 || (flags & (LOGICAL | PHYSICAL)).count_ones() != 1 {
-            return Ok(self.status_of(Err(io::Error::from_raw_os_error(libc::EINVAL))));
+            return Ok(self.status_of(Err(Cause::Invalid.into())));
         }
         let roots = roots.values();
         tree.clear();
@@ -39,8 +37,8 @@ impl Runtime<'_> {
 
 struct Walk {
     flags: u32,
-    /// The device and inode of each folder around this place. The system's limit on a path bounds their number.
-    ancestors: Vec<(u64, u64)>,
+    /// Each folder around this place. The system's limit on a path bounds their number.
+    ancestors: Vec<FileId>,
 }
 
 impl Walk {
@@ -51,13 +49,13 @@ impl Walk {
     fn visit(&mut self, file: &[u8], parent: &Array<Dynamic>) {
         let name = file.rsplit(|byte| *byte == b'/').next().unwrap_or(file);
         let mut entry = new_subarray(parent, name);
-        let outcome = self.examine(file).and_then(|metadata| {
+        let outcome = self.examine(file).and_then(|facts| {
             let mut listed = Ok(());
-            if metadata.is_dir() && (self.ancestors.is_empty() || name != b"..") {
-                listed = self.descend(file, &metadata, &entry);
+            if facts.kind == FileKind::Folder && (self.ancestors.is_empty() || name != b"..") {
+                listed = self.descend(file, &facts, &entry);
                 entry = new_subarray(&entry, b".");
             }
-            describe_file(&new_subarray(&entry, b"stat"), name, path(file), &metadata);
+            describe_file(&new_subarray(&entry, b"stat"), name, file, &facts);
             listed
         });
         entry.set(b"path", Dynamic::from_text(file));
@@ -66,26 +64,25 @@ impl Walk {
         }
     }
 
-    fn examine(&self, file: &[u8]) -> io::Result<Metadata> {
+    fn examine(&self, file: &[u8]) -> io::Result<Facts> {
         let follows = self.has(LOGICAL) || (self.has(COMFOLLOW) && self.ancestors.is_empty());
-        match follows.then(|| fs::metadata(path(file))) {
-            Some(Ok(target)) if self.ancestors.contains(&(target.dev(), target.ino())) && !file.ends_with(b"/..") => {
-                Err(io::Error::from_raw_os_error(libc::ELOOP))
+        match follows.then(|| files::facts(file)) {
+            Some(Ok(target)) if self.ancestors.contains(&target.id) && !file.ends_with(b"/..") => {
+                Err(Cause::LinkLoop.into())
             }
             Some(Ok(target)) => Ok(target),
-            _ => fs::symlink_metadata(path(file)),
+            _ => files::own_facts(file),
         }
     }
 
-    fn descend(&mut self, folder: &[u8], metadata: &Metadata, entry: &Array<Dynamic>) -> io::Result<()> {
-        let leaves_device = self.ancestors.first().is_some_and(|(device, _)| *device != metadata.dev());
+    fn descend(&mut self, folder: &[u8], facts: &Facts, entry: &Array<Dynamic>) -> io::Result<()> {
+        let leaves_device = self.ancestors.first().is_some_and(|root| root.device != facts.id.device);
         if self.has(SKIP) || (self.has(XDEV) && leaves_device) {
             return Ok(());
         }
-        let names = fs::read_dir(path(folder))?.map(|child| Ok(child?.file_name().into_vec()));
-        let mut names = names.collect::<io::Result<Vec<_>>>()?;
+        let mut names = files::list(folder)?;
         names.extend(self.has(SEEDOT).then(|| b"..".to_vec()));
-        self.ancestors.push((metadata.dev(), metadata.ino()));
+        self.ancestors.push(facts.id);
         for name in names {
             self.visit(&[folder.strip_suffix(b"/").unwrap_or(folder), b"/", &name].concat(), entry);
         }

@@ -2,12 +2,11 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::fs;
 
 use super::catalogue::Catalogue;
 use crate::fault::{Fault, quoted};
-use crate::io::path;
-use crate::runtime::{Runtime, environment_variable};
+use crate::os::{self, files};
+use crate::runtime::Runtime;
 use crate::value::Str;
 use awkrt_syntax::special::Special;
 
@@ -83,13 +82,13 @@ impl Runtime<'_> {
 }
 
 fn load(folder: &[u8], category: &str, domain: &[u8]) -> Vec<Catalogue> {
-    let variable = |name| environment_variable(name).filter(|value| !value.is_empty());
+    let variable = |name| os::variable(name).filter(|value| !value.is_empty());
     let locale = ["LC_ALL", category, "LANG"].into_iter().find_map(variable);
     let Some(locale) = locale.filter(|name| !matches!(&name[..], b"C" | b"POSIX")) else { return Vec::new() };
     let languages = String::from_utf8_lossy(&variable("LANGUAGE").unwrap_or(locale)).into_owned();
     let read = |language: String| {
         let file = [folder, format!("/{language}/{category}/").as_bytes(), domain, b".mo"].concat();
-        Catalogue::new(fs::read(path(&file)).ok()?)
+        Catalogue::new(files::read(&file, u32::MAX.into()).ok()?)
     };
     languages.split(':').flat_map(spellings).filter_map(read).collect()
 }

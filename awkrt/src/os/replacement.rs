@@ -3,11 +3,12 @@
 //! The original is untouched until [`Replacement::commit`] renames over it. Dropping a replacement removes it.
 
 use std::ffi::OsString;
-use std::fs::{self, File, Metadata};
+use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{self, Path, PathBuf};
+
+use super::{Handle, platform};
 
 pub struct Replacement {
     /// Both paths are absolute, as the program may change its folder during the edit.
@@ -17,28 +18,27 @@ pub struct Replacement {
 
 impl Replacement {
     /// An empty file beside `original`, with its mode and, where we may give it, its owner.
-    pub fn create(original: &Path, metadata: &Metadata) -> io::Result<(Self, File)> {
-        let original = path::absolute(original)?;
+    pub fn create(original: &[u8]) -> io::Result<(Self, Handle)> {
+        let original = path::absolute(platform::path(original))?;
+        let metadata = fs::metadata(&original)?;
         let (temporary, file) = loop {
             let temporary = unused_name(&original);
-            match File::options().write(true).create_new(true).mode(0o600).open(&temporary) {
+            match platform::create_private(&temporary) {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
                 result => break (temporary, result?),
             }
         };
         let replacement = Self { original, temporary: Some(temporary) };
-        if fchown(&file, Some(metadata.uid()), Some(metadata.gid())).is_err() {
-            _ = fchown(&file, None, Some(metadata.gid()));
-        }
+        platform::copy_owner(&file, &metadata);
         file.set_permissions(metadata.permissions())?;
-        Ok((replacement, file))
+        Ok((replacement, file.into()))
     }
 
     /// Takes the original's place. Unless `suffix` is empty, the original lives on with that added to its name.
-    pub fn commit(mut self, suffix: &Path) -> io::Result<()> {
-        if !suffix.as_os_str().is_empty() {
+    pub fn commit(mut self, suffix: &[u8]) -> io::Result<()> {
+        if !suffix.is_empty() {
             let mut backup = OsString::from(&self.original);
-            backup.push(suffix);
+            backup.push(platform::path(suffix));
             match fs::remove_file(&backup) {
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
                 _ => {}

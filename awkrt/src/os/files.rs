@@ -1,0 +1,94 @@
+//! Files and folders, by name.
+
+use std::fs::{self, File};
+use std::io;
+
+pub use super::platform::file_system_numbers;
+use super::platform::{facts_of, into_bytes, path};
+use super::{Cause, Handle};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Regular,
+    Folder,
+    Link,
+    BlockDevice,
+    CharacterDevice,
+    Socket,
+    Pipe,
+    Unknown,
+}
+
+/// What tells a file from every other, whatever its names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileId {
+    pub device: u64,
+    pub inode: u64,
+}
+
+/// What is known of a file. A number that the system does not keep is 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Facts {
+    pub kind: FileKind,
+    pub id: FileId,
+    pub size: u64,
+    /// The type and permissions, in POSIX's bits.
+    pub mode: u32,
+    pub links: u64,
+    pub owner: u32,
+    pub group: u32,
+    pub blocks: u64,
+    pub block_size: u64,
+    /// These three are in seconds since 1970.
+    pub accessed: i64,
+    pub modified: i64,
+    pub changed: i64,
+    /// For a device: its number, and the major and minor parts of that.
+    pub device: Option<[u64; 3]>,
+}
+
+/// The facts of the file that `name` leads to.
+pub fn facts(name: &[u8]) -> io::Result<Facts> {
+    fs::metadata(path(name)).map(|metadata| facts_of(&metadata))
+}
+
+/// The facts of `name` itself, even if it is a link.
+pub fn own_facts(name: &[u8]) -> io::Result<Facts> {
+    fs::symlink_metadata(path(name)).map(|metadata| facts_of(&metadata))
+}
+
+pub fn open(name: &[u8]) -> io::Result<Handle> {
+    File::open(path(name)).map(Handle::from)
+}
+
+/// Opens a file for writing, and makes or empties it.
+pub fn create(name: &[u8]) -> io::Result<Handle> {
+    File::create(path(name)).map(Handle::from)
+}
+
+/// Opens a file for writing at its end, and makes it if need be. Only a very long name allocates.
+pub fn append(name: &[u8]) -> io::Result<Handle> {
+    File::options().append(true).create(true).open(path(name)).map(Handle::from)
+}
+
+/// The contents of a regular file of at most `largest` bytes. Reading a device or a pipe might never end.
+pub fn read(name: &[u8], largest: u64) -> io::Result<Vec<u8>> {
+    match facts(name)? {
+        Facts { kind: FileKind::Regular, size, .. } if size <= largest => fs::read(path(name)),
+        _ => Err(Cause::Invalid.into()),
+    }
+}
+
+/// The names in a folder, without `.` and `..`.
+pub fn list(folder: &[u8]) -> io::Result<Vec<Vec<u8>>> {
+    fs::read_dir(path(folder))?.map(|entry| Ok(into_bytes(entry?.file_name()))).collect()
+}
+
+pub fn link_target(name: &[u8]) -> io::Result<Vec<u8>> {
+    fs::read_link(path(name)).map(|target| into_bytes(target.into()))
+}
+
+/// Changes the working folder of the process.
+pub fn enter(folder: &[u8]) -> io::Result<()> {
+    std::env::set_current_dir(path(folder))
+}
