@@ -1,8 +1,7 @@
 //! Puts the runtime inside the `awkc` command, which must build programs with no checkout at hand.
 //!
-//! The runtime's source, the templates and the workspace's manifests are read from the checkout. A package archive has
-//! copies instead, since `cargo package` follows the links in `embedded/`. The runtime's own manifest and the lock file
-//! of a generated crate are derived from them here, so neither can drift from the workspace.
+//! The runtime's packages tell where they lie, which is in this workspace or wherever cargo has unpacked them. The
+//! manifests and the lock file of a generated crate are derived from theirs, so that neither can drift.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -23,46 +22,50 @@ mod embed {
 
     type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-    /// The path of something in the workspace, given as its place in a checkout and its name in `embedded/`.
-    fn source(in_checkout: &str, in_archive: &str) -> PathBuf {
-        // Cargo adds this file to every archive. A checkout may lack the links, as git on Windows does not make them.
-        let is_archive = Path::new("Cargo.toml.orig").exists();
-        let path = if is_archive { Path::new("embedded").join(in_archive) } else { Path::new("..").join(in_checkout) };
+    /// The folder of one of the runtime's packages, as its build script gives it.
+    fn folder_of(package: &str) -> Result<PathBuf> {
+        let version = concat!(env!("CARGO_PKG_VERSION_MAJOR"), "_", env!("CARGO_PKG_VERSION_MINOR"));
+        let folder = env::var_os(format!("DEP_{}_{version}_FOLDER", package.to_uppercase()));
+        Ok(folder.ok_or(format!("the manifest of {package} must have links = \"{package}_{version}\""))?.into())
+    }
+
+    fn watched(path: PathBuf) -> PathBuf {
         println!("cargo::rerun-if-changed={}", path.display());
         path
     }
 
     /// Writes `embedded.rs`, which `driver::project` includes.
     pub fn write() -> Result<()> {
-        let workspace = read(&source("Cargo.toml", "workspace.toml"))?;
-        let mut manifest = runtime_manifest(&read(&source("awkrt/Cargo.toml", "awkrt.toml"))?, &workspace);
-        manifest["dependencies"]["awkrt-syntax"]["path"] = "syntax".into();
-        let syntax = runtime_manifest(&read(&source("awkrt/syntax/Cargo.toml", "syntax.toml"))?, &workspace);
-        let lock = lock_file(&read(&source("Cargo.lock", "workspace.lock"))?, &[&manifest, &syntax])?;
+        let (runtime_folder, syntax_folder) = (folder_of("awkrt")?, folder_of("awkrt_syntax")?);
+        let manifest_in = |folder: &Path| read(&watched(folder.join("Cargo.toml")));
+        // An archive inherits nothing, and has a lock file of its own.
+        let inherits = manifest_in(&runtime_folder)?["package"]["version"].is_table();
+        let root = runtime_folder.join(if inherits { ".." } else { "." });
+        let workspace = manifest_in(&root)?;
+
+        let mut manifest = runtime_manifest(&manifest_in(&runtime_folder)?, &workspace);
+        manifest["dependencies"]["awkrt-syntax"] = toml! { path = "syntax" }.into();
+        let syntax = runtime_manifest(&manifest_in(&syntax_folder)?, &workspace);
+        let lock = lock_file(&read(&watched(root.join("Cargo.lock")))?, &[&manifest, &syntax])?;
 
         let tables = [("Cargo.lock", lock), ("awkrt/Cargo.toml", manifest), ("awkrt/syntax/Cargo.toml", syntax)];
         let mut files = Vec::from(tables.map(|(name, table)| (name.to_owned(), table.to_string())));
-        for (place, in_archive) in [("awkrt/src", "awkrt-src"), ("awkrt/syntax/src", "syntax-src")] {
-            let root = source(place, in_archive);
+        for (place, folder) in [("awkrt/src", runtime_folder), ("awkrt/syntax/src", syntax_folder)] {
+            let root = watched(folder.join("src"));
             for path in files_under(&root)? {
                 let name = path.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
                 files.push((format!("{place}/{name}"), text(&path)?));
             }
         }
         let mut code = format!("const RUNTIME_FILES: &[(&str, &str)] = &{files:?};\n");
-        let templates = source("templates", "templates");
-        for (constant, name) in [("MANIFEST", "Cargo.toml.in"), ("MAIN", "main.rs.in"), ("PROFILE", "profile.toml")] {
-            writeln!(code, "pub(super) const {constant}: &str = {:?};", text(&templates.join(name))?)?;
-        }
 
         let mut hasher = DefaultHasher::new();
         code.hash(&mut hasher);
-        writeln!(code, "pub(super) const RUNTIME_ID: u64 = {:#x};", hasher.finish())?;
-        println!("cargo::rerun-if-changed=src");
-        for path in files_under(Path::new("src"))?.into_iter().chain(["Cargo.toml".into()]) {
+        writeln!(code, "const RUNTIME_DIGEST: u64 = {:#x};", hasher.finish())?;
+        for path in files_under(&watched("src".into()))?.into_iter().chain(["Cargo.toml".into()]) {
             (&path, fs::read(&path)?).hash(&mut hasher);
         }
-        writeln!(code, "pub const BUILD_ID: u64 = {:#x};", hasher.finish())?;
+        writeln!(code, "const BUILD_DIGEST: u64 = {:#x};", hasher.finish())?;
         Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("embedded.rs"), code)?)
     }
 
@@ -88,12 +91,13 @@ mod embed {
         Ok(files)
     }
 
-    /// The runtime's manifest, without what only its tests need and with what it inherits written out.
+    /// The runtime's manifest, without its build script and what only its tests need, and with what it inherits written out.
     fn runtime_manifest(original: &Table, workspace: &Table) -> Table {
-        let workspace = &workspace["workspace"];
         let mut package = Table::from_iter([("name".into(), original["package"]["name"].clone())]);
         for key in ["version", "edition", "rust-version", "license"] {
-            package.insert(key.into(), workspace["package"][key].clone());
+            let own = &original["package"][key];
+            package
+                .insert(key.into(), if own.is_table() { &workspace["workspace"]["package"][key] } else { own }.clone());
         }
         let mut manifest = dependencies_of(original, workspace);
         manifest.insert("package".into(), package.into());
@@ -105,11 +109,11 @@ mod embed {
         manifest
     }
 
-    fn dependencies_of(section: &Table, workspace: &Value) -> Table {
+    fn dependencies_of(section: &Table, workspace: &Table) -> Table {
         let resolved = entries(section.get("dependencies")).map(|(name, entry)| {
             let inherited = entry.get("workspace").is_some();
             assert!(!inherited || entry.as_table().is_some_and(|it| it.len() == 1), "{name} both inherits and adds");
-            (name.clone(), if inherited { &workspace["dependencies"][name] } else { entry }.clone())
+            (name.clone(), if inherited { &workspace["workspace"]["dependencies"][name] } else { entry }.clone())
         });
         Table::from_iter([("dependencies".into(), resolved.collect::<Table>().into())])
     }
@@ -133,7 +137,10 @@ mod embed {
             let needed: Vec<_> = sections.chain([manifest.get("dependencies")]).flat_map(entries).collect();
             let is_needed = |it: &Value| needed.iter().any(|(name, _)| words(it).next() == Some(name));
             let package = packages.iter_mut().find(|package| package["name"] == manifest["package"]["name"]);
-            let dependencies = package.and_then(|package| package.get_mut("dependencies")?.as_array_mut());
+            let package = package.and_then(Value::as_table_mut).ok_or("the lock file lacks the runtime")?;
+            // In a generated crate it lies in a folder, even if it came from a registry.
+            package.retain(|key, _| key != "source" && key != "checksum");
+            let dependencies = package.get_mut("dependencies").and_then(Value::as_array_mut);
             dependencies.into_iter().for_each(|dependencies| dependencies.retain(is_needed));
         }
         let find = |reference: &Value| {

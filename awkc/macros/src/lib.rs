@@ -87,7 +87,7 @@ pub fn awk(tokens: TokenStream) -> TokenStream {
 /// looks beside the awk file, and then in those two folders. The crate is rebuilt when any of the files changes.
 ///
 /// ```
-/// let program = awkc_macros::include_awk!("examples/workloads/word-count.awk", dialect = "posix");
+/// let program = awkc_macros::include_awk!("examples/count-words.awk", dialect = "posix");
 /// assert!(program.run_str("to be or not to be\n")?.contains("be 2\n"));
 /// # Ok::<(), awkrt::Error>(())
 /// ```
@@ -111,5 +111,5 @@ fn expand(expansion: impl FnOnce(&Site) -> TokenStream) -> TokenStream {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../embedding.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Guide;

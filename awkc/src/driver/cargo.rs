@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::thread;
 
+use awkc_templates::PROFILE;
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use super::builder::Profile;
 use super::error::{Context, Error, Result};
 use super::progress::Verbosity;
-use super::project::{PACKAGE, PROFILE};
+use super::project::PACKAGE;
 use super::toolchain::{self, Toolchain};
 
 /// Where in a crate cargo is told to put all that it makes.

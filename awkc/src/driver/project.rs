@@ -7,6 +7,7 @@ use std::fs;
 use std::path::Path;
 use std::time::SystemTime;
 
+use awkc_templates::{MAIN, MANIFEST, PROFILE};
 use awkrt_syntax::arguments::Syntax;
 use proc_macro2::Literal;
 
@@ -14,9 +15,14 @@ use super::cache::Key;
 use super::error::{Error, Result};
 use super::files::{self, TEXT};
 
-// `RUNTIME_FILES`; the templates `MANIFEST`, `MAIN` and `PROFILE`; `RUNTIME_ID`, a digest of all these; and `BUILD_ID`,
-// which covers awkc too.
+// `RUNTIME_FILES`; `RUNTIME_DIGEST`, a digest of them; and `BUILD_DIGEST`, which covers awkc's source too.
 include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+
+/// Changes with all that shapes the built runtime.
+pub(super) const RUNTIME_ID: (u64, [&str; 2]) = (RUNTIME_DIGEST, [MANIFEST, PROFILE]);
+
+/// Changes with any part of awkc.
+pub const BUILD_ID: (u64, [&str; 3]) = (BUILD_DIGEST, [MANIFEST, PROFILE, MAIN]);
 
 /// The package's name, in the manifest and the lock file.
 pub(super) const PACKAGE: &str = "awk-program";

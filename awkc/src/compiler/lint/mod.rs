@@ -8,7 +8,7 @@ mod functions;
 mod literals;
 mod slips;
 mod variables;
-mod walk;
+pub mod walk;
 
 use awkrt_syntax::dialect::Settings;
 

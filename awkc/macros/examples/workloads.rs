@@ -10,9 +10,9 @@ use awkc_macros::include_awk;
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1);
     let program = match arguments.next().unwrap_or_default().to_str() {
-        Some("group-by") => include_awk!("group-by.awk"),
-        Some("mandelbrot") => include_awk!("mandelbrot.awk"),
-        Some("word-count") => include_awk!("word-count.awk"),
+        Some("group-by") => include_awk!("../../../bench/workloads/group-by.awk"),
+        Some("mandelbrot") => include_awk!("../../../bench/workloads/mandelbrot.awk"),
+        Some("word-count") => include_awk!("../../../bench/workloads/word-count.awk"),
         _ => {
             eprintln!("usage: workloads group-by|mandelbrot|word-count [FILE]...");
             return ExitCode::from(2);

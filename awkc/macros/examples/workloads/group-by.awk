@@ -1,1 +1,0 @@
-../../../../bench/workloads/group-by.awk

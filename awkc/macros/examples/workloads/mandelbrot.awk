@@ -1,1 +1,0 @@
-../../../../bench/workloads/mandelbrot.awk

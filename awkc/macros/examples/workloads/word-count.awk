@@ -1,1 +1,0 @@
-../../../../bench/workloads/word-count.awk
