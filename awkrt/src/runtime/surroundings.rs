@@ -64,6 +64,11 @@ impl<'a> Surroundings<'a> {
         })
     }
 
+    /// `ENVIRON`, if the program has named it, and so may have changed it.
+    pub fn named_environ(&self) -> Option<&Array<Dynamic>> {
+        self.environ.get()
+    }
+
     /// A variable of the environment, as the program has left it.
     pub fn variable(&self, name: &str) -> Option<Vec<u8>> {
         match self.environ.get() {

@@ -52,7 +52,7 @@ impl Locale {
         let other_than_c = |category| name_for(category).filter(|name| !names_c(name));
         let mut locale = Self { settings, numeric_name: other_than_c("LC_NUMERIC"), ..Self::c() };
         if !bytes {
-            locale.time_name = other_than_c("LC_TIME");
+            locale.time_name = other_than_c("LC_TIME").filter(|_| settings.dialect.multibyte);
             name_for("LC_CTYPE").into_iter().for_each(|name| locale.choose_characters(name));
         }
         if settings.dialect.locale_order {

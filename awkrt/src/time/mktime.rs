@@ -14,7 +14,7 @@ fn moment(mut spec: &[u8], utc: bool, zone: &Zone) -> Option<i64> {
     let month = start_of_month(next()?, next()?)?;
     let reading = month + (next()? - 1) * DAY + next()? * HOUR + next()? * 60 + next()?;
     let is_summer = next().filter(|&flag| flag >= 0).map(|flag| flag > 0);
-    Some(if utc { reading } else { zone.moment_of(reading, is_summer) })
+    Some(if utc { zone.with_leaps(reading) } else { zone.moment_of(reading, is_summer) })
 }
 
 /// `blanks sign? digits`

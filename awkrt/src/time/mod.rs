@@ -1,9 +1,10 @@
 //! `strftime`, `mktime` and `strptime`: between seconds since 1970 and dates as text.
 //!
-//! Names are those of the C locale, the calendar is Gregorian throughout, and there are no leap seconds. The zone is
-//! always an argument: nothing here reads the environment or the clock.
+//! The calendar is Gregorian throughout. The zone and the locale are always arguments: nothing here reads the
+//! environment or the clock.
 
 mod mktime;
+mod rule;
 mod strftime;
 mod strptime;
 #[cfg(test)]
@@ -14,6 +15,8 @@ pub use mktime::mktime;
 pub use strftime::strftime;
 pub use strptime::strptime;
 pub use zone::Zone;
+
+use crate::os::locale::DateWords;
 
 const HOUR: i64 = 3600;
 const DAY: i64 = 24 * HOUR;
@@ -35,7 +38,7 @@ const MONTHS: [&str; 12] = [
     "December",
 ];
 
-/// The format that a conversion such as `%T` is short for.
+/// The format that a conversion such as `%T` is short for in the C locale.
 fn expansion(letter: u8) -> Option<&'static [u8]> {
     Some(match letter {
         b'c' => b"%a %b %e %H:%M:%S %Y",
@@ -54,4 +57,11 @@ fn start_of_month(year: i64, month: i64) -> Option<i64> {
     let year = i32::try_from(year + (month - 1).div_euclid(12)).ok()?;
     let month = (month - 1).rem_euclid(12) as u8 + 1;
     Some(tz::UtcDateTime::new(year, month, 1, 0, 0, 0, 0).ok()?.unix_time())
+}
+
+/// The same in the locale that has these `words`, if it is not C.
+fn local_expansion(letter: u8, words: Option<&DateWords>) -> Option<&[u8]> {
+    let own =
+        words.and_then(|words| words.formats.iter().find(|(known, format)| *known == letter && !format.is_empty()));
+    own.map(|(_, format)| &format[..]).or_else(|| expansion(letter))
 }

@@ -7,8 +7,10 @@
 use tz::UtcDateTime;
 
 use super::zone::{Offset, Zone};
-use super::{DAY, MONTHS, WEEKDAYS, expansion};
+use super::{DAY, MONTHS, WEEKDAYS, local_expansion};
 use crate::format::write_int;
+use crate::os::locale::WallTime;
+use crate::text::locale::{Dates, Locale};
 
 /// The letters that may follow `E` and `O`. In the C locale, neither modifier changes anything.
 const AFTER_E: &[u8] = b"cCnpPrRstTuxXyYzZ%";
@@ -17,14 +19,13 @@ const AFTER_O: &[u8] = b"bBCdegGhHIjklmMnpPrRsStTuUVwWyzZ%";
 /// As in gawk, a result is given up when it is this many times as long as its format.
 const GREATEST_GROWTH: usize = 1024;
 
-/// `seconds` as `format` describes it, in `zone` or in UTC. It is empty if the year is beyond 32 bits.
-pub fn strftime(format: &[u8], seconds: f64, utc: bool, zone: &Zone) -> Vec<u8> {
-    let mut out = Vec::with_capacity(128);
+/// Fills the empty `out` with `seconds` as `format` describes it, in `zone` or in UTC. It stays empty if the year is
+/// beyond 32 bits.
+pub fn strftime(out: &mut Vec<u8>, format: &[u8], seconds: f64, utc: bool, zone: &Zone, locale: &Locale) {
     let limit = format.len().saturating_mul(GREATEST_GROWTH);
-    if Time::new(seconds, utc, zone).and_then(|time| time.write(&mut out, format, limit)).is_none() {
+    if Time::new(seconds, utc, zone, locale).and_then(|time| time.write(out, format, limit)).is_none() {
         out.clear();
     }
-    out
 }
 
 struct Time<'a> {
@@ -32,6 +33,8 @@ struct Time<'a> {
     offset: Offset<'a>,
     /// What the calendar and the clock show.
     local: UtcDateTime,
+    is_leap_second: bool,
+    locale: &'a Locale,
 }
 
 /// What a conversion stands for, before its flags are applied.
@@ -42,7 +45,7 @@ enum Item<'a> {
     Text(&'a str, Case),
     /// `am` or `pm`, which no flag changes.
     Lower(&'a str),
-    Format(&'static [u8]),
+    Format(&'a [u8]),
     Offset,
 }
 
@@ -71,11 +74,12 @@ struct Modifiers {
 }
 
 impl<'a> Time<'a> {
-    fn new(seconds: f64, utc: bool, zone: &'a Zone) -> Option<Self> {
+    fn new(seconds: f64, utc: bool, zone: &'a Zone, locale: &'a Locale) -> Option<Self> {
         let moment = seconds.is_finite().then_some(seconds as i64)?;
-        let offset = if utc { Offset::GMT } else { zone.offset_at(moment) };
-        let local = UtcDateTime::from_timespec(moment.checked_add(offset.seconds_east)?, 0).ok()?;
-        Some(Self { moment, offset, local })
+        let (plain, is_leap_second) = zone.without_leaps(moment);
+        let offset = if utc { Offset::GMT } else { zone.offset_at(plain) };
+        let local = UtcDateTime::from_timespec(plain.checked_add(offset.seconds_east)?, 0).ok()?;
+        Some(Self { moment, offset, local, is_leap_second, locale })
     }
 
     /// Fails if a width would take `out` beyond `limit` bytes.
@@ -83,6 +87,12 @@ impl<'a> Time<'a> {
         while let Some((&byte, rest)) = format.split_first() {
             if byte != b'%' {
                 out.push(byte);
+                format = rest;
+                continue;
+            }
+            if let [letter, rest @ ..] = rest
+                && self.write_plain(out, *letter)
+            {
                 format = rest;
                 continue;
             }
@@ -96,6 +106,14 @@ impl<'a> Time<'a> {
             let start = out.len();
             let mut case = if modifiers.upper_case { Case::Upper } else { Case::Same };
             let letter = from_letter.first().filter(|letter| modifiers.allowed.is_none_or(|all| all.contains(letter)));
+            // Eras, other digits, and the case and width of names are the C library's to know.
+            if letter.is_some_and(|letter| modifiers.allowed.is_some() || b"aAbBhpP".contains(letter))
+                && letter != Some(&b's')
+                && let Some(dates) = self.locale.dates()
+            {
+                dates.system.write_time(out, source, &self.wall_time(), modifiers.width);
+                continue;
+            }
             match letter.and_then(|&letter| self.item(letter)) {
                 Some(Item::Number(value, digits, padding)) => modifiers.write_number(out, value, digits, padding),
                 Some(Item::Text(text, other_case)) => {
@@ -122,6 +140,57 @@ impl<'a> Time<'a> {
             pad(out, start, modifiers.width, if modifiers.padding == Some(Padding::Zeros) { b'0' } else { b' ' });
         }
         Some(())
+    }
+
+    /// Writes one of the commonest conversions, without flags. Returns false for any other.
+    fn write_plain(&self, out: &mut Vec<u8>, letter: u8) -> bool {
+        let local = &self.local;
+        let two_digits = match letter {
+            b'd' => local.month_day(),
+            b'H' => local.hour(),
+            b'm' => local.month(),
+            b'M' => local.minute(),
+            b'S' => self.second(),
+            b'Y' => {
+                write_int(out, local.year().into());
+                return true;
+            }
+            b'a' | b'A' | b'b' | b'B' | b'p' => {
+                return self.locale.dates().inspect(|dates| out.extend_from_slice(self.word(dates, letter))).is_some();
+            }
+            _ => return false,
+        };
+        out.extend_from_slice(&[b'0' + two_digits / 10, b'0' + two_digits % 10]);
+        true
+    }
+
+    fn word<'d>(&self, Dates { words, .. }: &'d Dates, letter: u8) -> &'d [u8] {
+        let form = usize::from(letter.is_ascii_lowercase());
+        match letter {
+            b'a' | b'A' => &words.weekdays[usize::from(self.local.week_day())][form],
+            b'b' | b'B' => &words.months[usize::from(self.local.month() - 1)][form],
+            _ => &words.halves[usize::from(self.local.hour() / 12)],
+        }
+    }
+
+    fn second(&self) -> u8 {
+        self.local.second() + u8::from(self.is_leap_second)
+    }
+
+    fn wall_time(&self) -> WallTime<'a> {
+        WallTime {
+            year: self.local.year(),
+            month: self.local.month(),
+            day: self.local.month_day(),
+            hour: self.local.hour(),
+            minute: self.local.minute(),
+            second: self.second(),
+            weekday: self.local.week_day(),
+            year_day: self.local.year_day(),
+            is_summer: self.offset.is_summer,
+            seconds_east: self.offset.seconds_east,
+            zone_name: self.offset.name,
+        }
     }
 
     fn item(&self, letter: u8) -> Option<Item<'a>> {
@@ -155,7 +224,7 @@ impl<'a> Time<'a> {
             b'p' => Item::Text(if hour < 12 { "AM" } else { "PM" }, Case::Lower),
             b'P' => Item::Lower(if hour < 12 { "am" } else { "pm" }),
             b's' => Item::Number(self.moment, 1, Padding::Spaces),
-            b'S' => zeros(local.second().into(), 2),
+            b'S' => zeros(self.second().into(), 2),
             b't' => Item::Text("\t", Case::Same),
             b'u' => zeros(days_since_monday() + 1, 1),
             b'U' => zeros((year_day() + 7 - weekday()) / 7, 2),
@@ -167,7 +236,10 @@ impl<'a> Time<'a> {
             b'z' => Item::Offset,
             b'Z' => Item::Text(self.offset.name, Case::Lower),
             b'%' => Item::Text("%", Case::Same),
-            _ => Item::Format(expansion(letter)?),
+            b'c' | b'r' | b'x' | b'X' => {
+                Item::Format(local_expansion(letter, self.locale.dates().map(|it| &it.words))?)
+            }
+            _ => Item::Format(local_expansion(letter, None)?),
         })
     }
 }

@@ -1,16 +1,21 @@
 //! `strptime`: text and the format that it follows go in, and seconds since 1970 come out.
 
-use super::{DAY, HOUR, MONTHS, WEEKDAYS, Zone, expansion, start_of_month};
+use super::{DAY, HOUR, MONTHS, WEEKDAYS, Zone, local_expansion, start_of_month};
+use crate::os::locale::DateWords;
+use crate::text::locale::Locale;
 
 /// The moment that starts `text`, in `zone` unless the text gives an offset. It is -1 if `format` does not match.
 ///
-/// What the format leaves out is taken from midnight on 1 January 1900.
-pub fn strptime(text: &[u8], format: &[u8], zone: &Zone) -> f64 {
+/// What the format leaves out is taken from midnight on 1 January 1900. Names and formats are the locale's, or C's.
+pub fn strptime(text: &[u8], format: &[u8], zone: &Zone, locale: &Locale) -> f64 {
     if text.is_empty() || format.is_empty() {
         return -1.0;
     }
-    let mut reader = Reader { rest: text, date: Date::default() };
-    reader.follow(format).and_then(|()| reader.date.moment(zone)).unwrap_or(-1) as f64
+    let read = |words| {
+        let mut reader = Reader { rest: text, date: Date::default(), words };
+        reader.follow(format).and_then(|()| reader.date.moment(zone))
+    };
+    locale.dates().and_then(|dates| read(Some(&dates.words))).or_else(|| read(None)).unwrap_or(-1) as f64
 }
 
 /// What has been read so far.
@@ -69,6 +74,7 @@ impl Date {
 struct Reader<'a> {
     rest: &'a [u8],
     date: Date,
+    words: Option<&'a DateWords>,
 }
 
 impl Reader<'_> {
@@ -87,8 +93,8 @@ impl Reader<'_> {
 
     fn convert(&mut self, letter: u8) -> Option<()> {
         match letter {
-            b'a' | b'A' => self.date.weekday = Some(self.name(&WEEKDAYS)?),
-            b'b' | b'B' | b'h' => self.date.month = Some(self.name(&MONTHS)? + 1),
+            b'a' | b'A' => self.date.weekday = Some(self.name(&WEEKDAYS, |words| words.weekdays.as_flattened())?),
+            b'b' | b'B' | b'h' => self.date.month = Some(self.name(&MONTHS, |words| words.months.as_flattened())? + 1),
             b'C' => self.date.century = Some(self.number(0, 99)?),
             b'd' | b'e' => self.date.day = Some(self.number(1, 31)?),
             b'H' | b'k' => (self.date.hour, self.date.is_twelve_hour) = (self.number(0, 23)?, false),
@@ -97,7 +103,7 @@ impl Reader<'_> {
             b'm' => self.date.month = Some(self.number(1, 12)?),
             b'M' => self.date.minute = self.number(0, 59)?,
             b'n' | b't' => self.skip_blanks(),
-            b'p' | b'P' => self.date.is_afternoon = self.name(&["AM", "PM"])? == 1,
+            b'p' | b'P' => self.date.is_afternoon = self.name(&["AM", "PM"], |words| &words.halves)? == 1,
             b's' => self.date.moment = Some(self.number(0, 1 << 53)?),
             b'S' => self.date.second = self.number(0, 61)?,
             b'u' => self.date.weekday = Some(self.number(1, 7)? % 7),
@@ -115,7 +121,7 @@ impl Reader<'_> {
                 self.skip_blanks();
                 self.rest = &self.rest[self.rest.iter().take_while(|byte| !byte.is_ascii_whitespace()).count()..];
             }
-            _ => self.follow(expansion(letter)?)?,
+            _ => self.follow(local_expansion(letter, self.words)?)?,
         }
         Some(())
     }
@@ -133,13 +139,15 @@ impl Reader<'_> {
         str::from_utf8(digits).ok()?.parse().ok().filter(|number| (least..=most).contains(number))
     }
 
-    /// Reads one of `names`, whole or as its first three letters, in any case, and gives its index.
-    fn name(&mut self, names: &[&str]) -> Option<i64> {
-        let starts_with =
-            |name: &&[u8]| self.rest.get(..name.len()).is_some_and(|head| head.eq_ignore_ascii_case(name));
-        let (index, found) = (0..).zip(names).find_map(|(index, name)| {
-            Some((index, [name.as_bytes(), &name.as_bytes()[..name.len().min(3)]].into_iter().find(starts_with)?))
-        })?;
+    /// Reads one of `names`, whole or as its first three letters, or of the locale's `own` forms of them, in any case.
+    /// Gives its index.
+    fn name(&mut self, names: &[&str], own: fn(&DateWords) -> &[Vec<u8>]) -> Option<i64> {
+        let own = self.words.map_or(&[][..], own);
+        let own = own.iter().enumerate().map(|(at, form)| ((at * names.len() / own.len()) as i64, &form[..]));
+        let usual = (0..).zip(names).flat_map(|(index, name)| [(index, *name), (index, &name[..name.len().min(3)])]);
+        let is_next = |name: &[u8]| self.rest.get(..name.len()).is_some_and(|head| head.eq_ignore_ascii_case(name));
+        let forms = usual.map(|(index, name)| (index, name.as_bytes())).chain(own.rev());
+        let (index, found) = forms.filter(|(_, name)| is_next(name)).max_by_key(|(_, name)| name.len())?;
         self.rest = &self.rest[found.len()..];
         Some(index)
     }

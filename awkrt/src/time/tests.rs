@@ -4,11 +4,12 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::text::locale::Locale;
 
 const FRIDAY: f64 = 1704423845.0;
 
 fn zone(tz: &str) -> Zone {
-    Zone::new(Some(tz.as_bytes()))
+    Zone::new(Some(tz.as_bytes()), None)
 }
 
 fn eastern() -> Zone {
@@ -16,7 +17,13 @@ fn eastern() -> Zone {
 }
 
 fn shown(format: &str, seconds: f64, zone: &Zone) -> String {
-    String::from_utf8(strftime(format.as_bytes(), seconds, false, zone)).unwrap()
+    shown_in(format, seconds, false, zone)
+}
+
+fn shown_in(format: &str, seconds: f64, utc: bool, zone: &Zone) -> String {
+    let mut out = Vec::new();
+    strftime(&mut out, format.as_bytes(), seconds, utc, zone, &Locale::c());
+    String::from_utf8(out).unwrap()
 }
 
 #[test]
@@ -32,7 +39,7 @@ fn conversions_and_flags_are_those_of_glibc() {
     }
     assert_eq!(shown("%G-W%V", 1609459200.0, &zone("")), "2020-W53");
     assert_eq!(shown("%F %T", -1.5, &zone("")), "1969-12-31 23:59:59");
-    assert_eq!(strftime(b"%R %Z", 0.0, true, &eastern()), b"00:00 GMT");
+    assert_eq!(shown_in("%R %Z", 0.0, true, &eastern()), "00:00 GMT");
 }
 
 #[test]
@@ -61,11 +68,11 @@ fn tz_may_name_a_file() {
     }
 }
 
-/// gawk has the same offset, but takes the zone's name from the first letters of `TZ`.
 #[test]
-fn any_other_tz_is_utc() {
-    for name in ["No/Where", "/dev/zero", "/", "a\0b", "EST5EDT,M13.1.0,M1.1.0"] {
-        assert_eq!(shown("%R %Z", 0.0, &zone(name)), "00:00 UTC");
+fn any_other_tz_is_utc_under_its_first_letters() {
+    for (name, expected) in [("No/Where", ""), ("/dev/zero", ""), ("/", ""), ("Europe/Nowhere", "Europe"), (":", "UTC")]
+    {
+        assert_eq!(shown("%R %Z", 0.0, &zone(name)), format!("00:00 {expected}"));
     }
 }
 
@@ -104,7 +111,7 @@ fn strptime_is_lenient_about_case_blanks_and_what_follows() {
         ("2024", "%q", -1.0),
         ("", "", -1.0),
     ] {
-        assert_eq!(strptime(text.as_bytes(), format.as_bytes(), &zone("")), expected, "{text}");
+        assert_eq!(strptime(text.as_bytes(), format.as_bytes(), &zone(""), &Locale::c()), expected, "{text}");
     }
 }
 
@@ -115,7 +122,7 @@ proptest! {
     fn what_strftime_writes_is_read_back(seconds in 0..5_000_000_000i64) {
         let (seconds, zone) = (seconds as f64, eastern());
         for format in ["%c %z", "%C%y %j %r %Z %z", "%Y %U %a %T%z", "%Y %W %u %T%z", "%s"] {
-            prop_assert_eq!(strptime(shown(format, seconds, &zone).as_bytes(), format.as_bytes(), &zone), seconds);
+            prop_assert_eq!(strptime(shown(format, seconds, &zone).as_bytes(), format.as_bytes(), &zone, &Locale::c()), seconds);
         }
         let spec = shown("%Y %m %d %H %M %S ", seconds, &zone) + if shown("%Z", seconds, &zone) == "EDT" { "1" } else { "0" };
         prop_assert_eq!(mktime(spec.as_bytes(), false, &zone), seconds);

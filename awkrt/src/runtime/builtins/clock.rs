@@ -1,6 +1,7 @@
 //! The time functions, in the zone that `ENVIRON["TZ"]` names.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -11,18 +12,39 @@ use crate::runtime::{DATE_FORMAT, Runtime};
 use crate::time::{self, Zone};
 use crate::value::{Scalar, Str};
 
-/// The last zone that was loaded, and the value of `TZ` that named it.
-#[derive(Default)]
-pub struct ZoneCache(RefCell<Option<NamedZone>>);
+/// More zones than this are not kept. The world has fewer.
+const MOST_ZONES: usize = 1024;
 
-type NamedZone = (Option<Vec<u8>>, Rc<Zone>);
+/// The zones that have been loaded, under the values of `TZ` that named them.
+#[derive(Default)]
+pub struct ZoneCache(RefCell<Zones>);
+
+#[derive(Default)]
+struct Zones {
+    current: Option<(Option<Str>, Rc<Zone>)>,
+    /// `TZDIR`, and what was loaded from there.
+    folder: Option<Vec<u8>>,
+    known: BTreeMap<Option<Vec<u8>>, Rc<Zone>>,
+}
 
 impl Runtime<'_> {
     fn zone(&self) -> Rc<Zone> {
-        let name = self.surroundings.variable("TZ");
-        let mut cache = self.builtins.zone.0.borrow_mut();
-        cache.take_if(|(cached, _)| *cached != name);
-        Rc::clone(&cache.get_or_insert_with(|| (name.clone(), Rc::new(Zone::new(name.as_deref())))).1)
+        let mut zones = self.builtins.zone.0.borrow_mut();
+        let assigned = self.surroundings.named_environ().map(|environ| environ.peek(b"TZ").map(|tz| tz.text(self)));
+        if let Some((name, zone)) = &zones.current
+            && assigned.as_ref().is_none_or(|assigned| assigned.as_deref() == name.as_deref())
+        {
+            return Rc::clone(zone);
+        }
+        let name = assigned.unwrap_or_else(|| os::variable("TZ").map(|name| name[..].into()));
+        let folder = self.surroundings.variable("TZDIR");
+        if folder != zones.folder || zones.known.len() >= MOST_ZONES {
+            *zones = Zones { folder: folder.clone(), ..Zones::default() };
+        }
+        let load = || Rc::new(Zone::new(name.as_deref(), folder.as_deref()));
+        let zone = Rc::clone(zones.known.entry(name.as_deref().map(<[u8]>::to_vec)).or_insert_with(load));
+        zones.current = Some((name, Rc::clone(&zone)));
+        zone
     }
 
     /// `systime()`
@@ -48,10 +70,15 @@ impl Runtime<'_> {
 
     /// `strftime(format, seconds, utc)`
     pub fn strftime(&self, format: Option<&[u8]>, seconds: Option<f64>, utc: Option<Scalar<'_>>) -> Str {
-        let default = || self.surroundings.setting(b"strftime").map_or(Str::literal(DATE_FORMAT), |set| set.text(self));
-        let utc = utc.is_some_and(|utc| self.truth(utc));
-        time::strftime(&format.map_or_else(default, Str::from), seconds.unwrap_or_else(now), utc, &self.zone())[..]
-            .into()
+        let Some(format) = format else {
+            let set = self.surroundings.setting(b"strftime").map(|set| set.text(self));
+            return self.strftime(Some(set.as_deref().unwrap_or(DATE_FORMAT)), seconds, utc);
+        };
+        let (utc, zone) = (utc.is_some_and(|utc| self.truth(utc)), self.zone());
+        self.with_scratch(|out| {
+            time::strftime(out, format, seconds.unwrap_or_else(now), utc, &zone, &self.locale);
+            out[..].into()
+        })
     }
 
     /// `mktime(date, utc)`
@@ -61,6 +88,6 @@ impl Runtime<'_> {
 
     /// `strptime(text, format)`
     pub fn strptime(&self, text: &[u8], format: &[u8]) -> f64 {
-        time::strptime(text, format, &self.zone())
+        time::strptime(text, format, &self.zone(), &self.locale)
     }
 }
