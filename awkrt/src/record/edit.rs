@@ -16,6 +16,8 @@ impl Record<'_> {
             self.resize(number)?;
         }
         self.write_field(number - 1, |own| append(own, text));
+        self.long.forget(number);
+        self.parsed.set(0);
         self.kinds[number - 1] = kind;
         Ok(())
     }
@@ -48,6 +50,7 @@ impl Record<'_> {
     /// `NF = count`
     pub fn set_count(&mut self, count: usize, joiner: &Str) -> Result<(), Fault> {
         self.begin_edit(joiner);
+        self.forget_what_was_derived();
         self.resize(count)
     }
 
@@ -65,7 +68,6 @@ impl Record<'_> {
         if let Some(stale) = self.joined.take() {
             self.spare.set(stale);
         }
-        self.forget_what_was_derived();
     }
 
     fn resize(&mut self, count: usize) -> Result<(), Fault> {

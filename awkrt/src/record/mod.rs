@@ -6,9 +6,12 @@
 mod bounds;
 pub mod csv;
 mod edit;
+mod long;
 mod marks;
 mod presplit;
 mod splitter;
+#[cfg(test)]
+mod tests;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
@@ -19,11 +22,12 @@ pub use marks::Mark;
 pub use presplit::Presplit;
 pub use splitter::{Splitter, Tools};
 
+use self::long::LongFields;
 use crate::io::{PADDING, Reader};
-use crate::value::{CharIndex, Chars, Scalar, Str};
+use crate::value::{Scalar, Str};
 
 /// The type of `$0` or of a field, and its number if it was assigned one.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Kind {
     /// Read from the input, or split from `$0`.
     #[default]
@@ -80,10 +84,7 @@ pub struct Record<'a> {
     spare: Cell<Vec<u8>>,
     /// The length of `own` at which replaced texts are swept out of it.
     sweep_at: usize,
-    line_index: CharIndex,
-    field_index: CharIndex,
-    /// The field that `field_index` describes, or 0.
-    indexed_field: Cell<usize>,
+    long: LongFields,
     /// The numbers in the first fields, each once its bit is set in `parsed`.
     numbers: [Cell<f64>; u32::BITS as usize],
     parsed: Cell<u32>,
@@ -107,9 +108,7 @@ impl Record<'_> {
             joined: OnceCell::new(),
             spare: Cell::default(),
             sweep_at: 0,
-            line_index: CharIndex::default(),
-            field_index: CharIndex::default(),
-            indexed_field: Cell::new(0),
+            long: LongFields::default(),
             numbers: Default::default(),
             parsed: Cell::new(0),
         }
@@ -164,8 +163,7 @@ impl Record<'_> {
 
     #[inline]
     fn forget_what_was_derived(&mut self) {
-        self.line_index.clear();
-        self.indexed_field.set(0);
+        self.long.forget_all();
         self.parsed.set(0);
     }
 
@@ -241,19 +239,6 @@ impl Record<'_> {
     fn split(&self, wanted: usize) {
         let fields = &mut *self.fields.borrow_mut();
         fields.complete = self.splitter.split(self.tools, self.buffer(), self.line.clone(), wanted, &mut fields.bounds);
-    }
-
-    /// `$number` with an index of its characters. A field's is valid until this is next called.
-    #[inline]
-    pub fn chars(&self, number: usize) -> Chars<'_> {
-        if number == 0 { Chars::new(self.text(), Some(&self.line_index)) } else { self.field_chars(number) }
-    }
-
-    fn field_chars(&self, number: usize) -> Chars<'_> {
-        if self.indexed_field.replace(number) != number {
-            self.field_index.clear();
-        }
-        Chars::new(self.field(number), Some(&self.field_index))
     }
 
     /// `$number` as a number. `parse` is called only the first time.

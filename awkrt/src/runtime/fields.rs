@@ -5,7 +5,7 @@ use crate::array::{Dynamic, Key};
 use crate::fault::Fault;
 use crate::number::to_number;
 use crate::record::Kind;
-use crate::value::{Scalar, Str};
+use crate::value::{Chars, Scalar, Str};
 
 /// `number`, if a field can have it.
 #[inline]
@@ -31,8 +31,13 @@ impl Runtime<'_> {
 
     /// `$number` as a string of its own.
     pub fn field_str(&self, number: i64) -> Str {
-        let (buffer, part) = self.record.locate(position(number));
-        Str::short_part(buffer, part.clone()).unwrap_or_else(|| buffer[part].into())
+        self.record.string(position(number))
+    }
+
+    /// `$number` with an index of its characters.
+    #[inline]
+    pub fn field_chars(&self, number: i64) -> Chars<'_> {
+        self.record.chars(position(number))
     }
 
     /// `$number` as a subscript.

@@ -1,0 +1,284 @@
+//! A record against a plain model of one, through random sequences of all that a program can do to it.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+use std::mem;
+
+use super::*;
+use crate::text::scan::Scanner;
+
+type Text = Vec<u8>;
+
+#[derive(Clone, Copy, Debug)]
+enum Cut {
+    Blanks,
+    Commas,
+    Characters,
+    Columns,
+    Csv,
+}
+
+impl Cut {
+    fn splitter(self) -> Splitter {
+        match self {
+            Self::Blanks => Splitter::Marks(Mark::Blanks),
+            Self::Commas => Splitter::Marks(Mark::Either(b',', b',')),
+            Self::Characters => Splitter::Characters,
+            Self::Columns => Splitter::columns(b"2 1:3 *").unwrap(),
+            Self::Csv => Splitter::Csv(b','),
+        }
+    }
+
+    fn fields(self, line: &[u8]) -> Vec<Text> {
+        let characters = characters(line);
+        let column = |from: usize, skip, width| {
+            (from < characters.len())
+                .then(|| characters[from..].iter().skip(skip).take(width).flatten().copied().collect())
+        };
+        match self {
+            _ if line.is_empty() => Vec::new(),
+            Self::Blanks => {
+                line.split(|byte| b" \t\n".contains(byte)).filter(|it| !it.is_empty()).map(Text::from).collect()
+            }
+            Self::Commas => line.split(|byte| *byte == b',').map(Text::from).collect(),
+            Self::Characters => characters,
+            Self::Columns => {
+                [column(0, 0, 2), column(2, 1, 3), column(6, 0, usize::MAX)].into_iter().flatten().collect()
+            }
+            Self::Csv => csv_fields(line),
+        }
+    }
+}
+
+/// Each invalid byte is a character.
+fn characters(text: &[u8]) -> Vec<Text> {
+    let chunks = text.utf8_chunks().flat_map(|chunk| {
+        let valid = chunk.valid().chars().map(|character| character.to_string().into_bytes());
+        valid.chain(chunk.invalid().iter().map(|byte| vec![*byte]))
+    });
+    chunks.collect()
+}
+
+fn csv_fields(mut line: &[u8]) -> Vec<Text> {
+    let (mut fields, mut field, mut is_quoted, mut is_new) = (Vec::new(), Text::new(), false, true);
+    while let Some(byte) = line.split_off_first() {
+        match (byte, line.first(), mem::take(&mut is_new)) {
+            (b'"', _, true) => is_quoted = true,
+            (b'"', Some(b'"'), _) if is_quoted => field.extend(line.split_off_first()),
+            (b'"', Some(b',') | None, _) if is_quoted => is_quoted = false,
+            (b',', ..) if !is_quoted => {
+                fields.push(mem::take(&mut field));
+                is_new = true;
+            }
+            _ => field.push(*byte),
+        }
+    }
+    fields.push(field);
+    fields
+}
+
+/// `$0`, then the fields.
+struct Model {
+    parts: Vec<(Text, Kind)>,
+    cut: Cut,
+    is_edited: bool,
+}
+
+impl Model {
+    fn set_line(&mut self, line: &[u8], kind: Kind) {
+        let fields = self.cut.fields(line).into_iter().map(|field| (field, Kind::Input));
+        self.parts = [(line.to_vec(), kind)].into_iter().chain(fields).collect();
+        self.is_edited = false;
+    }
+
+    fn edit(&mut self, count: usize, field: Option<(usize, (Text, Kind))>, joiner: &[u8]) {
+        self.parts.resize(count + 1, (Text::new(), Kind::Padding));
+        if let Some((number, value)) = field {
+            self.parts[number] = value;
+        }
+        let fields: Vec<&[u8]> = self.parts[1..].iter().map(|(text, _)| &text[..]).collect();
+        (self.parts[0], self.is_edited) = ((fields.join(joiner), Kind::Text), true);
+    }
+
+    fn part(&self, number: usize) -> (Text, Kind) {
+        self.parts.get(number).cloned().unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    /// Reads a record that follows these bytes, and may have been split beforehand up to a field.
+    Read(Text, Text, Option<usize>),
+    Refill,
+    Assign(Text, Kind),
+    SetField(usize, Text, Kind, &'static str, usize),
+    SetCount(usize, &'static str),
+    SetCut(Cut),
+    Respell,
+    Look(usize),
+    Keep(usize),
+    Number(usize),
+    Substring(usize, usize, usize),
+    Count,
+}
+
+fn any_text() -> impl Strategy<Value = Text> {
+    let pieces: Vec<&[u8]> =
+        vec![b"a", b"12", b" ", b" ", b",", b",", b"\"", b"\"\"", "é".as_bytes(), b"\xff", b"\xe2\x82"];
+    let piece = (select(pieces), select(vec![1, 1, 1, 1, 1, 1, 1, 1, 7, 14, 15, 16, 33, 64, 140]));
+    prop::collection::vec(piece, 0..9)
+        .prop_map(|pieces| pieces.iter().flat_map(|(it, times)| it.repeat(*times)).collect())
+}
+
+fn any_step() -> impl Strategy<Value = Step> {
+    let number = || prop_oneof![8 => 0..5usize, 1 => 30..35usize];
+    let kind = || select(vec![Kind::Input, Kind::Text, Kind::Num(2.5), Kind::Unset]);
+    let joiner = || select(vec![" ", "", "<->"]);
+    prop_oneof![
+        3 => (any_text(), any_text(), prop::option::of(1..5usize)).prop_map(|(a, b, c)| Step::Read(a, b, c)),
+        1 => Just(Step::Refill),
+        1 => (any_text(), kind()).prop_map(|(text, kind)| Step::Assign(text, kind)),
+        3 => (number(), any_text(), kind(), joiner(), select(vec![1, 1, 1, 60]))
+            .prop_map(|(number, text, kind, joiner, times)| Step::SetField(number + 1, text, kind, joiner, times)),
+        1 => (number(), joiner()).prop_map(|(count, joiner)| Step::SetCount(count, joiner)),
+        1 => select(vec![Cut::Blanks, Cut::Commas, Cut::Characters, Cut::Columns, Cut::Csv]).prop_map(Step::SetCut),
+        1 => Just(Step::Respell),
+        4 => number().prop_map(Step::Look),
+        3 => number().prop_map(Step::Keep),
+        4 => number().prop_map(Step::Number),
+        4 => (number(), 0..90usize, 0..40usize).prop_map(|(number, from, count)| Step::Substring(number, from, count)),
+        1 => Just(Step::Count),
+    ]
+}
+
+/// Stands for parsing, and differs for nearly any two texts.
+fn checksum(text: &[u8]) -> f64 {
+    text.iter().fold(7u32, |sum, byte| sum.wrapping_mul(31).wrapping_add((*byte).into())).into()
+}
+
+struct Pair {
+    record: Record<'static>,
+    model: Model,
+    joiner: &'static str,
+    kept: Vec<(Str, Text)>,
+}
+
+impl Pair {
+    fn read(&mut self, before: &[u8], line: &[u8], ahead: Option<usize>) {
+        let (buffer, place) = ([before, line, b"\nx, y"].concat(), before.len()..before.len() + line.len());
+        self.record.reader = Reader::of_buffer(buffer, place.end);
+        match ahead {
+            None => self.record.start(place),
+            Some(wanted) => {
+                let mut edges = Vec::new();
+                let found = self.record.presplit(place.clone(), wanted, &mut edges);
+                let mut unused = &edges[..];
+                self.record.start_presplit(place, found, &mut unused);
+                assert!(unused.is_empty());
+            }
+        }
+        self.model.set_line(line, Kind::Input);
+    }
+
+    fn respell(&mut self) {
+        if !self.model.is_edited {
+            return self.record.respell_numbers(|_, _| unreachable!("no field was assigned"));
+        }
+        // `$0` keeps its text once it has been rejoined, so it is made to need that again.
+        let count = self.model.parts.len() - 1;
+        self.record.set_count(count, &self.joiner.as_bytes().into()).unwrap();
+        self.record.respell_numbers(|text, number| text.extend(format!("{number:e}").bytes()));
+        for (text, kind) in &mut self.model.parts {
+            if let Kind::Num(number) = kind {
+                *text = format!("{number:e}").into();
+            }
+        }
+        self.model.edit(count, None, self.joiner.as_bytes());
+    }
+
+    fn take(&mut self, step: Step) {
+        let Self { record, model, .. } = self;
+        match step {
+            Step::Read(before, line, ahead) => self.read(&before, &line, ahead),
+            Step::Refill => {
+                record.detach();
+                record.reader = Reader::of_buffer(vec![b'?'; 5000], 0);
+            }
+            Step::Assign(text, kind) => {
+                record.adopt(&mut text.clone(), kind);
+                model.set_line(&text, kind);
+            }
+            Step::SetField(number, text, kind, joiner, times) => {
+                (0..times).for_each(|_| record.set_field(number, &text, kind, &joiner.as_bytes().into()).unwrap());
+                model.edit(number.max(model.parts.len() - 1), Some((number, (text, kind))), joiner.as_bytes());
+                self.joiner = joiner;
+            }
+            Step::SetCount(count, joiner) => {
+                record.set_count(count, &joiner.as_bytes().into()).unwrap();
+                model.edit(count, None, joiner.as_bytes());
+                self.joiner = joiner;
+            }
+            Step::SetCut(cut) => {
+                record.set_splitter(cut.splitter());
+                model.cut = cut;
+            }
+            Step::Respell => self.respell(),
+            Step::Look(number) => self.look(number),
+            Step::Keep(number) => self.kept.extend((0..3).map(|_| (record.string(number), model.part(number).0))),
+            Step::Number(number) => {
+                let (text, kind) = model.part(number);
+                assert_eq!(record.num(number, checksum), if let Kind::Num(it) = kind { it } else { checksum(&text) });
+            }
+            Step::Substring(number, from, count) => {
+                let characters = characters(&model.part(number).0);
+                let expected: Text = characters.iter().skip(from).take(count).flatten().copied().collect();
+                let chars = record.chars(number);
+                assert_eq!(chars.bytes[chars.range(from, count)], expected);
+                assert_eq!(record.chars(number).count(), characters.len());
+            }
+            Step::Count => assert_eq!(record.count(), model.parts.len() - 1),
+        }
+    }
+
+    fn look(&self, number: usize) {
+        let (text, kind) = self.model.part(number);
+        assert_eq!((self.record.field(number), self.record.kind(number)), (&text[..], kind), "${number}");
+        match (self.record.view(number), kind) {
+            (Scalar::Input(seen), Kind::Input | Kind::Padding) | (Scalar::Text(seen), Kind::Text) => {
+                assert_eq!(seen, text)
+            }
+            (Scalar::Num(seen), Kind::Num(number)) => assert_eq!(seen, number),
+            (Scalar::Unset, Kind::Unset) => {}
+            other => panic!("${number} is seen as {other:?}"),
+        }
+    }
+}
+
+fn empty_record(fields_wanted: usize) -> Record<'static> {
+    Record::new(Tools { scanner: Scanner::detect(), utf8: true }, fields_wanted)
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_record_behaves_as_its_model(steps in prop::collection::vec(any_step(), 1..40), fields_wanted in 0..4usize) {
+        let model = Model { parts: vec![(Text::new(), Kind::Padding)], cut: Cut::Blanks, is_edited: false };
+        let mut pair = Pair { record: empty_record(fields_wanted), model, joiner: " ", kept: Vec::new() };
+        steps.into_iter().for_each(|step| pair.take(step));
+        (0..=pair.model.parts.len()).for_each(|number| pair.look(number));
+        for (string, text) in pair.kept {
+            prop_assert_eq!(&*string, &text[..]);
+            prop_assert_eq!(string.chars().count(), characters(&text).len());
+        }
+    }
+}
+
+#[test]
+fn assigning_to_one_field_again_and_again_takes_bounded_memory() {
+    let mut record = empty_record(0);
+    (0..10_000).for_each(|_| record.set_field(3, &[b'x'; 100], Kind::Text, &Str::new()).unwrap());
+    assert!(record.own.len() < 10_000, "{}", record.own.len());
+}
