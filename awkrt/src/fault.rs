@@ -14,15 +14,22 @@ pub struct Fault(Box<Details>);
 struct Details {
     message: String,
     line: Option<u32>,
-    closed_stdout: bool,
+    nature: Nature,
     cause: Option<Cause>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Nature {
+    Failure,
+    ClosedStdout,
+    Stopped,
 }
 
 impl Fault {
     /// A fault with this message, which starts in lower case and has no full stop.
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), line: None, closed_stdout: false, cause: None }))
+        Self(Box::new(Details { message: message.into(), line: None, nature: Nature::Failure, cause: None }))
     }
 
     /// Keeps the error that the message reports, for a host that wants to look into it.
@@ -40,14 +47,29 @@ impl Fault {
     /// Nobody reads standard output any more. An executable ends quietly on this fault.
     #[cold]
     pub fn closed_stdout() -> Self {
-        let mut fault = Self::new("standard output was closed");
-        fault.0.closed_stdout = true;
+        Self::of_nature(Nature::ClosedStdout, "standard output was closed")
+    }
+
+    /// The host wants the run to end.
+    #[cold]
+    pub fn stopped(message: &str) -> Self {
+        Self::of_nature(Nature::Stopped, message)
+    }
+
+    fn of_nature(nature: Nature, message: &str) -> Self {
+        let mut fault = Self::new(message);
+        fault.0.nature = nature;
         fault
     }
 
     /// Whether this is [`Fault::closed_stdout`].
     pub fn is_closed_stdout(&self) -> bool {
-        self.0.closed_stdout
+        self.0.nature == Nature::ClosedStdout
+    }
+
+    /// Whether this is [`Fault::stopped`].
+    pub fn is_stopped(&self) -> bool {
+        self.0.nature == Nature::Stopped
     }
 
     /// The line at fault, counted through all the program's files.

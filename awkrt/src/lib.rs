@@ -3,7 +3,8 @@
 //! A [`Program`] comes from `awk!` or `include_awk!` in the crate `awkc-macros`, or from `awkc::Build` in a build
 //! script. [`Program::run_str`] is the short way to run it. [`Program::runner`] is the full way: a [`Runner`] takes
 //! variables and streams, and gives an [`Outcome`] with the exit status and the globals. Data crosses in both
-//! directions as a [`Value`], and awk can call any Rust [`Function`].
+//! directions as a [`Value`], and awk can call any Rust [`Function`]. For input that arrives in pieces there is a
+//! [`Feeder`], and for output that is wanted lazily, [`Lines`].
 //!
 //! ```
 //! use std::collections::BTreeMap;
@@ -14,7 +15,7 @@
 //! }
 //! ```
 //!
-//! A run shares nothing with any other, and never ends the process. It leaves the host's signals, environment, locale
+//! No run affects another, and a run never ends the process. It leaves the host's signals, environment, locale
 //! and working folder alone.
 
 mod array;
@@ -35,4 +36,7 @@ mod text;
 mod time;
 mod value;
 
-pub use embed::{Argument, Error, ErrorKind, FromValue, Function, Outcome, Program, Return, Runner, Value};
+pub use embed::{
+    AnyThread, Argument, Error, ErrorKind, Feeder, FromValue, Function, FunctionMut, Lines, Outcome, Program, Return,
+    Runner, StopHandle, ThisThread, Value,
+};

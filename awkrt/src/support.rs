@@ -1,6 +1,7 @@
 //! What generated code and the fuzzers call, gathered from the layers. None of it is a stable interface.
 #![allow(missing_docs)]
 
+pub use crate::embed::{Embedding, Offer};
 pub use awkrt_syntax::{dialect, escape, special, utf8};
 
 /// The names that generated code uses.

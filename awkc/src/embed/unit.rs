@@ -136,12 +136,15 @@ pub fn expression(
     extras: &TokenStream,
     functions: impl IntoIterator<Item = (String, TokenStream)>,
 ) -> TokenStream {
+    let (names, functions): (Vec<_>, Vec<_>) = functions.into_iter().unzip();
     let program = quote!({
         #extras
         #[allow(unreachable_pub, unused_results, unused_qualifications, trivial_numeric_casts)]
         mod awk { #code }
-        awk::program()
+        static EMBEDDING: ::awkrt::support::Embedding = ::awkrt::support::Embedding::new(&[#(#names),*], false);
+        awk::program().embedded(&EMBEDDING)
     });
-    let supply = |program, (name, function)| quote!(::awkrt::Program::with_function(#program, #name, #function));
-    functions.into_iter().fold(program, supply)
+    functions.into_iter().enumerate().fold(program, |program, (number, function)| {
+        quote!(::awkrt::Program::with_function(#program, #number, ::awkrt::support::Offer::new(#function).share()))
+    })
 }

@@ -20,15 +20,19 @@ pub enum ErrorKind {
     /// A fatal error in awk, such as a division by zero, a file that cannot be read, recursion without end or the
     /// failure of a Rust function. An executable would end with status 2.
     Fatal,
-    /// The program ended with this status, which is not 0. Only `run_str` counts that as an error.
+    /// The program ended with this status, which is not 0. Only `run_str` and `lines` count that as an error.
     Exit(u8),
-    /// The program has no such variable, or a value does not fit the variable or the Rust type that it is meant for.
+    /// The run does not fit the program: a name is unknown, a function is unbound, or a value does not fit the variable
+    /// or the Rust type that it is meant for.
     Value,
+    /// The run passed its [deadline](crate::Runner::deadline), or its [handle](crate::StopHandle) was triggered.
+    Stopped,
 }
 
 impl Error {
     pub(crate) fn fatal(failure: Failure) -> Self {
-        Self { kind: ErrorKind::Fatal, failure, output: Box::default() }
+        let kind = if failure.fault.is_stopped() { ErrorKind::Stopped } else { ErrorKind::Fatal };
+        Self { kind, failure, output: Box::default() }
     }
 
     pub(crate) fn unplaced(fault: Fault) -> Self {
@@ -54,7 +58,8 @@ impl Error {
         self.kind
     }
 
-    /// What the program had printed, if the error is from `run_str`. Otherwise it is empty.
+    /// What the program had printed, and has not been handed over, if the error is from `run_str` or a
+    /// [`Feeder`](crate::Feeder). Otherwise it is empty.
     pub fn output(&self) -> &[u8] {
         &self.output
     }

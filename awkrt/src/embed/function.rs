@@ -1,12 +1,13 @@
 //! Rust functions that awk code calls. The traits here are sealed: they only say which signatures will do.
 
 use std::fmt::Display;
+use std::marker::PhantomData;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use crate::array::Dynamic;
 use crate::embed::value::not_utf8;
-use crate::fault::Fault;
-use crate::runtime::script::HostFunction;
+use crate::fault::{Cause, Fault};
 use crate::{Error, FromValue, Value};
 
 /// A closure or function that awk can call: `Fn + Send + Sync + 'static`, with up to eight parameters that are each an
@@ -22,6 +23,18 @@ use crate::{Error, FromValue, Value};
     note = "the result must convert to `awkrt::Value`, or be a `Result` of such a type"
 )]
 pub trait Function<Arguments>: sealed::Call<Arguments> + Send + Sync + 'static {}
+
+/// A closure that awk can call during one run: like a [`Function`], but any `FnMut`, so it may borrow and change what it
+/// likes. See [`Runner::function`](crate::Runner::function).
+#[diagnostic::on_unimplemented(
+    message = "awk cannot call this",
+    label = "not a function that awk can call",
+    note = "it must be `FnMut`, with at most eight parameters",
+    note = "each parameter needs a type: a number, `bool`, `&str`, `&[u8]`, `String`, `awkrt::Value` or an `Option`",
+    note = "the result must convert to `awkrt::Value`, or be a `Result` of such a type",
+    note = "an error must convert to `Box<dyn Error + Send + Sync>`, as a `String` does"
+)]
+pub trait FunctionMut<Arguments>: sealed::CallMut<Arguments> {}
 
 /// What a parameter of a [`Function`] can be: `&str`, `&[u8]` or any [`FromValue`]. awk passes only scalars.
 #[diagnostic::on_unimplemented(
@@ -39,11 +52,17 @@ pub trait Argument: sealed::Take {}
 pub trait Return: sealed::Give {}
 
 mod sealed {
-    use crate::{Error, Value};
+    use super::{Cause, Dynamic, Error, Value};
 
+    /// An `Err` from either of these says why the function could not be called.
     pub trait Call<Arguments> {
-        const PARAMETERS: usize;
-        fn call(&self, arguments: &[super::Dynamic]) -> Result<Value, String>;
+        type Result: Give;
+        fn call_with(&self, arguments: &[Dynamic]) -> Result<Self::Result, String>;
+    }
+
+    pub trait CallMut<Arguments> {
+        type Result: GiveWithError;
+        fn call_mut_with(&mut self, arguments: &[Dynamic]) -> Result<Self::Result, String>;
     }
 
     pub trait Take {
@@ -52,8 +71,14 @@ mod sealed {
         fn take(value: &mut Value) -> Result<Self::Lent<'_>, Error>;
     }
 
+    /// A result, with the text of its error.
     pub trait Give {
-        fn give(self) -> Result<Value, String>;
+        fn give(self) -> Result<Value, Cause>;
+    }
+
+    /// A result whose error can be kept as it is.
+    pub trait GiveWithError {
+        fn give_with_error(self) -> Result<Value, Cause>;
     }
 }
 
@@ -89,15 +114,34 @@ impl sealed::Take for &str {
 #[diagnostic::do_not_recommend]
 impl<T: Into<Value>> Return for T {}
 impl<T: Into<Value>> sealed::Give for T {
-    fn give(self) -> Result<Value, String> {
+    fn give(self) -> Result<Value, Cause> {
+        Ok(self.into())
+    }
+}
+
+impl<T: Into<Value>> sealed::GiveWithError for T {
+    fn give_with_error(self) -> Result<Value, Cause> {
         Ok(self.into())
     }
 }
 
 impl<T: Into<Value>, E: Display> Return for Result<T, E> {}
 impl<T: Into<Value>, E: Display> sealed::Give for Result<T, E> {
-    fn give(self) -> Result<Value, String> {
-        self.map(Into::into).map_err(|error| error.to_string())
+    fn give(self) -> Result<Value, Cause> {
+        self.map(Into::into).map_err(|error| error.to_string().into())
+    }
+}
+
+impl<T: Into<Value>, E: Into<Cause>> sealed::GiveWithError for Result<T, E> {
+    fn give_with_error(self) -> Result<Value, Cause> {
+        self.map(Into::into).map_err(Into::into)
+    }
+}
+
+fn check_count(arguments: &[Dynamic], parameters: usize) -> Result<(), String> {
+    match arguments.len() {
+        count if count > parameters => Err(format!("it takes at most {parameters} of the {count} arguments given")),
+        _ => Ok(()),
     }
 }
 
@@ -122,12 +166,32 @@ macro_rules! functions {
         where
             F: Fn($($parameter),*) -> R + Fn($($parameter::Lent<'_>),*) -> R,
         {
-            const PARAMETERS: usize = $count;
+            type Result = R;
 
-            #[allow(unused_variables, reason = "a function may have no parameters")]
-            fn call(&self, arguments: &[Dynamic]) -> Result<Value, String> {
+            fn call_with(&self, arguments: &[Dynamic]) -> Result<R, String> {
+                check_count(arguments, $count)?;
                 let function: &dyn Fn($($parameter::Lent<'_>),*) -> R = self;
-                function($(take::<$parameter>(arguments, $position, &mut Value::Unset)?),*).give()
+                Ok(function($(take::<$parameter>(arguments, $position, &mut Value::Unset)?),*))
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<F, R: sealed::GiveWithError, $($parameter: Argument),*> FunctionMut<($($parameter,)*)> for F
+        where
+            F: FnMut($($parameter),*) -> R + FnMut($($parameter::Lent<'_>),*) -> R,
+        {
+        }
+
+        impl<F, R: sealed::GiveWithError, $($parameter: Argument),*> sealed::CallMut<($($parameter,)*)> for F
+        where
+            F: FnMut($($parameter),*) -> R + FnMut($($parameter::Lent<'_>),*) -> R,
+        {
+            type Result = R;
+
+            fn call_mut_with(&mut self, arguments: &[Dynamic]) -> Result<R, String> {
+                check_count(arguments, $count)?;
+                let function: &mut dyn FnMut($($parameter::Lent<'_>),*) -> R = self;
+                Ok(function($(take::<$parameter>(arguments, $position, &mut Value::Unset)?),*))
             }
         }
     )*};
@@ -145,18 +209,59 @@ functions! {
     8: A 0 B 1 C 2 D 3 E 4 G 5 H 6 I 7;
 }
 
-/// `function` as the runtime calls it.
-pub(crate) fn erase<Arguments, F: Function<Arguments>>(name: &'static str, function: F) -> Arc<HostFunction> {
-    let parameters = F::PARAMETERS;
-    Arc::new(move |_, arguments| {
-        let result = match arguments.len() {
-            count if count > parameters => Err(format!("it takes at most {parameters} of the {count} arguments given")),
-            _ => function.call(arguments),
-        };
-        match result {
-            Ok(Value::Array(_)) => Err(Fault::new(format!("{name}: a function cannot return an array"))),
-            Ok(value) => Ok(value.to_stored()),
-            Err(message) => Err(Fault::new(format!("{name}: {message}"))),
-        }
-    })
+/// What came of a call: the function's own result, or why it could not be called.
+pub type Called = Result<Result<Value, Cause>, String>;
+/// A program's function, whatever its signature.
+pub type Shared = Arc<dyn Fn(&[Dynamic]) -> Called + Send + Sync>;
+/// One run's.
+pub type Borrowed<'a> = Box<dyn FnMut(&[Dynamic]) -> Called + 'a>;
+
+pub fn borrow<'a, Arguments>(mut function: impl FunctionMut<Arguments> + 'a) -> Borrowed<'a> {
+    Box::new(move |arguments| function.call_mut_with(arguments).map(sealed::GiveWithError::give_with_error))
+}
+
+/// What awk sees of a call of the function `name`.
+pub fn conclude(name: &str, called: Called) -> Result<Dynamic, Fault> {
+    match called {
+        Ok(Ok(Value::Array(_))) => Err(Fault::new(format!("{name}: a function cannot return an array"))),
+        Ok(Ok(value)) => Ok(value.to_stored()),
+        Ok(Err(error)) => Err(Fault::new(format!("{name}: {error}")).with_source(error)),
+        Err(refusal) => Err(Fault::new(format!("{name}: {refusal}"))),
+    }
+}
+
+/// A function that a macro call names. `Offer::new(function).share()` keeps its errors as they are if their type allows.
+/// Otherwise method lookup goes on to the `share` of [`PlainOffer`], which keeps their text.
+pub struct Offer<F, Arguments>(PlainOffer<F, Arguments>);
+
+pub struct PlainOffer<F, Arguments>(Arc<F>, PhantomData<Arguments>);
+
+impl<F: Function<Arguments>, Arguments> Offer<F, Arguments> {
+    /// Takes the function.
+    pub fn new(function: F) -> Self {
+        Self(PlainOffer(Arc::new(function), PhantomData))
+    }
+}
+
+impl<F: Function<Arguments, Result: sealed::GiveWithError>, Arguments> Offer<F, Arguments> {
+    /// The function as a program holds it.
+    pub fn share(&self) -> Shared {
+        let function = Arc::clone(&self.0.0);
+        Arc::new(move |arguments| function.call_with(arguments).map(sealed::GiveWithError::give_with_error))
+    }
+}
+
+impl<F, Arguments> Deref for Offer<F, Arguments> {
+    type Target = PlainOffer<F, Arguments>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<F: Function<Arguments>, Arguments> PlainOffer<F, Arguments> {
+    pub fn share(&self) -> Shared {
+        let function = Arc::clone(&self.0);
+        Arc::new(move |arguments| function.call_with(arguments).map(sealed::Give::give))
+    }
 }

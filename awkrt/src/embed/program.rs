@@ -2,28 +2,38 @@
 
 use std::fmt;
 
-use crate::embed::function::{self, Function};
-use crate::runtime::script::{Code, Description};
-use crate::{Error, Runner};
+use super::embedding::Embedding;
+use super::function;
+use crate::runtime::script::Description;
+use crate::{AnyThread, Error, Runner};
 
 /// A compiled awk program. Each run starts afresh, so one program can run many times and on many threads at once.
 ///
-/// Making or cloning one is cheap: it is a pointer to compiled code, and a shared handle to each Rust function.
+/// Making or cloning one is cheap: it is a pointer to compiled code, and a shared handle to each Rust function. One that
+/// holds no Rust function can be a `static`.
 #[derive(Clone)]
 pub struct Program {
-    pub(crate) code: Code,
+    pub(crate) description: &'static Description,
+    pub(crate) embedding: Option<&'static Embedding>,
+    /// The Rust functions that it holds, with their numbers.
+    pub(crate) functions: Vec<(usize, function::Shared)>,
 }
 
 impl Program {
     #[doc(hidden)]
     pub const fn new(description: &'static Description) -> Self {
-        Self { code: Code { description, functions: Vec::new() } }
+        Self { description, embedding: None, functions: Vec::new() }
     }
 
-    /// Supplies the next of the Rust functions that the compiler was told of.
     #[doc(hidden)]
-    pub fn with_function<Arguments>(mut self, name: &'static str, function: impl Function<Arguments>) -> Self {
-        self.code.functions.push(function::erase(name, function));
+    pub const fn embedded(mut self, embedding: &'static Embedding) -> Self {
+        self.embedding = Some(embedding);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn with_function(mut self, number: usize, function: function::Shared) -> Self {
+        self.functions.push((number, function));
         self
     }
 
@@ -41,11 +51,16 @@ impl Program {
     pub fn runner(&self) -> Runner<'_> {
         Runner::new(self)
     }
+
+    /// Like [`runner`](Self::runner), but the runner is `Send`, and takes only streams and functions that are.
+    pub fn sendable_runner(&self) -> Runner<'_, AnyThread> {
+        Runner::new(self)
+    }
 }
 
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let files: Vec<&str> = self.code.description.files.iter().map(|(name, _)| *name).collect();
+        let files: Vec<&str> = self.description.files.iter().map(|(name, _)| *name).collect();
         f.debug_struct("Program").field("files", &files).finish_non_exhaustive()
     }
 }

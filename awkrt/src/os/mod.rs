@@ -15,6 +15,7 @@ pub mod files;
 pub mod locale;
 pub mod net;
 mod replacement;
+mod stack;
 #[cfg(unix)]
 mod unix;
 
@@ -26,9 +27,10 @@ pub use environment::{arguments, processors, spawn, variable, variables};
 pub use error::{Cause, describe, error_number};
 pub use platform::{
     Handle, Inherited, KeyboardShield, address_space_is_limited, c_library, end_by_sigpipe, exit_now, identity,
-    is_out_of_handles, lock_exclusive, on_large_stack, plug_standard_streams, thread_time,
+    is_out_of_handles, lock_exclusive, plug_standard_streams, thread_time,
 };
 pub use replacement::Replacement;
+pub use stack::{Coroutine, Stack};
 
 /// One of the streams that a process starts with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,4 +38,10 @@ pub enum Standard {
     Input = 0,
     Output = 1,
     Error = 2,
+}
+
+/// How far a [`Coroutine`] has got.
+pub enum Progress<Question, T> {
+    Asks(Question),
+    Ended(T),
 }

@@ -8,7 +8,7 @@ use crate::fault::Flow;
 use crate::runtime::Runtime;
 use crate::runtime::csv::CsvState;
 use crate::runtime::run::Invocation;
-use crate::runtime::script::{Code, Global, Rules};
+use crate::runtime::script::{Description, Global, Rules};
 use awkrt_syntax::special::Special;
 
 /// The memory that all the copies together may take. Fewer workers are started if they would need more.
@@ -17,7 +17,7 @@ const MOST_COPIED_BYTES: usize = 256 << 20;
 const ELEMENT_BYTES: usize = 64;
 
 pub struct Snapshot {
-    pub code: Code,
+    pub description: &'static Description,
     pub invocation: Invocation,
     pub plan: &'static Plan,
     pub summing: Summing,
@@ -53,7 +53,7 @@ impl Snapshot {
         }
         globals.extend(plan.shared.iter().filter_map(|name| Some((*name, pack(rules.global(name)?)))));
         Some(Self {
-            code: rt.code.clone(),
+            description: rt.description(),
             invocation: rt.invocation.clone(),
             plan,
             summing,

@@ -163,6 +163,25 @@ impl Runtime<'_> {
         if held.is_identical(constant) { Ok(()) } else { self.serial() }
     }
 
+    /// Precedes the assignment of a constant. `values` gives what the variable has held so far, and the constant.
+    #[inline]
+    pub fn serial_unless_held(&self, values: impl FnOnce() -> (Dynamic, Dynamic)) -> Result<(), Fault> {
+        // Nothing can be added once a record is dependent.
+        if !self.supervision.hears_change.get() {
+            return Ok(());
+        }
+        let (held, constant) = values();
+        if held.is_identical(&constant) { Ok(()) } else { self.serial() }
+    }
+
+    /// Notes a candidate for a minimum or a maximum. Only numbers can be compared in any order.
+    #[inline]
+    pub fn rank<'s>(&self, candidate: impl FnOnce() -> Scalar<'s>) {
+        if self.supervision.hears_operands {
+            self.ranked(candidate());
+        }
+    }
+
     /// `amount`, which is about to be added to the aggregate at position `sum` in the plan.
     #[inline]
     pub fn addend(&self, sum: usize, amount: f64) -> Result<f64, Fault> {

@@ -12,8 +12,8 @@ use super::{Merge, Plan};
 use crate::fault::Flow;
 use crate::io::{Block, Host};
 use crate::runtime::Runtime;
-use crate::runtime::run::on_suitable_stack;
 use crate::runtime::script::Rules;
+use crate::runtime::stack::on_suitable_stack;
 use crate::runtime::supervision::Supervisor;
 
 /// `NR` and `FNR`.
@@ -60,13 +60,13 @@ pub fn serve(snapshot: &Snapshot, queue: &Mutex<Receiver<Job>>, cutoff: &Cutoff)
 /// Calls `body` with a copy of the run that has no streams, if one can be made.
 pub fn with_copy(snapshot: &Snapshot, body: impl FnOnce(&mut Runtime<'_>, &mut dyn Rules)) {
     // Whatever goes wrong here, the main thread meets it again when it runs the records itself.
-    let _ = on_suitable_stack(snapshot.code.description, |floor| {
+    let _ = on_suitable_stack(snapshot.description, |depth| {
         let host =
             Host::Embedded { input: Box::new(io::empty()), output: Box::new(io::sink()), errors: Box::new(io::sink()) };
-        let mut rt = Runtime::new(&snapshot.code, &snapshot.invocation, host);
-        let mut rules = (snapshot.code.description.new)();
+        let mut rt = Runtime::new(snapshot.description, &snapshot.invocation, host);
+        let mut rules = (snapshot.description.new)();
         if snapshot.restore(&mut rt, &mut *rules).is_ok() {
-            rt.depth.floor = floor;
+            rt.depth = depth;
             body(&mut rt, &mut *rules);
         }
     });

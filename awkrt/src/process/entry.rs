@@ -42,9 +42,9 @@ pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
 fn with_source_names(program: &Program, line: &CommandLine<'_>) -> Program {
     let reveal =
         |&(name, first_line): &(&'static str, u32)| (line.reveal(name).map_or(name, |it| it.leak()), first_line);
-    let files = program.code.description.files.iter().map(reveal).collect::<Vec<_>>().leak();
+    let files = program.description.files.iter().map(reveal).collect::<Vec<_>>().leak();
     let mut renamed = program.clone();
-    renamed.code.description = Box::leak(Box::new(Description { files, ..*program.code.description }));
+    renamed.description = Box::leak(Box::new(Description { files, ..*program.description }));
     renamed
 }
 

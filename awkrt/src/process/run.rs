@@ -6,15 +6,15 @@ use super::rescue::guarding;
 use crate::Program;
 use crate::io::Host;
 use crate::runtime::Runtime;
-use crate::runtime::run::{Failure, Invocation, on_suitable_stack, run};
+use crate::runtime::run::{Failure, Invocation, run};
+use crate::runtime::stack::on_suitable_stack;
 
 /// Runs `program` on the standard streams of the process, which is about to end, and returns the exit status.
 pub fn run_process(program: &Program, invocation: Invocation) -> Result<i32, Failure> {
-    let code = &program.code;
-    on_suitable_stack(code.description, |floor| {
-        let mut rt = Runtime::new(code, &invocation, Host::Process);
-        let mut rules = (code.description.new)();
-        rt.depth.floor = floor;
+    on_suitable_stack(program.description, |depth| {
+        let mut rt = Runtime::new(program.description, &invocation, Host::Process);
+        let mut rules = (program.description.new)();
+        rt.depth = depth;
         if invocation.line_buffered {
             rt.pending.unbuffer();
         }

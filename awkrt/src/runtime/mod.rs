@@ -10,6 +10,7 @@ mod convert;
 pub mod csv;
 mod fields;
 mod input;
+pub mod interruption;
 mod lookahead;
 mod output;
 mod regexes;
@@ -18,7 +19,7 @@ pub mod script;
 mod specials;
 pub mod stack;
 pub mod supervision;
-mod surroundings;
+pub mod surroundings;
 pub mod symbols;
 
 use std::cell::{Cell, OnceCell, RefCell};
@@ -44,7 +45,7 @@ use crate::io::{Host, ReadOptions, Streams};
 use crate::record::{Record, Tools};
 use crate::runtime::builtins::BuiltinState;
 use crate::runtime::run::Invocation;
-use crate::runtime::script::{Code, Description};
+use crate::runtime::script::{Description, HostFunctions};
 use crate::runtime::stack::Depth;
 use crate::text::locale::Locale;
 use crate::text::scan::Scanner;
@@ -54,7 +55,8 @@ pub struct Runtime<'a> {
     pub(crate) record: Record<'a>,
     pub(crate) specials: SpecialValues,
     pub(crate) locale: Locale,
-    pub(crate) code: &'a Code,
+    description: &'static Description,
+    pub(crate) host_functions: Option<&'a HostFunctions<'a>>,
     pub(crate) invocation: &'a Invocation,
     pub(crate) surroundings: Surroundings<'a>,
     pub(crate) builtins: BuiltinState,
@@ -78,8 +80,7 @@ pub struct Runtime<'a> {
 
 impl<'a> Runtime<'a> {
     /// The state before any assignment from the command line.
-    pub(crate) fn new(code: &'a Code, invocation: &'a Invocation, host: Host<'a>) -> Self {
-        let description = code.description;
+    pub(crate) fn new(description: &'static Description, invocation: &'a Invocation, host: Host<'a>) -> Self {
         let settings = description.settings;
         let mut locale = Locale::new(settings, &crate::os::variable, invocation.bytes, invocation.use_lc_numeric);
         locale.utf8 |= invocation.utf8 && settings.dialect.multibyte;
@@ -89,7 +90,8 @@ impl<'a> Runtime<'a> {
             record: Record::new(Tools { scanner: Scanner::detect(), utf8: locale.utf8 }, description.fields_wanted),
             specials: SpecialValues::new(),
             locale,
-            code,
+            description,
+            host_functions: None,
             invocation,
             surroundings: Surroundings::new(description, invocation),
             builtins: BuiltinState::default(),
@@ -114,7 +116,7 @@ impl<'a> Runtime<'a> {
 
     #[inline]
     pub(crate) fn description(&self) -> &'static Description {
-        self.code.description
+        self.description
     }
 
     /// `exit status`
@@ -152,8 +154,8 @@ impl<'a> Runtime<'a> {
 
     /// Calls a Rust function that the program was given.
     pub fn call_host(&self, index: usize, args: &[Dynamic]) -> Flow<Dynamic> {
-        let function = self.code.functions.get(index).ok_or_else(|| Fault::new("a Rust function is missing"))?;
-        Ok(function(self, args)?)
+        let call = self.host_functions.ok_or_else(|| Fault::new("a Rust function is missing"))?;
+        Ok(call(index, args)?)
     }
 
     /// Lends `build` an empty vector that is kept for the next call.

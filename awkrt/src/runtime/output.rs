@@ -65,7 +65,7 @@ impl<'a> Runtime<'a> {
         self.pending.limit.set(streams.threshold(OutputId::STDOUT));
         drop(streams);
         self.write_warnings();
-        result
+        self.supervision.interruption.check().and(result)
     }
 
     /// Gives the streams all that was printed, for a caller that will borrow them itself.
@@ -90,7 +90,7 @@ impl<'a> Runtime<'a> {
         };
         self.pending.complete.set(0);
         bytes.drain(..complete);
-        result
+        result.and(self.supervision.interruption.check())
     }
 
     /// Prints a text that may be large.

@@ -4,8 +4,7 @@ use std::fmt;
 
 use crate::fault::{Fault, Flow, Stop};
 use crate::runtime::Runtime;
-use crate::runtime::script::{Description, Rules};
-use crate::runtime::stack::on_deep_stack;
+use crate::runtime::script::Rules;
 use awkrt_syntax::special::Special;
 
 /// What one run is given, besides its streams.
@@ -65,11 +64,6 @@ impl fmt::Display for Failure {
             None => Ok(()),
         }
     }
-}
-
-/// Calls `body` with the floor for its depth of calls, on a stack that is large enough for the program.
-pub fn on_suitable_stack<T>(description: &Description, body: impl FnOnce(usize) -> T) -> Result<T, Failure> {
-    if description.needs_deep_stack { Ok(on_deep_stack(body)?) } else { Ok(body(0)) }
 }
 
 /// Runs all the rules, delivers all output, and returns the exit status.

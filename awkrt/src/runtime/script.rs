@@ -1,7 +1,5 @@
 //! What a compiled program gives the runtime: its description, its rules, and its globals by name.
 
-use std::sync::Arc;
-
 use crate::array::{AnyArray, Array, Dynamic, Tracked, Variable};
 use crate::fault::{Fault, Flow};
 use crate::runtime::Runtime;
@@ -9,15 +7,8 @@ use crate::runtime::supervision::Schedule;
 use crate::value::{MaybeNum, Str};
 use awkrt_syntax::dialect::{Dialect, Settings};
 
-/// A Rust function that awk code can call.
-pub type HostFunction = dyn Fn(&Runtime<'_>, &[Dynamic]) -> Result<Dynamic, Fault> + Send + Sync;
-
-/// All that a run executes: a compiled program, and the Rust functions that it calls.
-#[derive(Clone)]
-pub struct Code {
-    pub description: &'static Description,
-    pub functions: Vec<Arc<HostFunction>>,
-}
+/// Calls the Rust function with a number.
+pub type HostFunctions<'a> = dyn Fn(usize, &[Dynamic]) -> Result<Dynamic, Fault> + 'a;
 
 /// What is known of a program when it is compiled.
 #[derive(Clone, Copy, Debug)]

@@ -1,12 +1,19 @@
 //! Room for deep recursion, and an error rather than a crash when it runs out.
 
+use std::ops::Range;
+
+use super::script::Description;
 use crate::fault::Fault;
-use crate::os;
+use crate::os::Stack;
 
 /// The deepest that calls may nest.
 const MOST_CALLS: usize = 2_500_000;
 /// Only the pages that are used take memory. Less is taken where this much cannot be reserved.
 const LARGEST_STACK: usize = 1 << 30;
+/// Enough for a program that never recurses, and for the Rust functions that it calls.
+const PLAIN_STACK: usize = 64 << 20;
+/// A stack of which no more than this was used is worth keeping for another run.
+const SHALLOW: usize = 256 << 10;
 /// What is kept for the frames below the last check: a large function's, and the runtime's own.
 const RESERVE: usize = 4 << 20;
 
@@ -14,17 +21,31 @@ const RESERVE: usize = 4 << 20;
 #[derive(Default)]
 pub struct Depth {
     calls: usize,
-    /// The lowest address that a frame may have.
-    pub floor: usize,
+    /// The lowest address that a frame may have without a closer look.
+    floor: usize,
+    /// The lowest that it may have at all.
+    bottom: usize,
 }
 
 impl Depth {
+    /// For calls on the stack that has these `addresses`.
+    pub fn on(addresses: Range<usize>) -> Self {
+        let bottom = addresses.start + RESERVE;
+        Self { calls: 0, floor: addresses.end.saturating_sub(SHALLOW).max(bottom), bottom }
+    }
+
+    /// Whether the calls have touched little of their stack.
+    pub fn has_stayed_shallow(&self) -> bool {
+        self.floor > self.bottom
+    }
+
     /// Counts a call.
     #[inline]
     pub fn enter(&mut self) -> Result<(), Fault> {
         let marker = 0u8;
         self.calls += 1;
-        if self.calls > MOST_CALLS || (&raw const marker).addr() < self.floor { Err(self.too_deep()) } else { Ok(()) }
+        let address = (&raw const marker).addr();
+        if self.calls > MOST_CALLS || address < self.floor { self.go_deep(address) } else { Ok(()) }
     }
 
     /// Counts a return.
@@ -40,13 +61,27 @@ impl Depth {
     }
 
     #[cold]
-    fn too_deep(&self) -> Fault {
-        Fault::new(format!("recursion is too deep: {} calls have not returned", self.calls - 1))
+    fn go_deep(&mut self, address: usize) -> Result<(), Fault> {
+        self.floor = self.bottom;
+        if self.calls > MOST_CALLS || address < self.bottom {
+            return Err(Fault::new(format!("recursion is too deep: {} calls have not returned", self.calls - 1)));
+        }
+        Ok(())
     }
 }
 
-/// Runs `body` on this thread, but on a large stack. `body` is given the floor for its [`Depth`].
-pub fn on_deep_stack<T>(body: impl FnOnce(usize) -> T) -> Result<T, Fault> {
-    os::on_large_stack(RESERVE, LARGEST_STACK, |lowest| body(lowest + RESERVE))
+/// A stack that is large enough for the program.
+pub fn reserve_stack(description: &Description) -> Result<Stack, Fault> {
+    Stack::reserve(RESERVE, if description.needs_deep_stack { LARGEST_STACK } else { PLAIN_STACK })
         .ok_or_else(|| Fault::new("out of memory: there is no room for a stack"))
+}
+
+/// Calls `body` on this thread: on its own stack, unless the program may recurse.
+pub fn on_suitable_stack<T>(description: &Description, body: impl FnOnce(Depth) -> T) -> Result<T, Fault> {
+    if !description.needs_deep_stack {
+        return Ok(body(Depth::default()));
+    }
+    let mut stack = reserve_stack(description)?;
+    let depth = Depth::on(stack.addresses());
+    Ok(stack.run(|| body(depth)))
 }

@@ -4,18 +4,20 @@
 
 use std::cell::Cell;
 use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::rc::Rc;
 
 use super::Runtime;
+use super::interruption::Interruption;
 use super::script::Rules;
 use crate::fault::{Fault, Flow};
 use crate::io::Redirect;
 
-/// The passes of loops and calls between two questions to [`Supervisor::may_go_on`].
-const PASSES: u32 = 1024;
+/// The passes of loops and calls between two looks at whether the run may go on.
+const PASSES: u32 = 64;
 
 /// Sees to it that the main rules have their effect on each remaining record, in a way of its own.
-pub trait Schedule: Debug + Sync {
+pub trait Schedule: Debug + Sync + RefUnwindSafe {
     /// Does so.
     fn run(&'static self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow;
 }
@@ -53,6 +55,8 @@ pub struct Supervision {
     pub hears_change: Cell<bool>,
     /// Whether additions and other operands of aggregates are told.
     pub hears_operands: bool,
+    /// It is checked in long loops, and after each use of the streams.
+    pub interruption: Interruption,
     /// Whether long loops are told.
     pub hears_loops: bool,
     /// Whether any use of a stream counts as a change of state, and redirected prints are only told.
@@ -94,6 +98,7 @@ impl Supervision {
 
     #[cold]
     fn tell_loop(&self) -> Result<(), Fault> {
+        self.interruption.check()?;
         self.tell(|supervisor| supervisor.may_go_on())
     }
 }

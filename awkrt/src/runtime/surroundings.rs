@@ -30,6 +30,13 @@ pub struct Surroundings<'a> {
     pub warnings: RefCell<Vec<String>>,
 }
 
+/// What a run has done that `PROCINFO` shows.
+#[derive(Clone, Copy)]
+pub struct History {
+    splitting: Special,
+    error_code: Option<i32>,
+}
+
 fn plain_text(value: &Dynamic) -> Vec<u8> {
     match value.view() {
         Scalar::Unset => Vec::new(),
@@ -53,6 +60,25 @@ impl<'a> Surroundings<'a> {
             error_code: Cell::new(None),
             errno: RefCell::new(Dynamic::Text(Str::new())),
             warnings: RefCell::default(),
+        }
+    }
+
+    /// What [`Self::procinfo_array`] would show of the run so far.
+    pub fn history(&self) -> History {
+        History { splitting: self.splitting.get(), error_code: self.error_code.get() }
+    }
+
+    /// The same as after that `history`.
+    pub fn after(self, history: History) -> Self {
+        Self { splitting: Cell::new(history.splitting), error_code: Cell::new(history.error_code), ..self }
+    }
+
+    /// Whether `special` is one of the two arrays, and has not been made.
+    pub fn has_put_off(&self, special: Special) -> bool {
+        match special {
+            Special::Environ => self.environ.get().is_none(),
+            Special::Procinfo => self.procinfo.get().is_none(),
+            _ => false,
         }
     }
 

@@ -7,4 +7,6 @@ mod build_script;
 mod forms;
 mod functions;
 mod host;
+mod pausing;
+mod released;
 mod runner;

@@ -1,7 +1,7 @@
 //! From Rust's types to a [`Value`]. None of these conversions can fail.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 
 use super::Value;
 
@@ -22,8 +22,12 @@ scalars! {
     bool, f32, i8, i16, i32, u16, u32 => |number| Self::Number(number.into());
     i64, isize, u64, usize => |number| Self::Number(number as f64);
     Vec<u8> => |text| Self::Text(text);
+    &Vec<u8> => |text| Self::Text(text.clone());
     &str, String, &[u8] => |text| Self::Text(text.into());
     char, &String, Cow<'_, str> => |text| text.to_string().into();
+    &&str => |text| (*text).into();
+    &f64, &bool, &f32, &i8, &i16, &i32, &u16, &u32, &i64, &isize, &u64, &usize, &char => |it| (*it).into();
+    &Value => |value| value.clone();
 }
 
 impl<const N: usize> From<&[u8; N]> for Value {
@@ -70,4 +74,47 @@ impl<K: ToString, V: Into<Self>, S> From<HashMap<K, V, S>> for Value {
     fn from(elements: HashMap<K, V, S>) -> Self {
         Self::array(elements)
     }
+}
+
+/// Implements `From<&TYPE>`, which copies.
+macro_rules! borrowed {
+    ($doc:literal, $convert:path: $([$($generics:tt)*] $type:ty),+) => {$(
+        #[doc = $doc]
+        impl<$($generics)*> From<&$type> for Value {
+            fn from(collection: &$type) -> Self {
+                $convert(collection)
+            }
+        }
+    )+};
+}
+
+// An array of integers is left out: `&[0xff, 0xfe]` is a string of bytes.
+borrowed!("A list, whose subscripts count from 1.", list:
+    [T: Clone + Into<Self>] [T],
+    [T: Clone + Into<Self>] Vec<T>,
+    [T: Clone + Into<Self>] VecDeque<T>,
+    [const N: usize] [&str; N],
+    [const N: usize] [String; N],
+    [const N: usize] [f64; N],
+    [const N: usize] [Value; N]
+);
+borrowed!("An array with the same keys.", map:
+    [K: ToString, V: Clone + Into<Self>] BTreeMap<K, V>,
+    [K: ToString, V: Clone + Into<Self>, S] HashMap<K, V, S>
+);
+borrowed!("An array that has 1 at each member, for `in`.", set:
+    [K: ToString] BTreeSet<K>,
+    [K: ToString, S] HashSet<K, S>
+);
+
+fn list<'a, T: Clone + Into<Value> + 'a>(elements: impl IntoIterator<Item = &'a T>) -> Value {
+    elements.into_iter().cloned().collect()
+}
+
+fn map<'a, K: ToString + 'a, V: Clone + Into<Value> + 'a>(pairs: impl IntoIterator<Item = (&'a K, &'a V)>) -> Value {
+    Value::array(pairs.into_iter().map(|(key, value)| (key.to_string(), value.clone())))
+}
+
+fn set<'a, K: ToString + 'a>(members: impl IntoIterator<Item = &'a K>) -> Value {
+    Value::array(members.into_iter().map(|member| (member.to_string(), 1)))
 }

@@ -10,7 +10,6 @@ mod net;
 mod process;
 mod shell;
 mod signals;
-mod stack;
 mod terminal;
 
 use std::ffi::{OsStr, OsString};
@@ -28,7 +27,6 @@ pub use process::{address_space_is_limited, c_library, exit_now, thread_time};
 use rustix::io::Errno;
 pub use shell::{Shell, termination_of};
 pub use signals::{KeyboardShield, end_by_sigpipe};
-pub use stack::on_large_stack;
 pub use terminal::attach_terminal;
 
 use super::Cause;
