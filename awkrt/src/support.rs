@@ -10,7 +10,7 @@ pub mod prelude {
     pub use awkrt_syntax::special::Special;
 
     pub use crate::Program;
-    pub use crate::array::{AnyArray, Array, Dynamic, Key, Tracked, Variable};
+    pub use crate::array::{AnyArray, Array, Dynamic, Key, Keys, Tracked, Variable};
     pub use crate::fault::{At, Flow, Stop};
     pub use crate::format::Spec;
     pub use crate::io::{Origin, Redirect};

@@ -90,6 +90,7 @@ impl Dynamic {
     pub fn set_input_part(&mut self, buffer: &[u8], part: std::ops::Range<usize>) {
         match (&mut *self, Str::short_part(buffer, part.clone())) {
             (Self::Input(old), Some(short)) => *old = short,
+            (Self::Unset, Some(short)) => *self = Self::Input(short),
             _ => self.set_input(&buffer[part]),
         }
     }

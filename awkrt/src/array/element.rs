@@ -7,7 +7,7 @@ use super::Table;
 use crate::value::MaybeNum;
 
 /// What an array can hold.
-pub trait Element: Sized {
+pub trait Element: Default + 'static {
     /// Makes the changes that have been put off.
     #[inline(always)]
     fn settle(_: &mut Table<Self>) {}

@@ -1,10 +1,12 @@
-//! Subscripts. Each is a string, but one that spells a non-negative integer is kept as that integer.
+//! Subscripts. Each is a string, but one that spells an integer is found by that integer.
 
 use super::named::Name;
 use crate::value::{Str, pack};
 
 /// Integers from here on are kept as strings: they may not be what their double prints as.
-pub(super) const INDEX_LIMIT: u64 = 1_000_000_000_000_000;
+const INDEX_LIMIT: u64 = 1_000_000_000_000_000;
+/// Negative integers are found by number while they are short enough to be inline.
+const NEGATIVE_LIMIT: u64 = INDEX_LIMIT / 10;
 
 /// A subscript, in the form that the program has it in.
 #[derive(Clone, Debug)]
@@ -20,33 +22,45 @@ pub enum Key<'a> {
 }
 
 /// Where in a table a key belongs.
-pub(super) enum Address<'a> {
+#[derive(Clone, Copy)]
+pub enum Address<'a> {
+    /// A non-negative integer.
     Index(u64),
+    /// The magnitude of a negative one.
+    Negative(u64),
+    /// Anything else.
     Name(Name<'a>),
 }
 
 impl<'a> Address<'a> {
     #[inline(always)]
     pub fn of_text(text: &'a [u8]) -> Self {
-        index_in(text).map_or_else(|| Self::Name(Name::of(text, None)), Self::Index)
+        Self::of_integer(text).unwrap_or_else(|| Self::Name(Name::of(text, None)))
     }
 
     #[inline(always)]
     pub fn of_str(text: &'a Str) -> Self {
-        index_in(text).map_or_else(|| Self::Name(Name::of_str(text)), Self::Index)
+        Self::of_integer(text).unwrap_or_else(|| Self::Name(Name::of_str(text)))
+    }
+
+    /// The address of `text`, unless that is a name.
+    #[inline(always)]
+    pub fn of_integer(text: &[u8]) -> Option<Self> {
+        if let [b'-', ..] = text { negative_in(text).map(Self::Negative) } else { index_in(text).map(Self::Index) }
     }
 }
 
 impl Key<'_> {
     /// Calls `action` with the key's address.
     #[inline(always)]
-    pub(super) fn locate<T>(&self, action: impl FnOnce(Address<'_>) -> T) -> T {
+    pub(crate) fn locate<T>(&self, action: impl FnOnce(Address<'_>) -> T) -> T {
         let spelt;
         action(match self {
             Self::Int(number) if (*number as u64) < INDEX_LIMIT => Address::Index(*number as u64),
+            Self::Int(number) if number.unsigned_abs() < NEGATIVE_LIMIT => Address::Negative(number.unsigned_abs()),
             Self::Int(number) => {
                 spelt = spell(*number);
-                Address::of_str(&spelt)
+                Address::Name(Name::of_str(&spelt))
             }
             Self::Text(text) => Address::of_text(text),
             Self::Shared(text) => Address::of_str(text),
@@ -55,13 +69,19 @@ impl Key<'_> {
     }
 }
 
-pub(super) fn spell(number: i64) -> Str {
+#[cold]
+fn spell(number: i64) -> Str {
     if number.unsigned_abs() < INDEX_LIMIT { number.into() } else { format!("{:.0}", number as f64).as_bytes().into() }
+}
+
+/// The magnitude of the negative integer that `text` spells.
+pub(super) fn negative_in(text: &[u8]) -> Option<u64> {
+    index_in(text.strip_prefix(b"-")?).filter(|magnitude| (1..NEGATIVE_LIMIT).contains(magnitude))
 }
 
 /// Looking at both ends first turns most addresses, dates and pairs of subscripts away without a loop.
 #[inline(always)]
-pub(super) fn index_in(text: &[u8]) -> Option<u64> {
+fn index_in(text: &[u8]) -> Option<u64> {
     match text {
         [digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
         [b'1'..=b'9', .., b'0'..=b'9'] if text.len() <= INDEX_LIMIT.ilog10() as usize => digits_in(text),

@@ -1,18 +1,23 @@
-//! The elements whose keys are not integers, in the order of their insertion.
+//! The elements whose keys are not non-negative integers, in the order of their insertion.
 //!
 //! A lookup costs what it misses in the cache. This table has two places to miss, a four-byte slot and the entry;
 //! an index in hashbrown has three, and measured slower. Keys that came first, which tend to be the common ones, lie
-//! together.
+//! together. A few entries need no slots, and negative integers find theirs by number.
 
-use std::cell::Cell;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 use std::hint::black_box;
 
-use foldhash::fast::RandomState;
+use foldhash::SharedSeed;
+use foldhash::fast::{FoldHasher, RandomState};
 
 use super::BATCH;
+use super::indexed::Indexed;
+use super::key::negative_in;
 use crate::value::{INLINE, Str, pack};
 
+/// Up to this many entries are searched one by one, until that has been done this often.
+const FEW: usize = 8;
+const MOST_SEARCHES: u8 = 200;
 /// Up to this many slots are kept only an eighth full: they cost little, and each collision costs a wrong guess.
 const SMALL: usize = 2048;
 
@@ -49,7 +54,7 @@ impl<'a> Name<'a> {
         }
     }
 
-    fn to_str(self) -> Str {
+    pub fn to_str(self) -> Str {
         match self {
             Self::Short(head, tail) => Str::from_words(head, tail),
             Self::Long(text, owner) => owner.map_or_else(|| text.into(), Str::clone),
@@ -57,36 +62,51 @@ impl<'a> Name<'a> {
     }
 }
 
-#[derive(Debug)]
 struct Entry<V> {
     /// Inline if it is short enough. Once deleted it is an empty literal, which equals no [`Name`].
     key: Str,
     value: Option<V>,
 }
 
-#[derive(Debug)]
 pub struct Named<V> {
-    /// Deleted ones stay until the slots are rebuilt.
+    /// Deleted ones stay until [`Self::compact`].
     entries: Vec<Entry<V>>,
     /// Probed linearly, a power of two long and at most half full. A slot is 0, or the position of an entry plus 1 in
-    /// the bits that index the slots and more of its hash in the others.
-    slots: Vec<u32>,
-    len: usize,
-    /// Random, so that keys cannot be chosen to collide.
-    hasher: RandomState,
+    /// the bits that index the slots and more of its hash in the others. Empty only while the entries are few.
+    slots: Box<[u32]>,
+    /// The position of each negative integer, by its magnitude. These have no slots.
+    negatives: Option<Box<Indexed<u32>>>,
+    /// Random, so that no list of keys collides in every run.
     seeds: [u64; 2],
+    len: u32,
     /// The position that was found last. Programs often ask `k in a` and then for `a[k]`.
-    recent: Cell<usize>,
+    recent: u32,
+    /// At least this many entries at the start are deleted.
+    vacant: u32,
+    searches: u8,
+    /// Whether memory matters more than collisions, as it does for one of many subarrays.
+    pub frugal: bool,
 }
 
 impl<V> Named<V> {
+    #[inline]
     pub fn new() -> Self {
-        let hasher = RandomState::default();
-        Self { entries: Vec::new(), slots: Vec::new(), len: 0, hasher, seeds: [0; 2], recent: Cell::new(0) }
+        let (entries, slots) = Default::default();
+        Self {
+            entries,
+            slots,
+            negatives: None,
+            seeds: [0; 2],
+            len: 0,
+            recent: 0,
+            vacant: 0,
+            searches: 0,
+            frugal: false,
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.len
+        self.len as usize
     }
 
     #[inline(always)]
@@ -96,29 +116,53 @@ impl<V> Named<V> {
                 let product = u128::from(head ^ self.seeds[0]) * u128::from(tail ^ self.seeds[1]);
                 product as u64 ^ (product >> 64) as u64
             }
-            Name::Long(text, _) => self.hasher.hash_one(text),
+            Name::Long(text, _) => {
+                let mut hasher = FoldHasher::with_seed(self.seeds[0], SharedSeed::global_random());
+                hasher.write(text);
+                hasher.finish()
+            }
         };
         (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
     }
 
-    /// The position of the entry for `name`, or else its hash.
+    /// The position of the entry for `name`, or else what [`Self::insert`] needs. A negative integer may be missed.
     #[inline(always)]
-    pub fn find(&self, name: Name<'_>) -> Result<usize, u32> {
+    pub fn find(&mut self, name: Name<'_>) -> Result<usize, u32> {
         let is_at = |position: usize| self.entries.get(position).is_some_and(|entry| name.is(&entry.key));
-        if matches!(name, Name::Short(..)) && is_at(self.recent.get()) {
-            return Ok(self.recent.get());
+        if matches!(name, Name::Short(..)) && is_at(self.recent as usize) {
+            return Ok(self.recent as usize);
+        }
+        if self.slots.is_empty() {
+            let found = self.entries.iter().position(|entry| name.is(&entry.key)).ok_or(0u32)?;
+            self.count_search(found);
+            return Ok(found);
         }
         let (hash, mask) = (self.hash(name), self.mask());
         let mut at = hash & mask;
         while let Some(&slot @ 1..) = self.slots.get(at as usize) {
-            let position = ((slot & mask) as usize).wrapping_sub(1);
-            if (slot ^ hash) & !mask == 0 && is_at(position) {
-                self.recent.set(position);
-                return Ok(position);
+            let position = (slot & mask).wrapping_sub(1);
+            if (slot ^ hash) & !mask == 0 && is_at(position as usize) {
+                self.recent = position;
+                return Ok(position as usize);
             }
             at = at.wrapping_add(1) & mask;
         }
         Err(hash)
+    }
+
+    /// Where a search ends is hard to guess, so a table that is used much gets slots however small it is.
+    #[inline]
+    fn count_search(&mut self, found: usize) {
+        (self.recent, self.searches) = (found as u32, self.searches.saturating_add(1));
+        if self.searches >= MOST_SEARCHES {
+            self.rebuild(self.entries.len());
+        }
+    }
+
+    /// The position of the entry for minus `magnitude`.
+    #[inline]
+    pub fn find_negative(&self, magnitude: u64) -> Option<usize> {
+        self.negatives.as_ref()?.get(magnitude).map(|position| *position as usize)
     }
 
     /// Reads what looking `names` up is going to. No read depends on a branch, so they all wait for memory together.
@@ -141,33 +185,48 @@ impl<V> Named<V> {
     }
 
     #[inline(always)]
-    pub fn get(&self, name: Name<'_>) -> Option<&V> {
-        self.entries[self.find(name).ok()?].value.as_ref()
+    pub fn get(&self, position: usize) -> Option<&V> {
+        self.entries[position].value.as_ref()
     }
 
+    /// The value at `position`, which `fresh` makes if the entry has just been inserted.
     #[inline(always)]
-    pub fn slot(&mut self, name: Name<'_>, fresh: impl FnOnce() -> V) -> &mut V {
-        self.slot_as_found(self.find(name), name, fresh)
-    }
-
-    /// The same, given what [`Self::find`] has just said.
-    #[inline(always)]
-    pub fn slot_as_found(&mut self, found: Result<usize, u32>, name: Name<'_>, fresh: impl FnOnce() -> V) -> &mut V {
-        let position = found.unwrap_or_else(|hash| self.insert(hash, name.to_str()));
+    pub fn slot(&mut self, position: usize, fresh: impl FnOnce() -> V) -> &mut V {
         self.entries[position].value.get_or_insert_with(fresh)
     }
 
-    #[inline(never)]
-    fn insert(&mut self, mut hash: u32, key: Str) -> usize {
-        if self.entries.len() >= self.slots.len() / if self.slots.len() <= SMALL { 8 } else { 2 } {
-            self.rebuild();
-            hash = self.hash(Name::of_str(&key));
-        }
+    /// Adds an entry for what [`Self::find`] has just missed. [`Self::slot`] must give it its value next.
+    #[inline]
+    pub fn insert(&mut self, mut hash: u32, key: Str) -> usize {
         let position = self.entries.len();
+        if position >= FEW || !self.slots.is_empty() {
+            if position >= self.slots.len() / if self.slots.len() <= SMALL && !self.frugal { 8 } else { 2 } {
+                self.rebuild(position);
+                hash = self.hash(Name::of_str(&key));
+            }
+            self.occupy(hash, position);
+        }
+        self.push(key)
+    }
+
+    /// The same for minus `magnitude`.
+    pub fn insert_negative(&mut self, magnitude: u64) -> usize {
+        let position = self.entries.len();
+        if position >= FEW && self.slots.is_empty() {
+            self.rebuild(position);
+        }
+        self.negatives.get_or_insert_default().slot(magnitude, || position as u32);
+        self.push(Str::from(-(magnitude as i64)))
+    }
+
+    #[inline]
+    fn push(&mut self, key: Str) -> usize {
+        if self.entries.capacity() == 0 {
+            self.entries = Vec::with_capacity(if self.frugal { 2 } else { 4 });
+        }
         self.entries.push(Entry { key, value: None });
         self.len += 1;
-        self.occupy(hash, position);
-        position
+        self.entries.len() - 1
     }
 
     fn occupy(&mut self, hash: u32, position: usize) {
@@ -179,49 +238,86 @@ impl<V> Named<V> {
         self.slots[at as usize] = hash & !mask | (position as u32 + 1);
     }
 
-    /// Drops the deleted entries, and makes slots for the rest and at least half as many again.
-    #[cold]
-    fn rebuild(&mut self) {
-        self.rebuild_for(self.len);
-    }
-
     /// Makes room for `count` elements in all, if that is more than there is.
     pub fn reserve(&mut self, count: usize) {
-        if 2 * count > self.slots.len() {
+        if count > FEW && 2 * count > self.slots.len() {
             self.entries.reserve(count.saturating_sub(self.entries.len()));
-            self.rebuild_for(count.max(self.len));
+            self.rebuild(count.max(self.entries.len()));
         }
     }
 
-    fn rebuild_for(&mut self, count: usize) {
-        self.entries.retain(|entry| entry.value.is_some());
-        self.seeds = [0, 1].map(|which| self.hasher.hash_one(which));
+    /// Makes slots for `count` entries and at least half as many again. The entries keep their positions.
+    #[cold]
+    fn rebuild(&mut self, count: usize) {
+        let random = RandomState::default();
+        self.seeds = [0, 1].map(|which| random.hash_one(which));
+        let least = if self.frugal { 16 } else { (24 * count).clamp(128, 2 * SMALL) };
         // The old slots are freed first, to keep the peak of memory down.
-        self.slots = Vec::new();
-        self.slots = vec![0; (3 * count).max((24 * count).clamp(128, 2 * SMALL)).next_power_of_two()];
+        self.slots = Box::default();
+        self.slots = vec![0; (3 * count).max(least).next_power_of_two()].into();
         for position in 0..self.entries.len() {
-            self.occupy(self.hash(Name::of_str(&self.entries[position].key)), position);
+            let Entry { key, value } = &self.entries[position];
+            if value.is_some() && (self.negatives.is_none() || negative_in(key).is_none()) {
+                self.occupy(self.hash(Name::of_str(key)), position);
+            }
         }
     }
 
-    pub fn remove(&mut self, name: Name<'_>) {
-        let Ok(position) = self.find(name) else { return };
-        self.entries[position] = Entry { key: Str::literal(b""), value: None };
-        self.len -= 1;
-        if self.entries.len() > 4 * self.len + 32 {
-            self.rebuild();
+    pub fn remove(&mut self, position: usize) {
+        let Entry { key, .. } =
+            std::mem::replace(&mut self.entries[position], Entry { key: Str::literal(b""), value: None });
+        if let Some(negatives) = &mut self.negatives
+            && let Some(magnitude) = negative_in(&key)
+        {
+            negatives.remove(magnitude);
         }
+        self.len -= 1;
+    }
+
+    /// Whether so many entries are deleted that it is time for [`Self::compact`].
+    pub fn is_wasteful(&self) -> bool {
+        self.entries.len() > 2 * self.len() + 32
+    }
+
+    /// Drops the deleted entries, which changes the positions of the others.
+    #[cold]
+    pub fn compact(&mut self) {
+        self.entries.retain(|entry| entry.value.is_some());
+        self.entries.shrink_to(4 * self.len() + 64);
+        self.vacant = 0;
+        if let Some(negatives) = &mut self.negatives {
+            for (position, entry) in (0..).zip(&self.entries) {
+                negative_in(&entry.key).into_iter().for_each(|magnitude| *negatives.slot(magnitude, || 0) = position);
+            }
+        }
+        self.rebuild(2 * self.len());
     }
 
     #[inline]
     pub fn clear(&mut self) {
         if !self.entries.is_empty() {
             // Clearing takes time in proportion to the slots, so a table that was once large is not kept.
-            self.slots.truncate(if self.slots.len() > 64 * self.entries.len() + 128 { 0 } else { usize::MAX });
+            if self.slots.len() > 64 * self.entries.len() + 128 {
+                self.slots = Box::default();
+            }
             self.slots.fill(0);
             self.entries.clear();
-            self.len = 0;
+            self.negatives.iter_mut().for_each(|negatives| negatives.clear());
+            (self.len, self.vacant) = (0, 0);
         }
+    }
+
+    /// A range of positions that has all the entries.
+    pub fn positions(&mut self) -> std::ops::Range<usize> {
+        self.vacant +=
+            self.entries[self.vacant as usize..].iter().take_while(|entry| entry.value.is_none()).count() as u32;
+        self.vacant as usize..self.entries.len()
+    }
+
+    /// The key at `position`, unless that has been deleted.
+    #[inline]
+    pub fn key(&self, position: usize) -> Option<&Str> {
+        self.entries.get(position).filter(|entry| entry.value.is_some()).map(|entry| &entry.key)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Str, &V)> {

@@ -9,13 +9,20 @@ impl Table<Dynamic> {
     fn untyped_slot(&mut self, key: &Key<'_>) -> &mut Dynamic {
         key.locate(|address| self.slot(address, || Dynamic::Untyped))
     }
+
+    /// An empty array to be one of its elements.
+    fn new_subarray(&self) -> Array<Dynamic> {
+        let array = Array::<Dynamic>::new();
+        array.table().named.frugal = true;
+        array
+    }
 }
 
 impl Array<Dynamic> {
     /// An array that is not one until it is confirmed. See [`super::Variable`].
     pub fn provisional() -> Self {
         let array = Self::new();
-        array.0.borrow_mut().provisional = true;
+        array.table().provisional = true;
         array
     }
 
@@ -59,7 +66,15 @@ impl Array<Dynamic> {
 
     /// The array that the element is from now on.
     pub fn subarray(&self, key: Key<'_>) -> Result<Self, Fault> {
-        self.with_untyped(key, Dynamic::use_as_array)
+        let table = &mut *self.table();
+        match table.untyped_slot(&key) {
+            Dynamic::Untyped => {
+                let subarray = table.new_subarray();
+                *table.untyped_slot(&key) = Dynamic::Array(subarray.clone());
+                Ok(subarray)
+            }
+            element => element.use_as_array(),
+        }
     }
 
     /// What to pass to a function that may take the element for a scalar or an array.

@@ -1,7 +1,8 @@
 //! The life of an aggregate: whether it can be split, how a worker starts its part, and how the part is merged.
 
 use super::Merge;
-use crate::array::{Dynamic, Packed};
+use super::packed::Packed;
+use crate::array::Dynamic;
 use crate::fault::Fault;
 use crate::runtime::Runtime;
 use crate::runtime::builtins::math;

@@ -7,6 +7,8 @@
 
 mod aggregate;
 mod blocks;
+mod journal;
+mod packed;
 mod printed;
 mod schedule;
 mod scout;

@@ -1,9 +1,10 @@
 //! The state of the run at the start of a session, from which each worker makes its own copy.
 
 use super::aggregate::EXACT;
+use super::packed::Packed;
 use super::watch::{Summing, Watch};
 use super::{Merge, Plan, elements};
-use crate::array::{Dynamic, Packed};
+use crate::array::Dynamic;
 use crate::fault::Flow;
 use crate::runtime::Runtime;
 use crate::runtime::csv::CsvState;

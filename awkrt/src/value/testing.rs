@@ -71,3 +71,18 @@ pub fn boundaries(text: &[u8]) -> Vec<usize> {
     }
     offsets
 }
+
+/// Conversions in the C locale, of whole numbers.
+pub struct Plain;
+
+impl super::Convert for Plain {
+    fn parse(&self, text: &[u8]) -> f64 {
+        text.iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .fold(0.0, |sum, digit| sum * 10.0 + f64::from(digit - b'0'))
+    }
+
+    fn num_text(&self, number: f64) -> super::Str {
+        (number as i64).into()
+    }
+}

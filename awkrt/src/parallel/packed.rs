@@ -2,13 +2,11 @@
 //!
 //! They are packed tightly, since each cache line that crosses costs about what a lookup does.
 
+use std::any::Any;
 use std::ops::Range;
 
-use super::Dynamic;
-use super::key::Address;
-use super::named::Name;
-use super::tally::{BATCH, LARGE};
-use super::{AnyArray, Array, Element, Table};
+use super::journal::Journal;
+use crate::array::{Address, AnyArray, Array, BATCH, BEYOND_CACHE, Dynamic, Element, Name, Table, Typed};
 use crate::text::append::append;
 use crate::value::{INLINE, MaybeNum};
 
@@ -23,6 +21,7 @@ mod tag {
     pub const REGEX: u8 = 6;
     pub const INDEX: u8 = 7;
     pub const SHORT: u8 = 8;
+    pub const NEGATIVE: u8 = 9;
 }
 
 /// The byte for a length that follows as a word.
@@ -85,6 +84,7 @@ impl Packed {
         match key {
             _ if self.has_overflowed() => {}
             Address::Index(index) => self.push_word(tag::INDEX, index),
+            Address::Negative(magnitude) => self.push_word(tag::NEGATIVE, magnitude),
             Address::Name(Name::Long(text, _)) => self.push_text(tag::TEXT, text),
             Address::Name(Name::Short(head, tail)) => {
                 self.push_word(tag::SHORT, head);
@@ -145,24 +145,77 @@ impl Packed {
     }
 }
 
-impl<V: Element + Default> Table<V> {
-    /// Calls `join` with each element that `packed` names, whether it is new, and the cursor at its packed value.
+/// Evaluates `$body` with the array's table, whichever its type.
+macro_rules! with_table {
+    ($array:expr, |$table:ident| $body:expr) => {
+        match $array.typed() {
+            Typed::Numbers(array) => with_table!(@ array, $table, $body),
+            Typed::Values(array) => with_table!(@ array, $table, $body),
+        }
+    };
+    (@ $array:ident, $table:ident, $body:expr) => {{
+        let $table = &mut *$array.table();
+        $body
+    }};
+}
+
+impl dyn AnyArray + '_ {
+    /// Replaces `packed` with a copy of the elements, or moves the entries of its journal there.
+    pub(super) fn pack(&self, packed: &mut Packed) {
+        with_table!(self, |table| packed.copy(table));
+    }
+
+    /// Calls `join` with each element that `packed` names, whether it has just been created, and the packed value.
+    /// `join` touches no array, and leaves a value that this one can hold.
+    pub(super) fn absorb(&self, packed: &Packed, join: &mut dyn FnMut(&mut Dynamic, bool, Dynamic)) {
+        with_table!(self, |table| packed.join_each(table, |element, is_new, cursor| {
+            element.update(|element| join(element, is_new, cursor.value().unwrap_or_default()));
+        }));
+    }
+
+    /// Empties it, and from now on lists its changes rather than making them.
+    pub(super) fn keep_journal(&self) {
+        self.empty();
+        with_table!(self, |table| table.diversion = Some(Box::new(Journal::default())));
+    }
+
+    /// Itself, if it holds only numbers.
+    pub(super) fn as_numbers(&self) -> Option<&Array<MaybeNum>> {
+        if let Typed::Numbers(numbers) = self.typed() { Some(numbers) } else { None }
+    }
+}
+
+impl Array<MaybeNum> {
+    /// Adds each packed number to the element with its key. Any other value only creates that element.
+    pub(super) fn add_all(&self, packed: &Packed) {
+        packed.join_each(&mut self.table(), |element, _, cursor| {
+            if let Some(amount) = cursor.number() {
+                *element = MaybeNum::new(element.num() + amount);
+            }
+        });
+    }
+}
+
+impl Packed {
+    /// Calls `join` with each element of `table` that this names, whether it is new, and the cursor at its packed value.
     ///
     /// All the keys are known beforehand, so the memory for a batch of them is asked for at once.
     #[inline(always)]
-    fn join_each(&mut self, packed: &Packed, mut join: impl FnMut(&mut V, bool, &mut Cursor<'_>)) {
-        self.named().reserve(packed.names);
-        let mut cursor = packed.cursor();
-        while cursor.at < packed.bytes.len() {
-            if self.named().len() >= LARGE {
+    fn join_each<V: Element>(&self, table: &mut Table<V>, mut join: impl FnMut(&mut V, bool, &mut Cursor<'_>)) {
+        table.named().reserve(self.names);
+        let mut cursor = self.cursor();
+        while cursor.at < self.bytes.len() {
+            if table.named().len() >= BEYOND_CACHE {
                 let mut ahead = cursor.clone();
                 let keys = std::iter::from_fn(|| ahead.key().inspect(|_| ahead.skip_value())).take(BATCH);
-                self.named.warm(keys.filter_map(|key| if let Address::Name(name) = key { Some(name) } else { None }));
+                table
+                    .named()
+                    .warm(keys.filter_map(|key| if let Address::Name(name) = key { Some(name) } else { None }));
             }
             for _ in 0..BATCH {
                 let Some(key) = cursor.key() else { return };
                 let mut is_new = false;
-                let element = self.slot(key, || {
+                let element = table.slot(key, || {
                     is_new = true;
                     V::default()
                 });
@@ -171,39 +224,17 @@ impl<V: Element + Default> Table<V> {
         }
     }
 
-    /// See [`AnyArray::pack`].
-    #[inline(always)]
-    pub(super) fn pack(&mut self, packed: &mut Packed) {
-        packed.bytes.clear();
-        (packed.long_texts, packed.names) = (0, 0);
-        if let Some(journal) = &mut self.journal {
-            return journal.swap(packed);
+    fn copy<V: Element>(&mut self, table: &mut Table<V>) {
+        self.bytes.clear();
+        (self.long_texts, self.names) = (0, 0);
+        let diversion = table.diversion.as_deref_mut().map(|diversion| diversion as &mut dyn Any);
+        if let Some(journal) = diversion.and_then(|diversion| diversion.downcast_mut::<Journal<V>>()) {
+            return journal.swap(self);
         }
-        packed.names = self.named().len();
-        let indexed = self.indexed.unordered().map(|(index, element)| (Address::Index(index), element));
-        let named = self.named.iter().map(|(key, element)| (Address::Name(Name::of_str(key)), element));
-        indexed.chain(named).for_each(|(key, element)| {
-            packed.push_key(key);
-            element.inspect(|value| packed.push_value(value));
-        });
-    }
-
-    /// See [`AnyArray::absorb`].
-    #[inline(always)]
-    pub(super) fn absorb(&mut self, packed: &Packed, join: &mut dyn FnMut(&mut Dynamic, bool, Dynamic)) {
-        self.join_each(packed, |element, is_new, cursor| {
-            element.update(|element| join(element, is_new, cursor.value().unwrap_or_default()));
-        });
-    }
-}
-
-impl Array<MaybeNum> {
-    /// Adds each packed number to the element with its key. Any other value only creates that element.
-    pub fn add_all(&self, packed: &Packed) {
-        self.0.borrow_mut().join_each(packed, |element, _, cursor| {
-            if let Some(amount) = cursor.number() {
-                *element = MaybeNum::new(element.num() + amount);
-            }
+        self.names = table.named().len();
+        table.for_each(|key, element| {
+            self.push_key(key);
+            element.inspect(|value| self.push_value(value));
         });
     }
 }
@@ -241,6 +272,7 @@ impl<'p> Cursor<'p> {
     fn key(&mut self) -> Option<Address<'p>> {
         Some(match self.byte()? {
             tag::INDEX => Address::Index(self.word()?),
+            tag::NEGATIVE => Address::Negative(self.word()?),
             tag::SHORT => Address::Name(Name::Short(self.word()?, self.word()?)),
             _ => Address::Name(Name::Long(&self.bytes[self.text()?], None)),
         })

@@ -2,25 +2,26 @@
 //!
 //! An array with a journal has no elements. Each use of one finds it unset, and leaves it at the end of the journal.
 
-use super::{Element, Key, Packed};
+use super::packed::Packed;
+use crate::array::{Diversion, Element, Key};
 
 /// What has been done to an array, oldest first. Keys may repeat.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Journal<V> {
     entries: Packed,
     /// The value for the last key in `entries`, while it may still change.
     open: Option<V>,
 }
 
-impl<V: Element + Default> Journal<V> {
-    /// Adds an entry.
-    #[inline(never)]
-    pub fn enter(&mut self, key: &Key<'_>) -> &mut V {
+impl<V: Element> Diversion<V> for Journal<V> {
+    fn element(&mut self, key: &Key<'_>) -> &mut V {
         self.close();
         key.locate(|address| self.entries.push_key(address));
         self.open.insert(V::default())
     }
+}
 
+impl<V: Element> Journal<V> {
     #[inline]
     fn close(&mut self) {
         if let Some(element) = self.open.take() {
