@@ -26,12 +26,14 @@ pub struct Scanner(Instructions);
 
 #[derive(Clone, Copy, Debug)]
 enum Instructions {
-    #[cfg(any(test, not(target_arch = "x86_64")))]
+    #[cfg(any(test, not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))))]
     Words,
     #[cfg(target_arch = "x86_64")]
     Sse2,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon,
 }
 
 impl Scanner {
@@ -40,7 +42,9 @@ impl Scanner {
     pub fn detect() -> Self {
         #[cfg(target_arch = "x86_64")]
         return Self(if x86::has_avx2() { Instructions::Avx2 } else { Instructions::Sse2 });
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        return Self(Instructions::Neon);
+        #[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))))]
         Self(Instructions::Words)
     }
 
@@ -59,13 +63,15 @@ impl Scanner {
     #[inline(always)]
     pub fn run<P: Pass>(self, pass: P) -> P::Output {
         match self.0 {
-            #[cfg(any(test, not(target_arch = "x86_64")))]
+            #[cfg(any(test, not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))))]
             Instructions::Words => pass.run(mark_by_words),
             #[cfg(target_arch = "x86_64")]
             Instructions::Sse2 => x86::run_sse2(pass),
             // SAFETY: `detect` found the features that the function is compiled for.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => unsafe { x86::run_avx2(pass) },
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Instructions::Neon => pass.run(mark_neon),
         }
     }
 }
@@ -82,7 +88,7 @@ pub fn opaque(#[allow(unused_mut)] mut bits: u64) -> u64 {
 }
 
 /// The mask, eight bytes at a time.
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[cfg(any(test, not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))))]
 #[inline(always)]
 fn mark_by_words(block: &[u8; BLOCK], bytes: [u8; 3]) -> u64 {
     const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
@@ -95,6 +101,24 @@ fn mark_by_words(block: &[u8; BLOCK], bytes: [u8; 3]) -> u64 {
         });
         mask << 8 | equal.wrapping_mul(GATHER) >> 56
     })
+}
+
+/// NEON cannot gather a bit from each byte. So each match keeps the bit of its place among eight, and neighbours are added.
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+#[inline(always)]
+fn mark_neon(block: &[u8; BLOCK], [a, b, c]: [u8; 3]) -> u64 {
+    use std::arch::aarch64::*;
+    // SAFETY: every AArch64 target with a standard library has NEON, and each load of 16 bytes lies within the block.
+    unsafe {
+        let places = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+        let quarter = |at: usize| {
+            let vector = vld1q_u8(block.as_ptr().add(at));
+            let is = |byte: u8| vceqq_u8(vector, vdupq_n_u8(byte));
+            vandq_u8(vorrq_u8(vorrq_u8(is(a), is(b)), is(c)), places)
+        };
+        let nibbles = vpaddq_u8(vpaddq_u8(quarter(0), quarter(16)), vpaddq_u8(quarter(32), quarter(48)));
+        vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(nibbles, nibbles)))
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
