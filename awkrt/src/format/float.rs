@@ -30,14 +30,13 @@ pub(super) fn write_any(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Loc
         return write_not_finite(out, spec, value, !locale.settings.dialect.c_numbers, locale);
     }
     let (magnitude, precision) = (value.abs(), spec.precision.unwrap_or(DEFAULT_PRECISION));
-    let (prefix, text): (&[u8], _) = match spec.letter {
-        b'a' => (b"0x", hexadecimal::text(magnitude, spec.precision, spec.alternate)),
-        b'A' => (b"0X", hexadecimal::text(magnitude, spec.precision, spec.alternate)),
+    let (prefix, mut text): (&[u8], _) = match spec.letter {
+        b'a' => (b"0x", hexadecimal::text(magnitude, spec.precision, spec.alternate).into_bytes()),
+        b'A' => (b"0X", hexadecimal::text(magnitude, spec.precision, spec.alternate).into_bytes()),
         b'f' | b'F' => (b"", long::fixed(magnitude, precision, spec.alternate)),
         b'e' | b'E' => (b"", long::scientific(magnitude, precision, spec.alternate)),
         _ => (b"", long::general(magnitude, precision, spec.alternate)),
     };
-    let mut text = text.into_bytes();
     if spec.letter.is_ascii_uppercase() {
         text.make_ascii_uppercase();
     }

@@ -64,7 +64,7 @@ fn write_modified(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) {
         b'u' => in_radix::<10>(&mut buffer, wrapped(value), b'a'),
         _ if value.abs() < SIGNED_LIMIT => in_radix::<10>(&mut buffer, value.abs() as u64, b'a'),
         _ => {
-            owned = long::fixed(value.abs(), 0, false).into_bytes();
+            owned = long::fixed(value.abs(), 0, false);
             &owned
         }
     };

@@ -7,6 +7,7 @@
 #[cfg(test)]
 mod against_libc;
 mod digits;
+mod exact;
 mod field;
 mod float;
 mod hexadecimal;

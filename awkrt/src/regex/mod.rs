@@ -1,52 +1,46 @@
 //! POSIX extended regular expressions as gawk reads them: leftmost-longest, and linear in the text for each search.
 //!
-//! A pattern goes through `escapes` and `parse` to a `tree`. If that is only a literal or one set of characters, a
-//! `shortcut` answers for it. Otherwise `search` asks `starts` where a match could begin and tries each place with
-//! the lazy `dfa`, which is built on first need from the `nfa` over the pattern's `alphabet`. `threads` is the slow
-//! engine that can answer every question; `backtrack` finds the groups of short matches faster.
+//! A pattern is parsed at once, and all else waits until it is needed. The first few searches `backtrack` through an
+//! `nfa`, so a pattern that is used once costs little. After that a `plan` is made: a comparison, a `scan`, or for the
+//! general case a `search`, which asks `starts` where a match could begin and reads from there with a lazy `dfa`.
 //!
 //! In UTF-8 mode, offsets that go in must not be inside a valid character, and those that come out never are.
 
-mod alphabet;
+mod anchors;
 mod backtrack;
-mod bracket;
 mod dfa;
-mod escapes;
 mod nfa;
-mod parse;
+mod plan;
+mod scan;
 mod search;
-mod set;
-mod shortcut;
 mod starts;
 #[cfg(test)]
 mod tests;
 mod text;
-mod threads;
-mod tree;
+mod wildcards;
 
+use std::cell::{OnceCell, RefCell, RefMut};
 use std::fmt;
 use std::ops::Range;
 
-use self::search::Searcher;
-use self::shortcut::Shortcut;
-use self::text::Text;
-use crate::fault::{Fault, quoted};
-use awkrt_syntax::dialect::Dialect;
+pub use awkrt_syntax::regex::Flags;
+use awkrt_syntax::regex::{CodePage, Tree, parse};
 
-/// How a pattern is read and matched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Flags {
-    /// Pattern and text are UTF-8. Otherwise each byte is a character.
-    pub utf8: bool,
-    /// Upper and lower case match each other.
-    pub ignore_case: bool,
-    /// Which operators and escapes exist.
-    pub dialect: Dialect,
-}
+use self::backtrack::Backtracker;
+use self::plan::Plan;
+use self::search::{Searcher, nothing_before};
+use self::text::{Text, char_start, past_unit};
+use crate::fault::{Fault, quoted};
+
+/// A plan is made once backtracking has cost about as much as making one would.
+const EFFORT_BEFORE_PLAN: usize = 2000;
+
+/// It is made at once for a longer text or a pattern of more nodes.
+const MAX_UNPLANNED: usize = 512;
 
 /// What a buffer says about the next record separator.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Separator {
+pub enum Search {
     /// The separator, whatever input follows.
     Found(Range<usize>),
     /// The answer depends on input that has not been read.
@@ -58,20 +52,16 @@ pub enum Separator {
     None,
 }
 
-/// Checks the syntax of a pattern whose locale is not known yet.
-///
-/// # Errors
-/// If the pattern is invalid both as bytes and as UTF-8.
-pub fn check(pattern: &[u8], dialect: &Dialect) -> Result<(), Fault> {
-    let parse = |utf8| parse::parse(pattern, Flags { utf8, ignore_case: false, dialect: *dialect }).map(drop);
-    parse(false).or_else(|_| parse(true)).map_err(|flaw| flaw.into_fault(pattern))
-}
+/// The former name of [`Search`].
+pub type Separator = Search;
 
-/// A compiled pattern.
+/// A compiled pattern. It learns as it is used, so it can move to another thread but not be shared.
 pub struct Regex {
+    plan: OnceCell<Plan>,
+    searcher: OnceCell<Box<RefCell<Searcher>>>,
+    backtracker: OnceCell<Box<RefCell<Backtracker>>>,
+    tree: Tree,
     pattern: Box<[u8]>,
-    shortcut: Option<Shortcut>,
-    searcher: Box<Searcher>,
 }
 
 impl Regex {
@@ -80,11 +70,19 @@ impl Regex {
     /// # Errors
     /// If the pattern is invalid or too large. No search fails later.
     pub fn new(pattern: &[u8], flags: Flags) -> Result<Self, Fault> {
-        let searcher = parse::parse(pattern, flags)
-            .and_then(|tree| Searcher::new(tree, flags))
-            .map_err(|flaw| flaw.into_fault(pattern))?;
-        let shortcut = Shortcut::new(&searcher.tree().root, flags);
-        Ok(Self { pattern: pattern.into(), shortcut, searcher: Box::new(searcher) })
+        Self::in_code_page(pattern, flags, None)
+    }
+
+    /// The same in a locale that may have a character for each byte.
+    ///
+    /// # Errors
+    /// As for [`Self::new`].
+    pub fn in_code_page(pattern: &[u8], flags: Flags, code_page: Option<&dyn CodePage>) -> Result<Self, Fault> {
+        let tree = parse(pattern, flags, code_page)
+            .and_then(|tree| nfa::check_size(&tree).map(|()| tree))
+            .map_err(|flaw| Fault::new(flaw.message(pattern)))?;
+        let (plan, searcher, backtracker) = Default::default();
+        Ok(Self { plan, searcher, backtracker, tree, pattern: pattern.into() })
     }
 
     /// The pattern as it was given.
@@ -92,87 +90,160 @@ impl Regex {
         &self.pattern
     }
 
-    /// The byte that the pattern is, if it matches that one byte and nothing else.
-    pub fn single_byte(&self) -> Option<u8> {
-        if let Some(Shortcut::Contains(shortcut::Literal::Byte(byte))) = self.shortcut { Some(byte) } else { None }
+    /// Whether there is a match anywhere in `text`.
+    #[inline]
+    pub fn is_match(&self, text: &[u8]) -> bool {
+        match self.plan.get() {
+            Some(Plan::Anchored(anchored)) => anchored.find(text, 0).is_some(),
+            _ => self.has_match(text),
+        }
     }
 
-    /// Whether there is a match anywhere in `text`.
-    pub fn is_match(&self, text: &[u8]) -> bool {
-        match &self.shortcut {
-            Some(shortcut) => shortcut.find_at(text, 0).is_some(),
-            None => self.searcher.is_match(text),
+    #[inline(never)]
+    fn has_match(&self, text: &[u8]) -> bool {
+        match self.plan.get() {
+            Some(Plan::Automata) => {}
+            Some(Plan::Wildcards(wildcards)) => {
+                if let Ok(found) = wildcards.find(text, 0, true) {
+                    return found.is_some();
+                }
+            }
+            _ => return self.find_at(text, 0).is_some(),
         }
+        self.searcher().is_match(&self.tree, text)
     }
 
     /// The leftmost-longest match that starts at or after `from`. Anchors and word operators see all of `text`.
+    #[inline]
     pub fn find_at(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
-        if from > text.len() {
-            return None;
+        match self.plan.get() {
+            Some(Plan::Anchored(anchored)) => anchored.find(text, from),
+            _ => self.search(text, from),
         }
-        match &self.shortcut {
-            Some(shortcut) => shortcut.find_at(text, from),
-            None => self.searcher.find_at(text, from),
+    }
+
+    #[inline(never)]
+    fn search(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
+        match self.plan.get() {
+            _ if from > text.len() => return None,
+            None => return self.find_without_plan(text, from),
+            Some(Plan::Anchored(anchored)) => return anchored.find(text, from),
+            Some(Plan::Literal(literal)) => return literal.find(text, from),
+            Some(Plan::Class(class)) => return class.find(text, from),
+            Some(Plan::Wildcards(wildcards)) => {
+                if let Ok(found) = wildcards.find(text, from, false) {
+                    return found;
+                }
+            }
+            Some(Plan::Automata) => {}
         }
+        self.searcher().find_at(&self.tree, text, from)
+    }
+
+    #[inline(never)]
+    fn find_without_plan(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
+        if (text.len() - from).max(self.tree.nodes.len()) <= MAX_UNPLANNED {
+            let mut backtracker = self.backtracker();
+            if backtracker.effort < EFFORT_BEFORE_PLAN {
+                return backtracker.find(&self.tree, text, from);
+            }
+        }
+        self.plan();
+        self.search(text, from)
+    }
+
+    /// Hands `found` the matches that `gsub` replaces, until it returns `None`. Each starts where the last has ended or
+    /// later, and none is an empty one just after another.
+    #[inline]
+    pub fn each_match(&self, text: &[u8], mut found: impl FnMut(Range<usize>) -> Option<()>) -> Option<()> {
+        if text.len() > MAX_UNPLANNED {
+            self.plan();
+        }
+        if let Some(Plan::Literal(literal)) = self.plan.get()
+            && let Some(sieve) = literal.sieve_for(text)
+        {
+            return literal.each_match(sieve, text, &mut found);
+        }
+        if let Some(Plan::Class(class)) = self.plan.get()
+            && let Some(sieve) = class.sieve_for(text)
+        {
+            return class.each_match(sieve, text, &mut found);
+        }
+        let (mut from, mut last_end) = (0, None);
+        while let Some(next) = self.search(text, from) {
+            from = if next.is_empty() { past_unit(text, next.end, self.tree.utf8) } else { next.end };
+            if last_end.replace(next.end) != Some(next.end) {
+                found(next)?;
+            }
+        }
+        Some(())
     }
 
     /// Replaces the contents of `out` with `found`, a match that [`Self::find_at`] gave, and then the extent of each
     /// parenthesised group in it. As in gawk, earlier alternatives and longer repeats are preferred, from the left.
     pub fn groups(&self, text: &[u8], found: Range<usize>, out: &mut Vec<Option<Range<usize>>>) {
-        self.searcher.groups(text, found, out);
+        out.clear();
+        out.push(Some(found.clone()));
+        if self.tree.groups > 0 {
+            self.backtracker().groups(&self.tree, text, found, out);
+        }
     }
 
     /// The leftmost-longest match that is not empty and starts at or after `from`, in a buffer that holds part of the
     /// input. `^` needs `at_input_start` and `$` needs `at_input_end`. Word operators take what comes before the
     /// buffer for no part of a word.
-    pub fn find_separator(&self, text: &[u8], from: usize, at_input_start: bool, at_input_end: bool) -> Separator {
-        let from = from.min(text.len());
-        match &self.shortcut {
-            Some(Shortcut::Contains(literal)) => literal.find_separator(text, from, at_input_end),
-            _ => self.searcher.find_separator(Text { bytes: text, at_input_start, at_input_end }, from),
+    pub fn find_separator(&self, bytes: &[u8], from: usize, at_input_start: bool, at_input_end: bool) -> Search {
+        let (mut text, from) = (Text { bytes, at_input_start, at_input_end }, from.min(bytes.len()));
+        if let Plan::Literal(literal) = self.plan() {
+            return literal.find(bytes, from).map(Search::Found).unwrap_or_else(|| {
+                let resume = (bytes.len() + 1).saturating_sub(literal.bytes().len());
+                nothing_before(text, from.max(if self.tree.utf8 { char_start(bytes, resume) } else { resume }))
+            });
         }
+        if self.tree.utf8 {
+            text = text.without_partial_char(from);
+        }
+        let Plan::Class(class) = self.plan() else { return self.searcher().find_separator(&self.tree, text, from) };
+        match class.find(text.bytes, from) {
+            Some(run) if run.end == text.bytes.len() && class.is_run() && !at_input_end => {
+                Search::NeedMore { resume: run.start }
+            }
+            Some(found) => Search::Found(found),
+            None => nothing_before(text, text.bytes.len()),
+        }
+    }
+
+    /// About the bytes that it takes by now.
+    pub fn size(&self) -> usize {
+        size_of::<Self>()
+            + self.pattern.len()
+            + self.tree.heap_size()
+            + self.plan.get().map_or(0, Plan::heap_size)
+            + self.searcher.get().map_or(0, |searcher| searcher.borrow().heap_size())
+            + self
+                .backtracker
+                .get()
+                .map_or(0, |backtracker| size_of::<Backtracker>() + backtracker.borrow().heap_size())
+    }
+
+    #[inline]
+    fn plan(&self) -> &Plan {
+        self.plan.get_or_init(|| Plan::new(&self.tree))
+    }
+
+    #[inline]
+    fn searcher(&self) -> RefMut<'_, Searcher> {
+        self.searcher.get_or_init(|| Box::new(Searcher::new(&self.tree).into())).borrow_mut()
+    }
+
+    #[inline]
+    fn backtracker(&self) -> RefMut<'_, Backtracker> {
+        self.backtracker.get_or_init(|| Box::new(Backtracker::new(&self.tree).into())).borrow_mut()
     }
 }
 
 impl fmt::Debug for Regex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Regex({})", quoted(&self.pattern))
-    }
-}
-
-/// Why a pattern is refused.
-#[derive(Clone, Copy, Debug)]
-enum Flaw {
-    TrailingBackslash,
-    UnclosedGroup,
-    UnclosedBracket,
-    UnknownClass,
-    LongCollatingElement,
-    BadRange,
-    RangeOfInvalidBytes,
-    NothingToRepeat,
-    BadInterval,
-    CountTooLarge,
-    TooDeep,
-    TooLarge,
-}
-
-impl Flaw {
-    fn into_fault(self, pattern: &[u8]) -> Fault {
-        let cause = match self {
-            Self::TrailingBackslash => "it ends with a backslash",
-            Self::UnclosedGroup => "a `(` is never closed",
-            Self::UnclosedBracket => "a `[` is never closed",
-            Self::UnknownClass => "there is no such character class",
-            Self::LongCollatingElement => "`[. .]` and `[= =]` take a single character",
-            Self::BadRange => "a range must go from one character up to another",
-            Self::RangeOfInvalidBytes => "a range ends in a byte that is no UTF-8 character",
-            Self::NothingToRepeat => "a repeat operator has nothing before it",
-            Self::BadInterval => "an interval must be {n}, {n,}, {,m} or {n,m}, with n no more than m",
-            Self::CountTooLarge => &format!("a repeat count is over {}", parse::MAX_COUNT),
-            Self::TooDeep => &format!("groups and repeats nest more than {} deep", parse::MAX_DEPTH),
-            Self::TooLarge => "it is too large once its repeats are written out",
-        };
-        Fault::new(format!("invalid regex {}: {cause}", quoted(pattern)))
     }
 }

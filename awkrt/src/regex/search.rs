@@ -1,196 +1,181 @@
-//! Searches for any pattern: tries the DFA at each possible start, and builds each engine when it is first needed.
+//! Searches for any pattern with DFAs.
 //!
-//! Attempts that fail can read the same text many times. That waste is counted, and past a fixed multiple of the text
-//! covered the search goes on in an engine that reads it once. So every search is linear.
+//! A pattern that is anchored is read from the ends of the text. For any other, an *attempt* runs the DFA from each
+//! possible start. Attempts that fail cost time and can read the same text many times. That waste is counted, and once
+//! it passes the length of the text covered, a *pass* reads on to the end of the match and then back to its start. So
+//! every search is linear.
 
-use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 
-use regex_automata::Anchored;
-use regex_automata::nfa::thompson::NFA;
+use awkrt_syntax::regex::{ByteSet, Node, Tree};
 
-use super::alphabet::Alphabet;
-use super::backtrack::Backtracker;
-use super::dfa::Dfa;
-use super::nfa::{self, UNSET};
+use super::Search;
+use super::anchors::Anchors;
+use super::dfa::{Dfa, Run, Wanted};
+use super::nfa::Purpose;
 use super::starts::Starts;
-use super::text::{Text, without_partial_char};
-use super::threads::Threads;
-use super::tree::Tree;
-use super::{Flags, Flaw, Separator};
+use super::text::{Text, past_unit};
 
-/// How many times over the text may be read before one more pass of the DFA is the cheaper way on.
-const REREADS_BEFORE_ONE_PASS: usize = 2;
+/// What it costs to find a start and begin an attempt, in bytes that a pass could read.
+const ATTEMPT_COST: usize = 10;
 
-/// The same for [`Threads`], which is far slower than the DFA.
-const REREADS_BEFORE_THREADS: usize = 32;
+/// The waste that is allowed from the outset.
+const GRACE: usize = 32;
 
-/// Bytes counted as covered from the outset, so that a few short attempts never change the engine.
-const GRACE: usize = 16;
+/// A pass can need many more states than an attempt. If they do not fit, this many times the waste is allowed.
+const PATIENCE_AFTER_OVERFLOW: usize = 32;
+
+/// What a search that gives up its attempts adds to [`Searcher::doubt`], and one that does not takes away.
+const DOUBT_STEP: u32 = 16;
+
+/// With more doubt than this, a search begins with a pass.
+const MAX_DOUBT: u32 = 3 * DOUBT_STEP;
 
 pub struct Searcher {
-    tree: Tree,
-    flags: Flags,
-    alphabet: Alphabet,
-    starts: OnceCell<Starts>,
-    separator_starts: OnceCell<Starts>,
-    nfa: OnceCell<NFA>,
-    dfa: OnceCell<Option<Box<RefCell<Dfa>>>>,
-    threads: OnceCell<Box<RefCell<Threads>>>,
-    backtracker: RefCell<Backtracker>,
-    slots: RefCell<Vec<usize>>,
+    forward: Dfa,
+    backward: Option<Box<Dfa>>,
+    anchors: Anchors,
+    /// Whether matches are sought only from the ends of the text.
+    works_from_ends: bool,
+    /// What a text must begin with for a match at its start, and end with for one at its end.
+    first_bytes: Option<ByteSet>,
+    last_bytes: Option<ByteSet>,
+    starts: Option<Starts>,
+    /// How badly attempts have fared of late. Each search that makes none lowers it, so that they are tried again.
+    doubt: u32,
 }
 
 impl Searcher {
-    pub fn new(tree: Tree, flags: Flags) -> Result<Self, Flaw> {
-        let alphabet = Alphabet::new(&tree.root, flags)?;
-        nfa::check_size(&tree, &alphabet)?;
-        Ok(Self {
-            tree,
-            flags,
-            alphabet,
-            starts: OnceCell::new(),
-            separator_starts: OnceCell::new(),
-            nfa: OnceCell::new(),
-            dfa: OnceCell::new(),
-            threads: OnceCell::new(),
-            backtracker: RefCell::default(),
-            slots: RefCell::default(),
-        })
-    }
-
-    pub fn tree(&self) -> &Tree {
-        &self.tree
-    }
-
-    pub fn is_match(&self, text: &[u8]) -> bool {
-        let Some(first) = self.starts().first(text, 0) else { return false };
-        self.is_match_by_dfa(Text::whole(text), first)
-            .unwrap_or_else(|| self.find_by_threads(Text::whole(text), first, 0) != Separator::None)
-    }
-
-    fn is_match_by_dfa(&self, text: Text, first: usize) -> Option<bool> {
-        let (starts, mut dfa) = (self.starts(), self.dfa()?.borrow_mut());
-        let mut waste = Waste::new(first);
-        let mut start = first;
-        while !starts.is_frequent() && !waste.exceeds(REREADS_BEFORE_ONE_PASS) {
-            let run = dfa.earliest(&self.alphabet, text, start, Anchored::Yes)?;
-            if run.end.is_some() {
-                return Some(true);
-            }
-            waste.add(start..run.stopped);
-            let Some(next) = starts.after(text.bytes, start) else { return Some(false) };
-            start = next;
-        }
-        Some(dfa.earliest(&self.alphabet, text, start, Anchored::No)?.end.is_some())
-    }
-
-    pub fn find_at(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
-        let starts = self.starts();
-        match self.find(starts, Text::whole(text), starts.first(text, from)?, 0) {
-            Separator::Found(found) => Some(found),
-            _ => None,
+    pub fn new(tree: &Tree) -> Self {
+        let (forward, anchors) = (Dfa::new(tree, Purpose::Forward), Anchors::of(tree));
+        // Reading backwards would go through all that `.*` matches, where reading forwards skips it.
+        let is_wildcard = |&node: &Node| tree.as_run(node).is_some_and(|(set, _)| set.is_any(tree.utf8));
+        let works_from_ends = anchors.at_start || anchors.at_either && !tree.nodes.iter().any(is_wildcard);
+        let backward = (anchors.at_either && !anchors.at_start).then(|| Box::new(Dfa::new(tree, Purpose::Backward)));
+        Self {
+            first_bytes: forward.nfa().first_bytes(tree, |_| true),
+            last_bytes: backward.as_ref().and_then(|dfa| dfa.nfa().first_bytes(tree, |_| true)),
+            starts: None,
+            forward,
+            backward,
+            anchors,
+            works_from_ends,
+            doubt: 0,
         }
     }
 
-    pub fn find_separator(&self, mut text: Text, from: usize) -> Separator {
-        let sees_chars = self.alphabet.needs_decoding() || self.nfa().look_set_any().contains_word();
-        if self.flags.utf8 && sees_chars && !text.at_input_end {
-            text.bytes = &text.bytes[..without_partial_char(text.bytes).len().max(from)];
-        }
-        let starts = self.separator_starts.get_or_init(|| Starts::for_partial_text(&self.tree.root, self.flags));
-        match starts.first(text.bytes, from) {
-            Some(first) => self.find(starts, text, first, 1),
-            None => nothing_in(text),
-        }
+    pub fn is_match(&mut self, tree: &Tree, text: &[u8]) -> bool {
+        self.find_in_whole::<true>(tree, text, 0).is_some()
     }
 
-    /// The leftmost-longest match of at least `min_len` bytes, which is 0 or 1, from the possible start `start` on.
+    pub fn find_at(&mut self, tree: &Tree, text: &[u8], from: usize) -> Option<Range<usize>> {
+        self.find_in_whole::<false>(tree, text, from)
+    }
+
+    /// If `ANY`, the range means only that there is a match.
     #[inline(always)]
-    fn find(&self, starts: &Starts, text: Text, mut start: usize, min_len: usize) -> Separator {
-        let Some(mut dfa) = self.dfa().map(RefCell::borrow_mut) else {
-            return self.find_by_threads(text, start, min_len);
+    fn find_in_whole<const ANY: bool>(&mut self, tree: &Tree, bytes: &[u8], from: usize) -> Option<Range<usize>> {
+        let text = Text::whole(bytes);
+        let allows = |set: &Option<ByteSet>, byte: Option<&u8>| {
+            set.as_ref().is_none_or(|set| byte.is_some_and(|&byte| set.contains(byte)))
         };
-        let mut waste = Waste::new(start);
-        let mut has_looked_ahead = false;
-        while let Some(run) = dfa.longest(&self.alphabet, text, start) {
-            if let Some(end) = run.end.filter(|end| end - start >= min_len) {
-                return Separator::Found(start..end);
-            }
-            waste.add(start..run.stopped);
-            let Some(next) = starts.after(text.bytes, start) else { return nothing_in(text) };
-            start = next;
-            if waste.exceeds(REREADS_BEFORE_ONE_PASS) && !std::mem::replace(&mut has_looked_ahead, true) {
-                if dfa.earliest(&self.alphabet, text, start, Anchored::No).is_some_and(|run| run.end.is_none()) {
-                    return nothing_in(text);
-                }
-            } else if waste.exceeds(REREADS_BEFORE_THREADS) {
-                break;
-            }
+        if self.anchors.at_end && !allows(&self.last_bytes, bytes.last()) {
+            return None;
         }
-        self.find_by_threads(text, start, min_len)
+        if !self.works_from_ends {
+            return match self.find::<ANY, false>(tree, text, from) {
+                Search::Found(found) => Some(found),
+                _ => None,
+            };
+        }
+        if from == 0
+            && (self.anchors.at_start || !self.anchors.at_end)
+            && allows(&self.first_bytes, bytes.first())
+            && let Run::Matched(end) = self.forward.forward::<ANY>(tree, text, 0, Wanted::Here)
+        {
+            return Some(0..end);
+        }
+        if self.anchors.at_start || !allows(&self.last_bytes, bytes.last()) {
+            return None;
+        }
+        self.start_of(tree, text, from, bytes.len()).map(|start| start..bytes.len())
+    }
+
+    pub fn find_separator(&mut self, tree: &Tree, text: Text, from: usize) -> Search {
+        if self.anchors.at_start && (from > 0 || !text.at_input_start) {
+            return nothing_before(text, text.bytes.len());
+        }
+        self.find::<false, true>(tree, text, from)
+    }
+
+    /// A `SEPARATOR` is not empty, and its text may be partial.
+    #[inline(always)]
+    fn find<const ANY: bool, const SEPARATOR: bool>(&mut self, tree: &Tree, text: Text, from: usize) -> Search {
+        let starts = self.starts.get_or_insert_with(|| Starts::new(tree, self.forward.nfa()));
+        let (mut at, mut landmark, mut waste) = (from, None, 0);
+        let mut covered: Option<Range<usize>> = None;
+        let outcome = loop {
+            let start = match at > text.bytes.len() {
+                true => None,
+                false if SEPARATOR => starts.next_in_partial(text.bytes, at),
+                false => starts.next(text.bytes, at, &mut landmark),
+            };
+            let Some(start) = start else {
+                let undecided = if SEPARATOR { starts.undecided_from(text.bytes) } else { 0 };
+                break nothing_before(text, undecided.max(at).min(text.bytes.len()));
+            };
+            let patience = if self.forward.has_overflowed() { PATIENCE_AFTER_OVERFLOW } else { 1 };
+            match &covered {
+                None if self.doubt > MAX_DOUBT && patience == 1 => {
+                    self.doubt -= 1;
+                    return self.pass::<ANY>(tree, text, start, SEPARATOR);
+                }
+                Some(covered) if waste > patience * (covered.end.max(start) - covered.start + GRACE) => {
+                    self.doubt = (self.doubt + DOUBT_STEP).min(MAX_DOUBT + DOUBT_STEP);
+                    return self.pass::<ANY>(tree, text, start, SEPARATOR);
+                }
+                _ => {}
+            }
+            let stopped = match self.forward.forward::<ANY>(tree, text, start, Wanted::Here) {
+                Run::Matched(end) if end > start || !SEPARATOR => break Search::Found(start..end),
+                Run::Undecided => break Search::NeedMore { resume: start },
+                Run::Matched(stopped) | Run::Failed(stopped) => stopped,
+            };
+            waste += stopped - start + ATTEMPT_COST;
+            covered = Some(covered.map_or(start..stopped, |covered| covered.start..covered.end.max(stopped)));
+            at = past_unit(text.bytes, start, tree.utf8);
+        };
+        self.doubt = self.doubt.saturating_sub(DOUBT_STEP);
+        outcome
     }
 
     #[inline(never)]
-    pub fn find_by_threads(&self, text: Text, from: usize, min_len: usize) -> Separator {
-        self.threads().borrow_mut().find(&self.alphabet, text, from, min_len)
-    }
-
-    pub fn groups(&self, text: &[u8], found: Range<usize>, out: &mut Vec<Option<Range<usize>>>) {
-        out.clear();
-        out.push(Some(found.clone()));
-        if self.tree.groups == 0 {
-            return;
+    pub fn pass<const ANY: bool>(&mut self, tree: &Tree, text: Text, from: usize, not_empty: bool) -> Search {
+        let wanted = if not_empty { Wanted::AnywhereNotEmpty } else { Wanted::Anywhere };
+        match self.forward.forward::<ANY>(tree, text, from, wanted) {
+            Run::Matched(end) if ANY => Search::Found(end..end),
+            Run::Matched(end) => {
+                self.start_of(tree, text, from, end).map_or(Search::None, |start| Search::Found(start..end))
+            }
+            Run::Failed(_) => nothing_before(text, text.bytes.len()),
+            Run::Undecided => Search::NeedMore { resume: from },
         }
-        let (nfa, text, slots) = (self.nfa(), Text::whole(text), &mut *self.slots.borrow_mut());
-        slots.resize(2 * (self.tree.groups as usize + 1), UNSET);
-        if Backtracker::can_handle(nfa, &self.alphabet, &found) {
-            self.backtracker.borrow_mut().groups(nfa, &self.alphabet, text, found, slots);
-        } else {
-            self.threads().borrow_mut().groups(&self.alphabet, text, found, slots);
-        }
-        out.extend(slots.chunks_exact(2).skip(1).map(|ends| (ends[1] != UNSET).then_some(ends[0]..ends[1])));
     }
 
-    fn starts(&self) -> &Starts {
-        self.starts.get_or_init(|| Starts::new(&self.tree.root, self.flags))
+    fn start_of(&mut self, tree: &Tree, text: Text, from: usize, end: usize) -> Option<usize> {
+        let dfa = self.backward.get_or_insert_with(|| Box::new(Dfa::new(tree, Purpose::Backward)));
+        dfa.backward(tree, text, from, end)
     }
 
-    fn nfa(&self) -> &NFA {
-        self.nfa.get_or_init(|| nfa::build(&self.tree, &self.alphabet))
-    }
-
-    fn dfa(&self) -> Option<&RefCell<Dfa>> {
-        self.dfa.get_or_init(|| Dfa::new(self.nfa(), &self.alphabet).map(|dfa| Box::new(dfa.into()))).as_deref()
-    }
-
-    fn threads(&self) -> &RefCell<Threads> {
-        self.threads.get_or_init(|| Box::new(Threads::new(self.nfa()).into()))
+    pub fn heap_size(&self) -> usize {
+        size_of::<Self>()
+            + self.forward.heap_size()
+            + self.backward.as_ref().map_or(0, |dfa| size_of::<Dfa>() + dfa.heap_size())
+            + self.starts.as_ref().map_or(0, Starts::heap_size)
     }
 }
 
-/// The answer when no match starts anywhere in `text`.
-fn nothing_in(text: Text) -> Separator {
-    if text.at_input_end { Separator::None } else { Separator::NeedMore { resume: text.bytes.len() } }
-}
-
-/// What the failed attempts of one search have read.
-struct Waste {
-    covered: Range<usize>,
-    bytes_read: usize,
-}
-
-impl Waste {
-    fn new(start: usize) -> Self {
-        Self { covered: start..start, bytes_read: 0 }
-    }
-
-    fn add(&mut self, attempt: Range<usize>) {
-        self.bytes_read += attempt.end - attempt.start;
-        self.covered.end = self.covered.end.max(attempt.end);
-    }
-
-    fn exceeds(&self, rereads: usize) -> bool {
-        self.bytes_read / rereads > self.covered.end - self.covered.start + GRACE
-    }
+/// The answer when `text` has no match, and none can start before `resume` whatever follows.
+pub fn nothing_before(text: Text, resume: usize) -> Search {
+    if text.at_input_end { Search::None } else { Search::NeedMore { resume } }
 }

@@ -1,49 +1,6 @@
 //! The text being searched, as a row of units and the gaps between them.
-//!
-//! A unit is a byte in byte mode. In UTF-8 mode it is a character, or a byte that is part of none.
 
-use regex_automata::util::look::Look;
-
-use super::set::Kind;
-use awkrt_syntax::utf8;
-
-/// A byte's value, a character's code point, or [`INVALID`] plus the value of a byte that is no character.
-pub type Unit = u32;
-
-/// The first unit past Unicode.
-pub const INVALID: Unit = 0x11_0000;
-
-/// The unit that starts `bytes`, and its length.
-#[inline]
-pub fn first_unit(bytes: &[u8], utf8: bool) -> Option<(Unit, usize)> {
-    let &first = bytes.first()?;
-    Some(if first.is_ascii() || !utf8 { (first.into(), 1) } else { decode(first, bytes) })
-}
-
-#[inline(never)]
-fn decode(first: u8, bytes: &[u8]) -> (Unit, usize) {
-    match *bytes {
-        [0xc2..=0xdf, tail @ 0x80..=0xbf, ..] => (Unit::from(first & 0x1f) << 6 | Unit::from(tail & 0x3f), 2),
-        _ => utf8::first_char(bytes).map_or((INVALID + Unit::from(first), 1), |c| (c.into(), c.len_utf8())),
-    }
-}
-
-/// The unit that ends `bytes`, and its length.
-pub fn last_unit(bytes: &[u8], utf8: bool) -> Option<(Unit, usize)> {
-    let tail = |len| first_unit(&bytes[bytes.len() - len..], utf8).filter(|&(_, found)| found == len);
-    match tail(bytes.len().min(1))? {
-        invalid @ (INVALID.., _) => (2..=bytes.len().min(4)).find_map(tail).or(Some(invalid)),
-        single => Some(single),
-    }
-}
-
-/// `bytes` without a last character that more input could complete.
-pub fn without_partial_char(bytes: &[u8]) -> &[u8] {
-    let is_partial = |&start: &usize| {
-        str::from_utf8(&bytes[start..]).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
-    };
-    &bytes[..(bytes.len().saturating_sub(3)..bytes.len()).find(is_partial).unwrap_or(bytes.len())]
-}
+use awkrt_syntax::regex::{Kind, Look, Tree, Unit, first_unit, last_unit};
 
 /// All or part of the input.
 #[derive(Clone, Copy)]
@@ -54,34 +11,65 @@ pub struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
+    #[inline]
     pub fn whole(bytes: &'a [u8]) -> Self {
         Self { bytes, at_input_start: true, at_input_end: true }
     }
 
-    /// What lies on each side of an offset.
-    pub fn gap(&self, at: usize, utf8: bool) -> Gap {
-        let side = |unit, at_edge| match unit {
-            Some((unit, _)) if is_word(unit, utf8) => Side::Word,
-            None if at_edge => Side::Edge,
-            _ => Side::Other,
+    /// The same text without a last character that more input could complete, but at least up to `from`.
+    #[inline]
+    pub fn without_partial_char(self, from: usize) -> Self {
+        let bytes = self.bytes;
+        if self.at_input_end || bytes.last().is_none_or(u8::is_ascii) {
+            return self;
+        }
+        let is_partial = |&start: &usize| {
+            str::from_utf8(&bytes[start..]).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
         };
-        Gap {
-            before: side(last_unit(&self.bytes[..at], utf8), self.at_input_start),
-            after: side(first_unit(&self.bytes[at..], utf8), self.at_input_end),
+        let end = (bytes.len().saturating_sub(3)..bytes.len()).find(is_partial).unwrap_or(bytes.len());
+        Self { bytes: &bytes[..end.max(from)], ..self }
+    }
+
+    /// What lies before an offset.
+    #[inline]
+    pub fn before(&self, at: usize, tree: &Tree) -> Side {
+        match at {
+            0 if self.at_input_start => Side::Edge,
+            _ if tree.word_bytes.is_none() => Side::Other,
+            _ => last_unit(&self.bytes[..at], tree.utf8).map_or(Side::Other, |(unit, _)| Side::of(unit, tree)),
         }
     }
-}
 
-pub fn is_ascii_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
-}
-
-fn is_word(unit: Unit, utf8: bool) -> bool {
-    match char::from_u32(unit) {
-        Some(c) if c.is_ascii() => is_ascii_word(c as u8),
-        Some(c) => utf8 && Kind::of(c).is_in(Kind::LETTERS),
-        None => false,
+    /// What lies after an offset.
+    #[inline]
+    pub fn after(&self, at: usize, tree: &Tree) -> Side {
+        match first_unit(&self.bytes[at..], tree.utf8) {
+            Some((unit, _)) => Side::of(unit, tree),
+            None if self.at_input_end => Side::Edge,
+            None => Side::Other,
+        }
     }
+
+    /// What lies on each side of an offset.
+    pub fn gap(&self, at: usize, tree: &Tree) -> Gap {
+        Gap { before: self.before(at, tree), after: self.after(at, tree) }
+    }
+}
+
+/// The start of the UTF-8 character that the offset `at` is inside, or else `at`.
+#[inline]
+pub fn char_start(bytes: &[u8], at: usize) -> usize {
+    if !matches!(bytes.get(at), Some(0x80..=0xbf)) {
+        return at;
+    }
+    let reaches = |&start: &usize| first_unit(&bytes[start..], true).is_some_and(|(_, len)| start + len > at);
+    (at.saturating_sub(3)..at).find(reaches).unwrap_or(at)
+}
+
+/// The offset after the unit at `at`, or one past the end of `bytes` if there is none.
+#[inline]
+pub fn past_unit(bytes: &[u8], at: usize, utf8: bool) -> usize {
+    at + first_unit(&bytes[at..], utf8).map_or(1, |(_, len)| len)
 }
 
 /// What an assertion can tell about a neighbouring unit.
@@ -93,6 +81,21 @@ pub enum Side {
     Other,
 }
 
+impl Side {
+    pub const ALL: [Self; 3] = [Self::Edge, Self::Word, Self::Other];
+
+    /// For a pattern with no word operator, nothing is part of a word.
+    #[inline]
+    pub fn of(unit: Unit, tree: &Tree) -> Self {
+        let is_word = match &tree.word_bytes {
+            None => false,
+            Some(bytes) if unit < 0x80 || !tree.utf8 => bytes.contains(unit as u8),
+            Some(_) => char::from_u32(unit).is_some_and(|c| Kind::of(c).is_letter()),
+        };
+        if is_word { Self::Word } else { Self::Other }
+    }
+}
+
 /// The place between two units.
 #[derive(Clone, Copy)]
 pub struct Gap {
@@ -101,17 +104,16 @@ pub struct Gap {
 }
 
 impl Gap {
-    /// Whether an assertion holds here. The ASCII word assertions stand for the locale's.
+    /// Whether an assertion holds here.
     pub fn satisfies(self, look: Look) -> bool {
         let (word_before, word_after) = (self.before == Side::Word, self.after == Side::Word);
         match look {
             Look::Start => self.before == Side::Edge,
             Look::End => self.after == Side::Edge,
-            Look::WordAscii => word_before != word_after,
-            Look::WordAsciiNegate => word_before == word_after,
-            Look::WordStartAscii => !word_before && word_after,
-            Look::WordEndAscii => word_before && !word_after,
-            _ => unreachable!("the parser makes no other assertion"),
+            Look::WordEdge => word_before != word_after,
+            Look::NoWordEdge => word_before == word_after,
+            Look::WordStart => !word_before && word_after,
+            Look::WordEnd => word_before && !word_after,
         }
     }
 }

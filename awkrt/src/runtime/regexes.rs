@@ -29,6 +29,14 @@ impl Regexes {
     }
 }
 
+/// The constant regexes that a run has compiled, for a later run of the same program on any thread.
+#[derive(Default)]
+pub struct CompiledLiterals {
+    utf8: bool,
+    /// Each with its number, and whether it ignores case.
+    regexes: Vec<(usize, usize, Regex)>,
+}
+
 impl Runtime<'_> {
     #[inline(always)]
     pub(crate) fn regex(&self, pattern: Pattern<'_>) -> Result<Rc<Regex>, Fault> {
@@ -44,18 +52,39 @@ impl Runtime<'_> {
     fn find_regex(&self, pattern: Pattern<'_>) -> Result<Rc<Regex>, Fault> {
         let ignore_case = self.specials.ignore_case;
         let flags = Flags { utf8: self.locale.utf8, ignore_case, dialect: self.locale.settings.dialect };
+        let compile = |text| Regex::in_code_page(text, flags, self.locale.code_page());
         match pattern {
-            Pattern::Dynamic(text) => {
-                self.regexes.dynamic[usize::from(ignore_case)].get(text, || Regex::new(text, flags))
-            }
+            Pattern::Dynamic(text) => self.regexes.dynamic[usize::from(ignore_case)].get(text, || compile(text)),
             Pattern::Literal(number, text) => {
-                let regex = Rc::new(Regex::new(text, flags)?);
+                let regex = Rc::new(compile(text)?);
                 Ok(Rc::clone(self.regexes.literals[number][usize::from(ignore_case)].get_or_init(|| regex)))
             }
         }
     }
 
+    /// Gives up the compiled constants. Those that depend on a code page are not worth telling apart, and are dropped.
+    pub fn take_literals(&mut self) -> CompiledLiterals {
+        let mut regexes = Vec::new();
+        for (number, cases) in self.regexes.literals.iter_mut().enumerate() {
+            for (case, cell) in cases.iter_mut().enumerate() {
+                regexes.extend(cell.take().and_then(Rc::into_inner).map(|regex| (number, case, regex)));
+            }
+        }
+        regexes.retain(|_| self.locale.code_page().is_none());
+        CompiledLiterals { utf8: self.locale.utf8, regexes }
+    }
+
+    /// Takes over the constants that another run of this program has compiled, if its characters were the same.
+    pub fn adopt_literals(&mut self, compiled: CompiledLiterals) {
+        if compiled.utf8 == self.locale.utf8 && !compiled.regexes.is_empty() && self.locale.code_page().is_none() {
+            for (number, case, regex) in compiled.regexes {
+                self.regexes.literals[number][case] = Rc::new(regex).into();
+            }
+        }
+    }
+
     /// `text ~ pattern`
+    #[inline]
     pub fn matches(&self, text: &[u8], pattern: Pattern<'_>) -> Result<bool, Fault> {
         Ok(self.regex(pattern)?.is_match(text))
     }

@@ -5,15 +5,24 @@ mod properties;
 
 use std::ops::Range;
 
-use super::parse::MAX_DEPTH;
-use super::{Flags, Regex, Separator, check};
 use awkrt_syntax::dialect::Dialect;
+use awkrt_syntax::regex::check;
+
+use super::plan::Plan;
+use super::{Flags, Regex, Search};
 
 const BYTES: Flags = Flags { utf8: false, ignore_case: false, dialect: Dialect::GAWK };
 const UTF8: Flags = Flags { utf8: true, ..BYTES };
 
 fn regex(pattern: &str, flags: Flags) -> Regex {
     Regex::new(pattern.as_bytes(), flags).unwrap()
+}
+
+/// A regex as it is after much use.
+fn planned(pattern: &str, flags: Flags) -> Regex {
+    let regex = regex(pattern, flags);
+    regex.plan();
+    regex
 }
 
 fn refusal(pattern: &str, flags: Flags) -> String {
@@ -23,8 +32,13 @@ fn refusal(pattern: &str, flags: Flags) -> String {
 /// Each row is a pattern, a text and the first match.
 fn assert_finds(flags: Flags, rows: &[(&str, &str, Option<&str>)]) {
     for &(pattern, text, expected) in rows {
-        let found = regex(pattern, flags).find_at(text.as_bytes(), 0).map(|found| &text[found]);
-        assert_eq!(found, expected, "/{pattern}/ in {text:?}");
+        for regex in [regex(pattern, flags), planned(pattern, flags)] {
+            assert_eq!(
+                regex.find_at(text.as_bytes(), 0).map(|found| &text[found]),
+                expected,
+                "/{pattern}/ in {text:?}"
+            );
+        }
     }
 }
 
@@ -155,27 +169,27 @@ fn groups_prefer_earlier_choices_within_the_longest_match() {
 }
 
 #[test]
-fn groups_of_a_long_match_are_found_in_several_passes() {
+fn a_match_can_have_many_groups() {
     let expected: Vec<_> = (0..1000).map(|at| Some(at..at + 1)).collect();
     assert_eq!(groups(&"(.)".repeat(1000), &"a".repeat(1000))[1..], expected);
 }
 
 #[test]
 fn a_separator_waits_only_when_more_input_could_change_it() {
-    let wait = |resume| Separator::NeedMore { resume };
+    let wait = |resume| Search::NeedMore { resume };
     for (pattern, text, expected) in [
-        (r"\r?\n", "ab\n", Separator::Found(2..3)),
+        (r"\r?\n", "ab\n", Search::Found(2..3)),
         (r"\r?\n", "ab\r", wait(2)),
         (r"\r?\n", "abc", wait(3)),
         (r"\n+", "ab\n", wait(2)),
-        (r"\n*", "a\nb", Separator::Found(1..2)),
-        ("END", "abEND", Separator::Found(2..5)),
+        (r"\n*", "a\nb", Search::Found(1..2)),
+        ("END", "abEND", Search::Found(2..5)),
         ("END", "abcEN", wait(3)),
         ("abcd|b", "xabc", wait(1)),
-        ("abcd|b", "xabx", Separator::Found(2..3)),
-        ("ab|bcd", "ab", Separator::Found(0..2)),
+        ("abcd|b", "xabx", Search::Found(2..3)),
+        ("ab|bcd", "ab", Search::Found(0..2)),
         ("a$", "ba", wait(1)),
-        ("a|a$", "ba", Separator::Found(1..2)),
+        ("a|a$", "ba", Search::Found(1..2)),
         (r"a\>", "ba", wait(1)),
         ("^$", "abc", wait(3)),
     ] {
@@ -184,23 +198,38 @@ fn a_separator_waits_only_when_more_input_could_change_it() {
 }
 
 #[test]
-fn shortcuts_agree_with_the_general_search() {
-    let anchored = ["^ab", "ab$", "^ab$", "^", "$", "^$", "^[ é]+", "^ *", "[^a]+$", " *$", "^ +| +$", "(^a|^ab|b$|$)"];
-    for pattern in ["a", "ab", "é", "[^a]", "[ é]+", "(a)+"].iter().chain(&anchored) {
-        for regex in [regex(pattern, BYTES), regex(pattern, UTF8)] {
-            assert!(regex.shortcut.is_some(), "{regex:?}");
-            for text in ["", " ", "ab", "  ab  ", "é aab é€", "abab"] {
-                for from in (0..=text.len()).filter(|&from| text.is_char_boundary(from)) {
-                    let general = regex.searcher.find_at(text.as_bytes(), from);
-                    assert_eq!(regex.find_at(text.as_bytes(), from), general, "{regex:?} in {text:?} from {from}");
-                }
-            }
-        }
+fn simple_patterns_need_no_automaton() {
+    for pattern in ["a", "é€", "^ab", "(ab)$", "^$", "[^a]", "[ é]+", "(a)+", "a|b|[cd]", ".*a", "^a.*b.*c$", "(.*)é"]
+    {
+        assert!(!matches!(regex(pattern, UTF8).plan(), Plan::Automata), "{pattern}");
     }
 }
 
 #[test]
-fn a_wide_alphabet_tells_many_characters_apart() {
+fn a_plan_is_made_only_after_some_use() {
+    let regex = regex("(^| )a[a-z]*[ .]", BYTES);
+    assert!(regex.is_match(b"the ant.") && regex.plan.get().is_none());
+    assert!((0..1000).all(|_| regex.is_match(b"the ant.")) && regex.plan.get().is_some());
+}
+
+#[test]
+fn a_regex_can_move_to_another_thread() {
+    let regex = planned("a+b", BYTES);
+    assert!(std::thread::spawn(move || regex.is_match(b"aab")).join().unwrap());
+}
+
+#[test]
+fn a_list_of_words_is_a_trie() {
+    let words: Vec<String> = (0..5000).map(|number| format!("w{}", number * 7)).collect();
+    let regex = planned(&format!(r"\y({})\y", words.join("|")), UTF8);
+    for number in (0..35_000).step_by(13) {
+        let text = format!("éw7 w{number}.");
+        assert_eq!(regex.find_at(text.as_bytes(), 0), (number % 7 == 0).then(|| 5..text.len() - 1));
+    }
+}
+
+#[test]
+fn many_wide_characters_are_told_apart() {
     let words: Vec<String> = ('一'..).step_by(2).take(300).map(|c| format!("{c}é")).collect();
     assert_eq!(
         groups(&format!("({})+([[:alpha:]])", words.join("|")), "丁é丂é丄é丁"),
@@ -232,18 +261,18 @@ fn a_dfa_that_outgrows_its_cache_still_answers() {
 fn size_is_limited_by_repeats_and_not_by_length() {
     assert!(regex("^[[:alpha:]]{32767}$", UTF8).is_match("é".repeat(32_767).as_bytes()));
     assert!(Regex::new(&b"a.".repeat(300_000), BYTES).is_ok());
-    for pattern in ["(a{1000}){1000}", "(){32767}{32767}{32767}{32767}{32767}"] {
+    for pattern in ["(a{9999}){9999}", "(){32767}{32767}{32767}{32767}{32767}"] {
         assert!(refusal(pattern, BYTES).contains("too large"));
     }
 }
 
 #[test]
-fn nesting_is_limited() {
-    let nested = |depth| "(a|b".repeat(depth) + &")".repeat(depth);
-    let small_stack = std::thread::Builder::new().stack_size(512 << 10);
-    let deepest = small_stack.spawn(move || groups(&nested(MAX_DEPTH), "bba")).unwrap();
-    assert_eq!(deepest.join().unwrap()[3], Some(2..3));
-    for pattern in [nested(MAX_DEPTH + 1), "(".repeat(1_000_000), "a".to_owned() + &"*".repeat(1_000_000)] {
-        assert!(refusal(&pattern, BYTES).contains("nest"));
-    }
+fn nesting_takes_no_stack() {
+    let check = || {
+        let nested = "(a|b".repeat(50_000) + &")".repeat(50_000);
+        assert_eq!(groups(&nested, "bba")[3], Some(2..3));
+        assert_finds(BYTES, &[(&("a".to_owned() + &"*".repeat(50_000)), "aab", Some("aa"))]);
+        assert!(refusal(&"(".repeat(1_000_000), BYTES).contains("never closed"));
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(check).unwrap().join().unwrap();
 }

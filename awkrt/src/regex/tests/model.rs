@@ -33,7 +33,6 @@ const UTF8_ATOMS: &[Atom] = &[
     ("[à-ü]", |c| matches!(c, Ok('à'..='ü'))),
     ("[^€[:alpha:]]", |c| c.is_ok_and(|c| c != '€' && !c.is_alphabetic())),
     (r"\251", |c| c == Err(0xa9)),
-    // Enough separate characters to need a wide alphabet.
     ("[一丂丄丆丈上丌与丐丒且世丘业东丞[:digit:][:blank:]]", |c| matches!(c, Ok('一' | ' '))),
 ];
 
@@ -67,6 +66,9 @@ fn is_word(c: Letter) -> bool {
     c.is_ok_and(|c| c.is_alphanumeric() || c == '_')
 }
 
+pub type Groups = Vec<(*const Model, Range<usize>)>;
+type Rest<'a> = &'a dyn Fn(usize, &mut Groups) -> bool;
+
 #[derive(Clone, Debug)]
 pub enum Model {
     Atom(Atom),
@@ -92,12 +94,27 @@ pub fn models(utf8: bool) -> impl Strategy<Value = Model> {
             1 => prop::collection::vec(inner, 1..4).prop_map(Model::Either),
         ]
     });
-    prop::collection::vec(nested, 1..4).prop_map(Model::Concat)
+    // Literals, runs and anchors in a row are what the plans without an automaton take.
+    let run =
+        (select(&ATOMS[..10]), 0..2usize).prop_map(|(atom, min)| Model::Repeat(Model::Atom(atom).into(), min, None));
+    let wildcard = Just(Model::Repeat(Model::Atom(ATOMS[6]).into(), 0, None));
+    let letter = select([&ATOMS[..3], if utf8 { &UTF8_ATOMS[..1] } else { &[] }].concat()).prop_map(Model::Atom);
+    let row = prop::collection::vec(prop_oneof![5 => letter, 2 => wildcard, 1 => run], 1..6);
+    let anchor = |look| prop::option::weighted(0.25, Just(Model::Look(look)));
+    let simple = (anchor("^"), row, anchor("$"))
+        .prop_map(|(start, row, end)| Model::Concat(start.into_iter().chain(row).chain(end).collect()));
+    prop_oneof![
+        4 => prop::collection::vec(nested, 1..4).prop_map(Model::Concat),
+        3 => simple.clone(),
+        1 => prop::collection::vec(simple, 2..12).prop_map(Model::Either),
+    ]
 }
 
 pub fn texts() -> impl Strategy<Value = Vec<u8>> {
-    let of = |pieces: &'static [&[u8]]| prop::collection::vec(select(pieces), 0..10).prop_map(|pieces| pieces.concat());
-    prop_oneof![of(&PIECES[..9]), of(PIECES)]
+    let of =
+        |pieces: &'static [&[u8]], most| prop::collection::vec(select(pieces), 0..most).prop_map(|all| all.concat());
+    // The long ones take the paths that use vectors.
+    prop_oneof![3 => of(&PIECES[..9], 10), 3 => of(PIECES, 10), 1 => of(&PIECES[..9], 70), 1 => of(PIECES, 40)]
 }
 
 impl Model {
@@ -129,6 +146,9 @@ impl Model {
                 let (mut reached, mut ends) = (starts, BTreeSet::new());
                 for count in 0..=max.unwrap_or(min + text.letters.len()) {
                     if count >= *min {
+                        if reached.is_subset(&ends) {
+                            break;
+                        }
                         ends.extend(&reached);
                     }
                     reached = model.ends(text, reached);
@@ -137,6 +157,63 @@ impl Model {
             }
             Self::Concat(models) => models.iter().fold(starts, |reached, model| model.ends(text, reached)),
             Self::Either(models) => models.iter().flat_map(|model| model.ends(text, starts.clone())).collect(),
+        }
+    }
+
+    /// The first path through the pattern, in order of preference, after which `rest` accepts the index.
+    /// `groups` has the extent of each pair of parentheses that it passes, by the address of its model.
+    pub fn walk(&self, text: &Subject, at: usize, groups: &mut Groups, rest: Rest) -> bool {
+        match self {
+            Self::Atom(_) | Self::Look(_) => self.ends(text, [at].into()).first().is_some_and(|&end| rest(end, groups)),
+            Self::Concat(models) => Self::walk_all(models, text, at, groups, rest),
+            Self::Either(models) => self.grouped(at, groups, rest, &|groups, rest| {
+                models.iter().any(|model| model.walk(text, at, groups, rest))
+            }),
+            Self::Repeat(..) => self.walk_again(0, text, at, groups, rest),
+        }
+    }
+
+    fn walk_all(models: &[Self], text: &Subject, at: usize, groups: &mut Groups, rest: Rest) -> bool {
+        let [first, others @ ..] = models else { return rest(at, groups) };
+        first.walk(text, at, groups, &|at, groups| Self::walk_all(others, text, at, groups, rest))
+    }
+
+    fn walk_again(&self, count: usize, text: &Subject, at: usize, groups: &mut Groups, rest: Rest) -> bool {
+        let Self::Repeat(model, min, max) = self else { return false };
+        let again = |end, groups: &mut Groups| self.walk_again(count + 1, text, end, groups, rest);
+        Some(count) != *max && self.grouped(at, groups, &again, &|groups, rest| model.walk(text, at, groups, rest))
+            || count >= *min && rest(at, groups)
+    }
+
+    fn grouped(&self, at: usize, groups: &mut Groups, rest: Rest, inside: &dyn Fn(&mut Groups, Rest) -> bool) -> bool {
+        inside(groups, &|end, groups| {
+            groups.push((self, at..end));
+            rest(end, groups) || groups.pop().is_none()
+        })
+    }
+
+    /// The models that are written with parentheses, in order, unless something that can be empty is repeated or is
+    /// the first alternative. Which of its turns a group then reports is a matter of convention.
+    pub fn parenthesised(&self, found: &mut Vec<*const Self>) -> Option<()> {
+        let (is_group, inner): (bool, &[Self]) = match self {
+            Self::Atom(_) | Self::Look(_) => (false, &[]),
+            Self::Repeat(model, ..) if model.can_be_empty() => return None,
+            Self::Either(models) if models[0].pattern().is_empty() => return None,
+            Self::Repeat(model, ..) => (!matches!(**model, Self::Atom(_)), std::slice::from_ref(model)),
+            Self::Concat(models) => (false, models),
+            Self::Either(models) => (true, models),
+        };
+        found.extend(is_group.then_some(std::ptr::from_ref(self)));
+        inner.iter().try_for_each(|model| model.parenthesised(found))
+    }
+
+    fn can_be_empty(&self) -> bool {
+        match self {
+            Self::Atom(_) => false,
+            Self::Look(_) => true,
+            Self::Repeat(model, min, _) => *min == 0 || model.can_be_empty(),
+            Self::Concat(models) => models.iter().all(Self::can_be_empty),
+            Self::Either(models) => models.iter().any(Self::can_be_empty),
         }
     }
 

@@ -1,15 +1,12 @@
 //! Holds every engine against the [`Model`] on random patterns and texts.
 
+use awkrt_syntax::dialect::Dialect;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::super::alphabet::Alphabet;
-use super::super::backtrack::Backtracker;
 use super::super::text::Text;
-use super::super::threads::Threads;
-use super::super::{Flags, Regex, Separator, nfa};
+use super::super::{Flags, Regex, Search};
 use super::model::{Model, Subject, models, texts};
-use awkrt_syntax::dialect::Dialect;
 
 fn cases() -> impl Strategy<Value = (Flags, Model, Vec<Vec<u8>>)> {
     let in_mode = |utf8| {
@@ -30,18 +27,33 @@ proptest! {
     #[test]
     fn each_engine_finds_the_leftmost_longest_match((flags, model, texts) in cases()) {
         let regex = compile(&model, flags);
+        regex.plan();
         for text in &texts {
             let subject = Subject::new(text, flags);
-            let is_match = model.find(&subject, 0, 0).is_some();
-            prop_assert_eq!(regex.is_match(text), is_match);
-            prop_assert_eq!(regex.searcher.is_match(text), is_match);
+            let mut expected = model.find(&subject, 0, 0);
+            prop_assert_eq!(regex.is_match(text), expected.is_some());
+            prop_assert_eq!(regex.searcher().is_match(&regex.tree, text), expected.is_some());
+            let (mut all, mut next) = (Vec::<std::ops::Range<usize>>::new(), 0);
             for &from in &subject.offsets {
-                let expected = model.find(&subject, from, 0);
+                if expected.as_ref().is_some_and(|found| found.start < from) {
+                    expected = model.find(&subject, from, 0);
+                }
                 prop_assert_eq!(&regex.find_at(text, from), &expected);
-                prop_assert_eq!(&regex.searcher.find_at(text, from), &expected);
-                let by_threads = regex.searcher.find_by_threads(Text::whole(text), from, 0);
-                prop_assert_eq!(by_threads, expected.map_or(Separator::None, Separator::Found));
+                prop_assert_eq!(&regex.backtracker().find(&regex.tree, text, from), &expected);
+                prop_assert_eq!(&regex.searcher().find_at(&regex.tree, text, from), &expected);
+                let by_pass = regex.searcher().pass::<false>(&regex.tree, Text::whole(text), from, false);
+                prop_assert_eq!(by_pass, expected.clone().map_or(Search::None, Search::Found));
+                if let Some(found) = expected.clone().filter(|found| found.start == from && from >= next) {
+                    next = found.end;
+                    all.extend((all.last().map(|last| last.end) != Some(found.end)).then_some(found));
+                }
             }
+            let mut each = Vec::new();
+            regex.each_match(text, |found| {
+                each.push(found);
+                Some(())
+            });
+            prop_assert_eq!(each, all);
         }
     }
 
@@ -51,16 +63,20 @@ proptest! {
         for text in &texts {
             let mut subject = Subject::new(text, flags);
             subject.at_input_start = at_input_start;
-            let expected = model.find(&subject, 0, 1).map_or(Separator::None, Separator::Found);
+            let expected = model.find(&subject, 0, 1).map_or(Search::None, Search::Found);
             let mut from = 0;
             for len in 0..=text.len() {
-                for start in [0, from] {
-                    match regex.find_separator(&text[..len], start, at_input_start, false) {
-                        Separator::NeedMore { resume } => {
+                let part = Text { bytes: &text[..len], at_input_start, at_input_end: false };
+                let whole_chars = if flags.utf8 { part.without_partial_char(0) } else { part };
+                let by_pass = regex.searcher().pass::<false>(&regex.tree, whole_chars, 0, true);
+                let from_offset = |start| (start, regex.find_separator(part.bytes, start, at_input_start, false));
+                for (start, search) in [(0, by_pass), from_offset(0), from_offset(from)] {
+                    match search {
+                        Search::NeedMore { resume } => {
                             prop_assert!((start..=len).contains(&resume));
                             from = resume;
                         }
-                        Separator::None => prop_assert!(false, "the input has not ended"),
+                        Search::None => prop_assert!(false, "the input has not ended"),
                         found => prop_assert_eq!(&found, &expected),
                     }
                 }
@@ -71,21 +87,21 @@ proptest! {
     }
 
     #[test]
-    fn both_engines_find_the_same_groups((flags, model, texts) in cases()) {
-        let regex = compile(&model, flags);
-        let tree = regex.searcher.tree();
-        let alphabet = Alphabet::new(&tree.root, flags).unwrap();
-        let nfa = nfa::build(tree, &alphabet);
-        for text in &texts {
-            let Some(found) = regex.find_at(text, 0) else { continue };
-            let mut by_threads = vec![0; 2 * (tree.groups as usize + 1)];
-            Threads::new(&nfa).groups(&alphabet, Text::whole(text), found.clone(), &mut by_threads);
-            prop_assert_eq!(&(by_threads[0]..by_threads[1]), &found);
-            if Backtracker::can_handle(&nfa, &alphabet, &found) {
-                let mut by_backtracking = vec![0; by_threads.len()];
-                Backtracker::default().groups(&nfa, &alphabet, Text::whole(text), found, &mut by_backtracking);
-                prop_assert_eq!(by_backtracking, by_threads);
-            }
+    fn groups_are_those_of_the_most_preferred_path((flags, model, texts) in cases()) {
+        let (regex, mut order) = (compile(&model, flags), Vec::new());
+        for text in texts.iter().filter(|text| text.len() < 16) {
+            order.clear();
+            let (Some(found), Some(())) = (regex.find_at(text, 0), model.parenthesised(&mut order)) else { continue };
+            let (subject, mut passed, mut groups) = (Subject::new(text, flags), Vec::new(), Vec::new());
+            let start = subject.offsets.partition_point(|&offset| offset < found.start);
+            let has_path = model.walk(&subject, start, &mut passed, &|end, _| subject.offsets[end] == found.end);
+            prop_assert!(has_path);
+            let expected = order.iter().map(|&group| {
+                let (_, last) = passed.iter().rfind(|(model, _)| *model == group)?;
+                Some(subject.offsets[last.start]..subject.offsets[last.end])
+            });
+            regex.groups(text, found, &mut groups);
+            prop_assert_eq!(&groups[1..], expected.collect::<Vec<_>>());
         }
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::array::{Array, Dynamic};
 use crate::fault::Fault;
 use crate::record::{Mark, Splitter, unquote};
+use crate::regex::Regex;
 use crate::runtime::{Pattern, Runtime};
 use crate::value::Str;
 use awkrt_syntax::special::Special;
@@ -95,6 +96,7 @@ impl Runtime<'_> {
     }
 
     /// `match(text, pattern, groups)`
+    #[inline]
     pub fn find(&self, text: &[u8], pattern: Pattern<'_>, groups: Option<&Array<Dynamic>>) -> Result<i64, Fault> {
         let regex = self.regex(pattern)?;
         let found = regex.find_at(text, 0);
@@ -102,18 +104,17 @@ impl Runtime<'_> {
         self.specials.rstart.set(start);
         self.specials.rlength.set(length);
         if let Some(array) = groups {
-            array.clear();
-            if let Some(found) = found {
-                let groups = &mut *self.builtins.groups.borrow_mut();
-                regex.groups(text, found, groups);
-                self.fill_groups(text, groups, array);
-            }
+            self.fill_groups(&regex, text, found, array);
         }
         Ok(start)
     }
 
-    fn fill_groups(&self, text: &[u8], groups: &[Option<Range<usize>>], array: &Array<Dynamic>) {
-        for (number, group) in (0..).zip(groups).filter_map(|(number, group)| Some((number, group.clone()?))) {
+    fn fill_groups(&self, regex: &Regex, text: &[u8], found: Option<Range<usize>>, array: &Array<Dynamic>) {
+        array.clear();
+        let Some(found) = found else { return };
+        let groups = &mut *self.builtins.groups.borrow_mut();
+        regex.groups(text, found, groups);
+        for (number, group) in (0..).zip(&*groups).filter_map(|(number, group)| Some((number, group.clone()?))) {
             array.set(number, Dynamic::from_input(&text[group.clone()]));
             let (start, length) = self.extent(text, group);
             for (name, count) in [(&b"start"[..], start), (b"length", length)] {
@@ -123,7 +124,6 @@ impl Runtime<'_> {
     }
 
     /// The position of a part of `text`, from 1, and its length, both in characters.
-    #[inline]
     fn extent(&self, text: &[u8], part: Range<usize>) -> (i64, i64) {
         (self.count_chars(&text[..part.start]) + 1, self.count_chars(&text[part]))
     }

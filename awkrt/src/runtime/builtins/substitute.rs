@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
+use crate::array::Dynamic;
 use crate::fault::Fault;
-use crate::record::Mark;
 use crate::regex::Regex;
 use crate::runtime::{Pattern, Runtime};
 use crate::text::append::{append, append_part};
 use crate::value::{Scalar, Str};
-use awkrt_syntax::utf8;
 
 /// Which matches to replace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,20 +21,105 @@ pub enum Occurrences {
 impl Runtime<'_> {
     /// `sub` or `gsub`. Returns the number of replacements, and stages the result if there were any.
     pub fn substitute(&self, pattern: Pattern<'_>, with: &[u8], text: &[u8], which: Occurrences) -> Result<i64, Fault> {
+        Ok(self.stage_substitution(&*self.regex(pattern)?, with, text, which))
+    }
+
+    /// `sub` or `gsub` on a string, in place. Cutting off either end does not copy the rest.
+    pub fn substitute_in(
+        &self,
+        pattern: Pattern<'_>,
+        with: &[u8],
+        target: &mut Str,
+        which: Occurrences,
+    ) -> Result<i64, Fault> {
         let regex = self.regex(pattern)?;
-        let out = &mut *self.staged.borrow_mut();
-        let posix = self.locale.settings.dialect.posix_replacement;
-        Ok(if with.iter().any(|byte| matches!(byte, b'&' | b'\\')) {
-            self.replace(&regex, text, which, out, |out, found| expand(out, with, &text[found], posix))
-        } else if let (Some(byte), Occurrences::All) = (regex.single_byte(), which) {
-            self.replace_byte(byte, with, text, out)
+        if which != Occurrences::Only(1) {
+            let count = self.stage_substitution(&regex, with, target, which);
+            if count > 0 {
+                target.set(&self.staged.borrow());
+            }
+            return Ok(count);
+        }
+        let Some(found) = regex.find_at(target, 0) else { return Ok(0) };
+        if with.is_empty() && found.start == 0 {
+            target.narrow(found.end..target.len());
+        } else if with.is_empty() && found.end == target.len() {
+            target.narrow(0..found.start);
         } else {
-            self.replace(&regex, text, which, out, |out, _| append(out, with))
+            let out = &mut *self.staged.borrow_mut();
+            self.replace_one(with, target, found, out);
+            target.set(out);
+        }
+        Ok(1)
+    }
+
+    /// The same on any scalar, which stays as it is if nothing matches. A regex stays a regex.
+    pub fn substitute_in_value(
+        &self,
+        pattern: Pattern<'_>,
+        with: &[u8],
+        target: &mut Dynamic,
+        which: Occurrences,
+    ) -> Result<i64, Fault> {
+        if let Dynamic::Text(text) | Dynamic::Regex(text) = target {
+            return self.substitute_in(pattern, with, text, which);
+        }
+        let mut text = target.text(self);
+        let count = self.substitute_in(pattern, with, &mut text, which)?;
+        if count > 0 {
+            *target = Dynamic::Text(text);
+        }
+        Ok(count)
+    }
+
+    #[inline]
+    fn stage_substitution(&self, regex: &Regex, with: &[u8], text: &[u8], which: Occurrences) -> i64 {
+        let out = &mut *self.staged.borrow_mut();
+        if which == Occurrences::Only(1) {
+            return regex.find_at(text, 0).map(|found| self.replace_one(with, text, found, out)).is_some().into();
+        }
+        if with.iter().any(|byte| matches!(byte, b'&' | b'\\')) {
+            let posix = self.locale.settings.dialect.posix_replacement;
+            return replace_by(regex, text, which, out, &mut |out, found| expand(out, with, &text[found], posix));
+        }
+        replace(regex, text, which, out, |out, _| append(out, with))
+    }
+
+    fn replace_one(&self, with: &[u8], text: &[u8], found: Range<usize>, out: &mut Vec<u8>) {
+        out.clear();
+        append(out, &text[..found.start]);
+        expand(out, with, &text[found.clone()], self.locale.settings.dialect.posix_replacement);
+        append(out, &text[found.end..]);
+    }
+
+    /// `gensub(pattern, with, how, text)`, where the result is wanted as a string.
+    pub fn gensub(&self, pattern: Pattern<'_>, with: &[u8], how: Scalar<'_>, text: &[u8]) -> Result<Str, Fault> {
+        Ok(self.generally_substituted(pattern, with, how, text)?.unwrap_or_else(|| text.into()))
+    }
+
+    /// `gensub(pattern, with, how, target)`. If nothing is replaced, text from outside stays such.
+    pub fn gensub_value(
+        &self,
+        pattern: Pattern<'_>,
+        with: &[u8],
+        how: Scalar<'_>,
+        target: Scalar<'_>,
+    ) -> Result<Dynamic, Fault> {
+        Ok(match self.with_text(target, |text| self.generally_substituted(pattern, with, how, text))? {
+            Some(text) => Dynamic::Text(text),
+            None if matches!(target, Scalar::Input(_)) => target.into(),
+            None => Dynamic::Text(self.text(target)),
         })
     }
 
-    /// `gensub(pattern, with, how, text)`
-    pub fn gensub(&self, pattern: Pattern<'_>, with: &[u8], how: Scalar<'_>, text: &[u8]) -> Result<Str, Fault> {
+    /// What `gensub` makes of `text`, if it replaces anything.
+    fn generally_substituted(
+        &self,
+        pattern: Pattern<'_>,
+        with: &[u8],
+        how: Scalar<'_>,
+        text: &[u8],
+    ) -> Result<Option<Str>, Fault> {
         let which = match how {
             Scalar::Text([b'g' | b'G', ..]) | Scalar::Input([b'g' | b'G', ..]) => Occurrences::All,
             _ if self.num(how) >= 1.0 => Occurrences::Only(self.num(how) as i64),
@@ -48,7 +132,7 @@ impl Runtime<'_> {
         let groups = &mut *self.builtins.groups.borrow_mut();
         let needs_groups = with.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
         Ok(self.with_scratch(|out| {
-            let count = self.replace(&regex, text, which, out, |out, found| {
+            let count = replace_by(&regex, text, which, out, &mut |out, found| {
                 if needs_groups {
                     regex.groups(text, found, groups);
                 } else {
@@ -57,64 +141,50 @@ impl Runtime<'_> {
                 }
                 expand_groups(out, with, |number| groups.get(number).cloned().flatten().map_or(b"", |at| &text[at]));
             });
-            Str::from(if count == 0 { text } else { out })
+            (count > 0).then(|| Str::from(&out[..]))
         }))
     }
+}
 
-    /// [`Self::replace`] for every `byte`, all of which the field scanner finds in one pass.
-    fn replace_byte(&self, byte: u8, with: &[u8], text: &[u8], out: &mut Vec<u8>) -> i64 {
-        let pieces = &mut *self.builtins.bounds.borrow_mut();
-        Mark::Either(byte, byte).split(self.record.tools.scanner, text, 0..text.len(), usize::MAX, pieces);
-        if pieces.count() > 1 {
-            out.clear();
-            for piece in pieces.iter() {
-                append_part(out, text, piece);
-                append(out, with);
-            }
-            out.truncate(out.len() - with.len());
-        }
-        pieces.count().saturating_sub(1) as i64
-    }
+/// Appends the replacement for a match.
+type Replacer<'a> = dyn FnMut(&mut Vec<u8>, Range<usize>) + 'a;
 
-    /// Returns the number of replacements. If there are any, `out` is `text` with them made.
-    fn replace(
-        &self,
-        regex: &Regex,
-        text: &[u8],
-        which: Occurrences,
-        out: &mut Vec<u8>,
-        mut write_replacement: impl FnMut(&mut Vec<u8>, Range<usize>),
-    ) -> i64 {
-        out.clear();
-        let (mut seen, mut replaced, mut copied, mut from, mut last_end) = (0, 0, 0, 0, None);
-        while from <= text.len()
-            && let Some(found) = regex.find_at(text, from)
-        {
-            from = found.end;
-            if found.is_empty() {
-                from += if self.locale.utf8 { utf8::first_len(&text[from..]).max(1) } else { 1 };
-                // An empty match right after another match does not count.
-                if last_end == Some(found.end) {
-                    continue;
-                }
+/// One copy of [`replace`] for all replacements that take some work.
+#[inline(never)]
+fn replace_by(regex: &Regex, text: &[u8], which: Occurrences, out: &mut Vec<u8>, replacer: &mut Replacer) -> i64 {
+    replace(regex, text, which, out, replacer)
+}
+
+/// Returns the number of replacements. If there are any, `out` is `text` with them made.
+#[inline]
+fn replace(
+    regex: &Regex,
+    text: &[u8],
+    which: Occurrences,
+    out: &mut Vec<u8>,
+    mut write_replacement: impl FnMut(&mut Vec<u8>, Range<usize>),
+) -> i64 {
+    out.clear();
+    let (mut replaced, mut copied) = (0, 0);
+    let (mut to_pass, goes_on) = if let Occurrences::Only(nth) = which { (nth - 1, None) } else { (0, Some(())) };
+    regex.each_match(
+        text,
+        #[inline(always)]
+        |found| {
+            if to_pass > 0 {
+                to_pass -= 1;
+                return Some(());
             }
-            last_end = Some(found.end);
-            seen += 1;
-            if which == Occurrences::All || which == Occurrences::Only(seen) {
-                append(out, &text[copied..found.start]);
-                copied = found.end;
-                write_replacement(out, found);
-                replaced += 1;
-                if which != Occurrences::All {
-                    break;
-                }
-            }
-        }
-        if replaced > 0 {
-            append(out, &text[copied..]);
-        }
-        replaced
+            append_part(out, text, std::mem::replace(&mut copied, found.end)..found.start);
+            write_replacement(out, found);
+            replaced += 1;
+            goes_on
+        },
+    );
+    if replaced > 0 {
+        append(out, &text[copied..]);
     }
+    replaced
 }
 
 /// Writes the replacement text of `sub`. Outside POSIX, backslashes are special only in a run that leads to `&`, and
@@ -123,12 +193,12 @@ fn expand(out: &mut Vec<u8>, mut with: &[u8], matched: &[u8], posix: bool) {
     while !with.is_empty() {
         let (text, used): (&[u8], usize) = match with {
             [b'&', ..] => (matched, 1),
-            [b'\\', b'&', ..] => (b"&", 2),
+            [b'\\', b'&', ..] => plain(with, 1),
             [b'\\', b'\\', ..] if posix => (b"\\", 2),
             [b'\\', b'\\', b'\\', b'&', ..] => (b"\\&", 4),
             [b'\\', b'\\', b'\\', b'\\', ..] => (b"\\\\", 4),
             [b'\\', b'\\', b'&', ..] => (b"\\", 2),
-            _ => (&with[..1], 1),
+            _ => plain(with, 0),
         };
         append(out, text);
         with = &with[used..];
@@ -141,10 +211,17 @@ fn expand_groups<'t>(out: &mut Vec<u8>, mut with: &'t [u8], group: impl Fn(usize
         let (text, used) = match with {
             [b'&', ..] => (group(0), 1),
             [b'\\', digit @ b'0'..=b'9', ..] => (group(usize::from(digit - b'0')), 2),
-            [b'\\', _, ..] => (&with[1..2], 2),
-            _ => (&with[..1], 1),
+            [b'\\', _, ..] => plain(with, 1),
+            _ => plain(with, 0),
         };
         append(out, text);
         with = &with[used..];
     }
+}
+
+/// The byte of `with` at `start` and the ordinary ones after it, and where they end.
+#[inline]
+fn plain(with: &[u8], start: usize) -> (&[u8], usize) {
+    let end = start + 1 + with[start + 1..].iter().take_while(|byte| !matches!(byte, b'&' | b'\\')).count();
+    (&with[start..end], end)
 }

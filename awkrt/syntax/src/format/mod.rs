@@ -64,6 +64,12 @@ impl Format {
         parse::format(text, &settings.dialect).map_err(|problem| complaint(text, &problem))
     }
 
+    /// The text that it was parsed from.
+    #[inline]
+    pub fn source(&self) -> &[u8] {
+        &self.source
+    }
+
     /// The format's pieces in order.
     #[inline]
     pub fn pieces(&self) -> &[Piece] {

@@ -34,6 +34,18 @@ impl ByteSet {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
+    /// A bit for each member, in a row for each value of a byte's upper half.
+    pub fn rows(self) -> [u16; 16] {
+        std::array::from_fn(|row| (self.0[row / 4] >> (row % 4 * 16)) as u16)
+    }
+
+    /// The set that has these [`Self::rows`].
+    pub fn from_rows(rows: [u16; 16]) -> Self {
+        Self(std::array::from_fn(|word| {
+            rows[4 * word..][..4].iter().rfold(0, |bits, &row| bits << 16 | u64::from(row))
+        }))
+    }
+
     /// The number of members.
     pub fn count(&self) -> u32 {
         self.0.iter().map(|word| word.count_ones()).sum()
