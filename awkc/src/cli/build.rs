@@ -1,5 +1,6 @@
 //! `awkc build`: checks every script and every output's name, then builds what the cache lacks.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -11,6 +12,7 @@ use super::script::{self, Request, Script};
 use super::{depfile, slips};
 use crate::driver::builder::{Builder, Profile, Variant};
 use crate::driver::cache::Cache;
+use crate::driver::entry::Report;
 use crate::driver::error::{Context, Error, Result};
 use crate::driver::files;
 use crate::driver::progress::Verbosity;
@@ -35,8 +37,13 @@ pub fn build(arguments: &Build, matches: &ArgMatches) -> Result {
             .better_hint(slips::in_scripts(&arguments.program.scripts)));
     }
     let jobs = script::for_all(requests, |request| {
-        let script = Script::read(request, script::without_folder)?;
+        let mut script = Script::read(request, script::without_folder)?;
         let output = output_of(&script.request, arguments)?;
+        if arguments.coverage && script.files.is_empty() {
+            return Err(Error::new("--coverage needs a program that is in a file").hint("lcov's tools read it there"));
+        } else if arguments.coverage {
+            script.count(Report::Coverage);
+        }
         let translation = script.translate()?;
         script.warn(&translation)?;
         Ok(Job { rust: script::rust(&translation)?, script, output })
@@ -45,12 +52,19 @@ pub fn build(arguments: &Build, matches: &ArgMatches) -> Result {
     let rules = jobs.iter().map(|job| (job.output.as_path(), job.script.files.as_slice()));
     let depfile = arguments.depfile.as_ref().map(|path| Ok((path, depfile::render(rules)?))).transpose()?;
     compile(&jobs, arguments)?;
-    depfile.map_or(Ok(()), |(path, text)| files::write_if_changed(path, &text, files::TEXT).map(drop))
+    depfile.map_or(Ok(()), |(path, text)| files::write_if_changed(path, &text, files::Kind::Text).map(drop))
+}
+
+impl Build {
+    fn variant(&self) -> Variant {
+        Variant { target: self.target.clone(), statically: self.statically, native: self.native }
+    }
 }
 
 fn output_of(request: &Request, arguments: &Build) -> Result<PathBuf> {
     let stem = request.main_file.as_deref().and_then(Path::file_stem);
-    let named = stem.map(|stem| arguments.out_dir.clone().unwrap_or_default().join(stem));
+    let name = stem.map(|stem| [stem, arguments.variant().suffix().as_ref()].join(OsStr::new("")));
+    let named = name.map(|name| arguments.out_dir.clone().unwrap_or_default().join(name));
     let unnamed = || Error::new("the executable has no name").hint("name it with -o");
     arguments.output.clone().or(named).ok_or_else(unnamed)
 }
@@ -80,16 +94,14 @@ fn compile(jobs: &[Job], arguments: &Build) -> Result {
         _ => Verbosity::Normal,
     };
     let profile = Profile::from_environment()?;
-    let variant =
-        Variant { target: arguments.target.clone(), statically: arguments.statically, native: arguments.native };
     let cache = Cache::open()?;
     let workshop = cache.workshop()?;
-    let builder = Builder::new(&workshop, variant, verbosity)?;
+    let builder = Builder::new(&workshop, arguments.variant(), verbosity)?;
     for jobs in jobs.chunks(PROGRAMS_IN_ONE_RUN) {
         // Unlike `run`, a build answers to the toolchain and linker of the moment.
         let keys: Vec<_> = jobs.iter().map(|job| job.script.key(&(profile, builder.identity()))).collect();
         let executables = workshop.provide(&keys, |missing, folder| {
-            let binary = |&place: &usize| Binary::among_others(&jobs[place].rust, &jobs[place].script.request.defaults);
+            let binary = |&place: &usize| Binary::among_others(&jobs[place].rust, &jobs[place].script.request.entry);
             builder.compile(&missing.iter().map(binary).collect::<Vec<_>>(), profile, folder)
         })?;
         jobs.iter().zip(executables).try_for_each(|(job, built)| install(&built, &job.output, &job.script.files))?;
@@ -99,7 +111,7 @@ fn compile(jobs: &[Job], arguments: &Build) -> Result {
 
 /// Copies an executable out of the cache. One that is up to date is left alone, so that nothing after it is redone.
 fn install(built: &Path, output: &Path, sources: &[PathBuf]) -> Result {
-    let changed = files::write_if_changed(output, &fs::read(built).cannot("read", built)?, files::EXECUTABLE)?;
+    let changed = files::write_if_changed(output, &fs::read(built).cannot("read", built)?, files::Kind::Executable)?;
     let date = |file: &Path| fs::metadata(file).and_then(|file| file.modified()).ok();
     if !changed && sources.iter().any(|source| date(source) > date(output)) {
         // Or else make would ask for it for ever.

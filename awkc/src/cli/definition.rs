@@ -30,6 +30,8 @@ pub enum Command {
     Emit(Emit),
     /// Report errors and warnings, without building
     Check(Check),
+    /// Run another awk and a program's executable on the same input, and compare what they give
+    Verify(Verify),
     /// Find or empty the cache
     Cache {
         #[command(subcommand)]
@@ -72,6 +74,9 @@ pub struct Build {
     /// Use every instruction that this machine has; the executable may not run on others
     #[arg(long, conflicts_with = "target")]
     pub native: bool,
+    /// Have the executable add its lines' counts to the lcov file that AWKC_COVERAGE names
+    #[arg(long)]
+    pub coverage: bool,
     /// Show no progress
     #[arg(short, long, conflicts_with = "verbose")]
     pub quiet: bool,
@@ -101,6 +106,21 @@ pub struct Check {
     pub deny_warnings: bool,
     #[command(flatten)]
     pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The awk to compare with, and any options of its own: gawk, /usr/bin/mawk, 'busybox awk'
+    #[arg(long, value_name = "AWK", value_hint = ValueHint::CommandName)]
+    pub against: OsString,
+    /// Run the script several times although it writes files or runs commands
+    #[arg(long)]
+    pub allow_effects: bool,
+    #[command(flatten)]
+    pub program: Program,
+    /// The executable's arguments, which the other awk gets too
+    #[arg(last = true, help_heading = "Program", value_hint = ValueHint::FilePath)]
+    pub arguments: Vec<OsString>,
 }
 
 /// The programs, and what is chosen when they are compiled.
@@ -137,6 +157,9 @@ pub struct Program {
     /// An option of mawk's, which is built into the executable
     #[arg(short = 'W', value_name = "OPTION")]
     pub mawk_option: Option<MawkOption>,
+    /// Give the executable a --version that prints this text
+    #[arg(long, value_name = "TEXT")]
+    pub script_version: Option<OsString>,
     /// The awk to behave as
     #[arg(long, value_name = "AWK", default_value = "gawk")]
     pub dialect: DialectName,
@@ -180,4 +203,6 @@ pub enum MessageFormat {
     Human,
     Json,
     Github,
+    #[value(skip)]
+    Silent,
 }

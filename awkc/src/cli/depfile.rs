@@ -1,6 +1,5 @@
 //! Dependency files, in the part of make's syntax that ninja reads too.
 
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use crate::driver::error::{Error, Result};
@@ -23,9 +22,10 @@ pub fn render<'a>(rules: impl Iterator<Item = (&'a Path, &'a [PathBuf])>) -> Res
 
 fn escaped(path: &Path) -> Result<Vec<u8>> {
     let mut word = Vec::new();
-    for &byte in path.as_os_str().as_bytes() {
+    for &byte in path.as_os_str().as_encoded_bytes() {
         match byte {
             b' ' | b'#' | b':' => word.extend([b'\\', byte]),
+            b'\\' if cfg!(windows) => word.push(b'/'),
             b'$' => word.extend(b"$$"),
             // make has no way to quote these, and after `;` it would read a command.
             b';' | b'=' | b'|' | b'\\' | 0..b' ' => {

@@ -5,19 +5,13 @@ use std::path::Path;
 use clap::ArgMatches;
 
 use super::definition::{Check, Emit};
-use super::script::{self, Request, Script};
-use super::slips;
+use super::script::{self, Script};
 use crate::driver::error::{Error, Result};
 use crate::driver::project::{Binary, Crate};
 
 /// Prints a program's Rust or the explanation of its types, or writes its crate.
 pub fn emit(arguments: &Emit, matches: &ArgMatches) -> Result {
-    let Ok::<[Request; 1], _>([request]) = arguments.program.requests(matches)?.try_into() else {
-        return Err(Error::new("several scripts were given")
-            .hint("-f before each joins them into one program")
-            .better_hint(slips::in_scripts(&arguments.program.scripts)));
-    };
-    let script = Script::read(request, script::without_folder)?;
+    let script = Script::read(arguments.program.request(matches)?, script::without_folder)?;
     let translation = script.translate()?;
     if arguments.explain {
         return super::print(&translation.explanation);
@@ -25,7 +19,7 @@ pub fn emit(arguments: &Emit, matches: &ArgMatches) -> Result {
     let rust = script::rust(&translation)?;
     let Some(folder) = &arguments.crate_folder else { return super::print(rust) };
     let name = script.request.main_file.as_deref().and_then(Path::file_stem).unwrap_or("program".as_ref());
-    Crate::of(&[Binary::only(&name.to_string_lossy(), &rust, &script.request.defaults)]).write(folder)
+    Crate::of(&[Binary::only(&name.to_string_lossy(), &rust, &script.request.entry)]).write(folder)
 }
 
 /// Shows the errors and warnings of every script.

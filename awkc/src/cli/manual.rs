@@ -10,16 +10,19 @@ use clap_mangen::roff::{Roff, bold, roman};
 use super::definition::Cli;
 use crate::driver::error::{Error, Result};
 
-const ENVIRONMENT: [(&str, &str); 5] = [
+const ENVIRONMENT: [(&str, &str); 7] = [
     ("AWKC_CACHE_DIR", "The cache's folder. It must be the user's own, and closed to other writers."),
     ("AWKC_CACHE_MB", "The megabytes of executables that the cache keeps: 1024, unless this is set."),
+    ("AWKC_COVERAGE", "The lcov file to which an executable that was built with --coverage adds its counts."),
+    ("AWKC_DIALECT", "The dialect of run, and of a link named awk, unless --dialect names one."),
     ("AWKC_PROFILE", "release, or dev for a quicker build and a slower program."),
     ("AWKPATH", "The folders in which -f, -i and @include look."),
     ("AWK_JOBS", "The most threads that a program uses, unless --jobs says otherwise."),
 ];
 
 const STATUS: &str = "1 if a program does not compile, and 2 for any other failure. \
-    Under run, that of the program once it has started.";
+    Under run, that of the program once it has started. \
+    Under verify, 0 if the two agree, 1 if they differ, and 2 for any failure.";
 
 /// The completion script for `shell`.
 pub fn completions(shell: Shell) -> Vec<u8> {

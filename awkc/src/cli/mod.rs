@@ -3,6 +3,7 @@
 //! Each reads its program through [`script`], and leaves building to the [driver](crate::driver).
 
 mod build;
+mod counters;
 mod definition;
 mod depfile;
 mod inspect;
@@ -10,11 +11,11 @@ mod manual;
 mod run;
 mod script;
 mod slips;
+mod verify;
 
 use std::env;
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -24,24 +25,25 @@ use clap::{CommandFactory, FromArgMatches};
 use self::definition::{CacheAction, Cli, Command};
 use crate::driver::cache::Cache;
 use crate::driver::error::{Error, Result};
-use crate::driver::limits;
+use crate::driver::platform;
 
 /// Runs the command that this process was started with.
 pub fn main() -> ExitCode {
     let words: Vec<OsString> = env::args_os().collect();
     let called = words.first().and_then(|path| Path::new(path).file_name()?.to_str());
+    let called = called.map(|name| name.strip_suffix(env::consts::EXE_SUFFIX).unwrap_or(name));
     // gawk's arguments are not clap's to read.
     let outcome = match (called, words.as_slice()) {
         (Some(name @ ("awk" | "gawk" | "nawk" | "mawk")), [_, rest @ ..]) => run::run(name, rest),
         (_, [_, first, rest @ ..]) if first == "run" => run::run("awk", rest),
         _ => {
-            let _lifted = limits::lift();
+            let _lifted = platform::lift_limits();
             on_large_stack(|| dispatch(words))
         }
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     match &error {
-        Error::Rejected => {}
+        Error::Rejected | Error::Reported(_) => {}
         Error::Usage { message, hint } => {
             let hint = hint.as_deref().unwrap_or("`awkc run --help` lists the options");
             tell(&format!("awkc: error: {message}\nhelp: {hint}\n"));
@@ -61,8 +63,9 @@ fn dispatch(words: Vec<OsString>) -> Result {
         Command::Run { arguments } => run::run("awk", &arguments),
         Command::Emit(arguments) => inspect::emit(&arguments, matches),
         Command::Check(arguments) => inspect::check(&arguments, matches),
+        Command::Verify(arguments) => verify::verify(&arguments, matches),
         Command::Cache { action: CacheAction::Dir } => {
-            print([Cache::open()?.root().as_os_str().as_bytes(), b"\n"].concat())
+            print([Cache::open()?.root().as_os_str().as_encoded_bytes(), b"\n"].concat())
         }
         Command::Cache { action: CacheAction::Clean } => Cache::open()?.clean(),
         Command::Completions { shell } => print(manual::completions(shell)),

@@ -4,8 +4,6 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -21,10 +19,11 @@ use super::script::{self, Request, Script};
 use super::slips;
 use crate::driver::builder::{Builder, Profile, Variant};
 use crate::driver::cache::Cache;
+use crate::driver::entry::{Entry, Report};
 use crate::driver::error::{Context, Error, Result};
 use crate::driver::progress::Verbosity;
-use crate::driver::project::{Binary, Defaults};
-use crate::driver::{limits, surroundings};
+use crate::driver::project::Binary;
+use crate::driver::{platform, surroundings};
 
 /// What `awkc run --help` prints.
 pub const HELP: &str = "\
@@ -44,6 +43,7 @@ Chosen when it is compiled:
       --dialect AWK          behave as gawk, gawk-5.2, gawk-5.4, posix, traditional or mawk
   -S, --sandbox              make commands, redirections and additions to ARGV fatal errors
   -L, --lint                 warn of dubious operations at run time
+  -p, --profile[=FILE]       write the script with each line's count to FILE or awkprof.out
 
 Chosen for each run, with no new build:
   -F, --field-separator FS   split fields at FS
@@ -58,7 +58,7 @@ Chosen for each run, with no new build:
 
 /// Runs as the awk called `name`. It returns only on failure, or if no program is to be run.
 pub fn run(name: &str, arguments: &[OsString]) -> Result {
-    let words: Vec<Vec<u8>> = arguments.iter().map(|word| word.as_bytes().to_vec()).collect();
+    let words: Vec<Vec<u8>> = arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
     let line = CommandLine::parse(&words, Syntax::Awk).map_err(|message| {
         let mut refused =
             arguments.iter().filter_map(|word| word.to_str()).filter(|word| message.contains(&quoted(word.as_bytes())));
@@ -74,10 +74,16 @@ pub fn run(name: &str, arguments: &[OsString]) -> Result {
     }
     let request = request(dialect, &line)?;
     let executable = {
-        let _lifted = limits::lift();
-        on_large_stack(|| provide(request, &line))?
+        let _lifted = platform::lift_limits();
+        on_large_stack(|| {
+            let mut script = Script::read(request, |name| line.conceal(name).unwrap_or_else(|| name.to_owned()))?;
+            if line.has(Flag::Profile) {
+                script.count(Report::Profile);
+            }
+            executable_of(&script)
+        })?
     };
-    Err(Command::new(&executable).arg0(name).args(arguments).exec())
+    Err(platform::hand_over(platform::call_as(&mut Command::new(&executable), name.as_ref()).args(arguments)))
         .cannot("run", &executable)
         .map_err(|error| error.hint("if the cache's file system forbids executables, move it with AWKC_CACHE_DIR"))
 }
@@ -103,8 +109,8 @@ fn version(dialect: DialectName) -> String {
     format!("awkc {version} (compatible with {model})\nLicensed under {licence}.\n")
 }
 
-fn provide(request: Request, line: &CommandLine<'_>) -> Result<PathBuf> {
-    let script = Script::read(request, |name| line.conceal(name).unwrap_or_else(|| name.to_owned()))?;
+/// The script's executable for this machine, in the cache.
+pub fn executable_of(script: &Script) -> Result<PathBuf> {
     let profile = Profile::from_environment()?;
     let (cache, key) = (Cache::open()?, script.key(&(profile, surroundings::machine(false))));
     if let Some(executable) = cache.find(&key) {
@@ -114,7 +120,7 @@ fn provide(request: Request, line: &CommandLine<'_>) -> Result<PathBuf> {
     let mut executables = workshop.provide(&[key], |_, folder| {
         let rust = script::rust(&script.translate()?)?;
         let builder = Builder::new(&workshop, Variant::default(), Verbosity::Normal)?;
-        builder.compile(&[Binary::among_others(&rust, &script.request.defaults)], profile, folder)
+        builder.compile(&[Binary::among_others(&rust, &script.request.entry)], profile, folder)
     })?;
     Ok(executables.swap_remove(0))
 }
@@ -122,7 +128,7 @@ fn provide(request: Request, line: &CommandLine<'_>) -> Result<PathBuf> {
 fn request(chosen: DialectName, line: &CommandLine<'_>) -> Result<Request> {
     let mut inputs = Vec::new();
     for given in &line.options {
-        let path = || PathBuf::from(OsStr::from_bytes(given.value));
+        let path = || PathBuf::from(platform::os_string(given.value));
         let text = String::from_utf8_lossy(given.value);
         match given.flag {
             Flag::File | Flag::Exec => inputs.push(Input::File(path())),
@@ -157,13 +163,7 @@ fn request(chosen: DialectName, line: &CommandLine<'_>) -> Result<Request> {
         inputs,
         main_file: None,
         settings: Settings { dialect, sandbox: line.has(Flag::Sandbox), lint: line.has(Flag::Lint) },
-        defaults: Defaults {
-            syntax: Syntax::Awk,
-            assignments: Vec::new(),
-            t_means_tab: dialect == dialect.to_traditional(),
-            csv: false,
-            interactive: false,
-        },
+        entry: Entry::plain(Syntax::Awk, dialect == dialect.to_traditional()),
         format: MessageFormat::Human,
     })
 }

@@ -5,27 +5,28 @@
 use std::ffi::OsStr;
 use std::hash::Hash;
 use std::io::{self, IsTerminal};
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::{env, iter};
 
 use awkc::compiler::diagnostic::{Diagnostic, Severity};
 use awkc::compiler::load::{Input, Loader};
 use awkc::compiler::parser::{self, Failure};
 use awkc::compiler::report::{self, Style};
-use awkc::compiler::source::Sources;
+use awkc::compiler::source::{Sources, Span};
 use awkc::compiler::{Options, Translation, ast, lint, translate};
 use awkrt_syntax::arguments::{self, Syntax};
 use awkrt_syntax::dialect::{Dialect, Settings};
 use clap::ArgMatches;
 
 use super::definition::{DialectName, MawkOption, MessageFormat, Program};
-use super::slips;
+use super::{counters, slips};
 use crate::driver::cache::Key;
+use crate::driver::entry::{Counters, Entry, Report};
 use crate::driver::error::{Error, Result};
-use crate::driver::project::{BUILD_ID, Defaults};
+use crate::driver::project::BUILD_ID;
 
 /// A program that has yet to be read.
+#[derive(Clone)]
 pub struct Request {
     /// Its parts, in order.
     pub inputs: Vec<Input>,
@@ -34,7 +35,7 @@ pub struct Request {
     /// The dialect and its kin.
     pub settings: Settings,
     /// How its executable reads arguments.
-    pub defaults: Defaults,
+    pub entry: Entry,
     /// How to show diagnostics.
     pub format: MessageFormat,
 }
@@ -64,16 +65,26 @@ impl DialectName {
 }
 
 impl Program {
+    /// The request, for a command that takes one program only.
+    pub fn request(&self, matches: &ArgMatches) -> Result<Request> {
+        let Ok::<[Request; 1], _>([request]) = self.requests(matches)?.try_into() else {
+            return Err(Error::new("several scripts were given")
+                .hint("-f before each joins them into one program")
+                .better_hint(slips::in_scripts(&self.scripts)));
+        };
+        Ok(request)
+    }
+
     /// One request for each script, or a single one if options give the whole program.
     pub fn requests(&self, matches: &ArgMatches) -> Result<Vec<Request>> {
         let dialect = self.dialect.with(self.posix, self.traditional);
         let settings = Settings { dialect, sandbox: self.sandbox, lint: self.lint };
-        let defaults = self.defaults(dialect == dialect.to_traditional())?;
+        let entry = self.entry(&dialect)?;
         let request = |script: Option<&PathBuf>| Request {
             inputs: self.parts(matches).chain(script.cloned().map(Input::File)).collect(),
             main_file: script.or(self.file.last()).filter(|file| *file != Path::new("-")).cloned(),
             settings,
-            defaults: defaults.clone(),
+            entry: entry.clone(),
             format: self.message_format,
         };
         Ok(match self.scripts.as_slice() {
@@ -87,7 +98,7 @@ impl Program {
         let places = |option| matches.indices_of(option).into_iter().flatten();
         let mut parts: Vec<_> = iter::empty()
             .chain(places("file").zip(self.file.iter().cloned().map(Input::File)))
-            .chain(places("source").zip(self.source.iter().map(|source| text(source.as_bytes()))))
+            .chain(places("source").zip(self.source.iter().map(|source| text(source.as_encoded_bytes()))))
             .chain(places("include").zip(self.include.iter().cloned().map(Input::Include)))
             .chain(places("load").zip(self.load.iter().cloned().map(Input::Load)))
             .collect();
@@ -95,16 +106,19 @@ impl Program {
         parts.into_iter().map(|(_, input)| input)
     }
 
-    fn defaults(&self, t_means_tab: bool) -> Result<Defaults> {
-        let separator = self.field_separator.as_deref().map(OsStr::as_bytes);
+    /// What is built into the executable, in `dialect`.
+    pub fn entry(&self, dialect: &Dialect) -> Result<Entry> {
+        let t_means_tab = *dialect == dialect.to_traditional();
+        let separator = self.field_separator.as_deref().map(OsStr::as_encoded_bytes);
         let separator = separator.map(|text| if t_means_tab && text == b"t" { b"\t" } else { text });
         let mut assignments = Vec::from_iter(separator.map(|text| ("FS".to_owned(), text.to_vec())));
         for word in &self.assign {
-            assignments.push(arguments::assignment(word.as_bytes()).map_err(Error::new)?);
+            assignments.push(arguments::assignment(word.as_encoded_bytes()).map_err(Error::new)?);
         }
         let syntax = if self.exec.is_some() { Syntax::Script } else { Syntax::Executable };
         let interactive = self.mawk_option == Some(MawkOption::Interactive);
-        Ok(Defaults { syntax, assignments, t_means_tab, csv: self.csv, interactive })
+        let version = self.script_version.as_ref().map(|text| text.as_encoded_bytes().to_vec());
+        Ok(Entry { assignments, csv: self.csv, interactive, version, ..Entry::plain(syntax, t_means_tab) })
     }
 }
 
@@ -114,8 +128,12 @@ pub struct Script {
     pub request: Request,
     /// Every file that it was read from.
     pub files: Vec<PathBuf>,
-    tree: ast::Program,
-    sources: Sources,
+    /// The program as it was written.
+    pub tree: ast::Program,
+    /// Its texts, under the names that the user knows them by.
+    pub sources: Sources,
+    /// The program with counters in it, if it is to be built so.
+    counting_tree: Option<ast::Program>,
     /// The same texts under the names that the executable knows them by.
     built_sources: Sources,
     options: Options,
@@ -126,7 +144,7 @@ impl Script {
     ///
     /// An executable must not depend on where its sources lay, so it knows each by the name that `rename` gives.
     pub fn read(request: Request, rename: impl Fn(&str) -> String) -> Result<Self> {
-        let (inputs, syntax) = (&request.inputs, request.defaults.syntax);
+        let (inputs, syntax) = (&request.inputs, request.entry.syntax);
         let (mut loader, mut sources) = (Loader::from_environment(), Sources::default());
         let tree = match parser::parse(inputs, &mut loader, &request.settings.dialect, &mut sources) {
             Ok(tree) => tree,
@@ -145,7 +163,27 @@ impl Script {
         let optimise = env::var_os("AWKC_OPTIMISE").is_none_or(|value| value != "0");
         let options = Options { settings: request.settings, optimise, ..Options::default() };
         let built_sources = renamed(&sources, rename);
-        Ok(Self { request, files: loader.files_read().to_vec(), tree, sources, built_sources, options })
+        let files = loader.files_read().to_vec();
+        Ok(Self { request, files, tree, sources, counting_tree: None, built_sources, options })
+    }
+
+    /// Has the executable count its statements for `report`, and returns what each counter counts.
+    pub fn count(&mut self, report: Report) -> Vec<Span> {
+        let spans = counters::insert(self.counting_tree.insert(self.tree.clone()));
+        self.options.host_functions = vec![counters::FUNCTION.into()];
+        // lcov's tools read the sources themselves, from any folder.
+        let full_path = |name: &str| {
+            let path = self.files.iter().find(|path| path.to_string_lossy() == name)?;
+            Some(path::absolute(path).ok()?.to_string_lossy().into_owned()).filter(|path| !path.contains('\n'))
+        };
+        let sources = self.sources.files().iter().zip(self.built_sources.files()).map(|(file, built)| match report {
+            Report::Coverage => (full_path(&file.name).unwrap_or_default(), file.first_line, Vec::new()),
+            Report::Counts => (String::new(), file.first_line, Vec::new()),
+            Report::Profile => (built.name.clone(), file.first_line, file.text.clone()),
+        });
+        let lines = spans.iter().map(|span| self.sources.line(*span)).collect();
+        self.request.entry.counters = Some(Counters { report, lines, sources: sources.collect() });
+        spans
     }
 
     /// The cache's key for this program when it is built in `manner`.
@@ -158,20 +196,22 @@ impl Script {
             Input::Load(name) => ("load", name.as_str()),
         });
         let program = (self.built_sources.files(), origins.collect::<Vec<_>>());
-        Key::of(&(BUILD_ID, program, self.options.settings, self.options.optimise, &self.request.defaults, manner))
+        Key::of(&(BUILD_ID, program, self.options.settings, self.options.optimise, &self.request.entry, manner))
     }
 
     /// Translates the program, and shows its errors.
     pub fn translate(&self) -> Result<Translation> {
-        translate(&self.tree, &self.built_sources, &self.options).or_else(|diagnostics| {
-            show(&diagnostics, &self.sources, self.request.format)?;
-            Err(Error::Rejected)
-        })
+        translate(self.counting_tree.as_ref().unwrap_or(&self.tree), &self.built_sources, &self.options).or_else(
+            |diagnostics| {
+                show(&diagnostics, &self.sources, self.request.format)?;
+                Err(Error::Rejected)
+            },
+        )
     }
 
     /// Shows the program's warnings, and returns whether it has any.
     pub fn warn(&self, translation: &Translation) -> Result<bool> {
-        let declared: Vec<_> = self.request.defaults.assignments.iter().map(|(name, _)| name.clone()).collect();
+        let declared: Vec<_> = self.request.entry.assignments.iter().map(|(name, _)| name.clone()).collect();
         let mut warnings = lint::warnings(&self.tree, &self.sources, &self.request.settings, &declared, &[]);
         // Where the linter and the translator both object to a place, one of them is enough.
         let is_new =
@@ -194,7 +234,7 @@ pub fn rust(translation: &Translation) -> Result<String> {
 
 /// The last part of a file's name.
 pub fn without_folder(name: &str) -> String {
-    name.rsplit('/').next().unwrap_or_default().to_owned()
+    name.rsplit(path::is_separator).next().unwrap_or_default().to_owned()
 }
 
 fn renamed(sources: &Sources, rename: impl Fn(&str) -> String) -> Sources {
@@ -206,7 +246,8 @@ fn renamed(sources: &Sources, rename: impl Fn(&str) -> String) -> Sources {
     renamed
 }
 
-fn show(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat) -> Result {
+/// Shows diagnostics in the form that the user has asked for.
+pub fn show(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat) -> Result {
     let wants_colour =
         env::var_os("NO_COLOR").is_none_or(|it| it.is_empty()) && env::var_os("TERM") != Some("dumb".into());
     let render =
@@ -219,6 +260,7 @@ fn show(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat) ->
         }
         MessageFormat::Json => render(Style::Json).try_for_each(super::print),
         MessageFormat::Github => render(Style::Github).try_for_each(super::print),
+        MessageFormat::Silent => Ok(()),
     }
 }
 

@@ -3,8 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::Read;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use awkc::compiler::load::Input;
 use awkrt_syntax::arguments::{CommandLine, Flag, Syntax};
@@ -12,13 +11,15 @@ use clap::CommandFactory;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::definition::Cli;
+use crate::driver::platform;
 
 /// What other tools call our subcommands.
-const SYNONYMS: [(&[&str], &str); 8] = [
+const SYNONYMS: [(&[&str], &str); 9] = [
     (&["compile", "make", "install", "link"], "build"),
     (&["exec", "execute", "eval", "interpret", "awk", "gawk"], "run"),
     (&["lint", "parse", "validate", "vet"], "check"),
     (&["translate", "transpile", "convert", "generate", "expand", "rust"], "emit"),
+    (&["compare", "diff", "test"], "verify"),
     (&["clean", "clear", "purge"], "cache clean"),
     (&["help", "usage", "-help", "-?"], "--help"),
     (&["version", "-version"], "--version"),
@@ -60,10 +61,16 @@ pub fn in_option(subcommand: &str, option: &str) -> Option<String> {
     let name = option.split('=').next()?;
     let words = [name.into(), b"1".to_vec(), b"1".to_vec()];
     let flag = CommandLine::parse(&words, Syntax::Awk).ok().and_then(|line| Some(line.options.first()?.flag));
-    let owner = ["build", "emit", "check"].into_iter().find(|other| is_option_of(other, name));
+    let owner = ["build", "emit", "check", "verify"].into_iter().find(|other| is_option_of(other, name));
     Some(match (flag, owner) {
         _ if subcommand == "emit" && matches!(name, "-o" | "--output" | "--out-dir") => {
             "the Rust goes to standard output, and --crate DIR writes a whole crate".into()
+        }
+        (Some(Flag::Bytes | Flag::Text | Flag::Jobs | Flag::UseLcNumeric), _) if subcommand == "verify" => {
+            format!("{name} is one of the executable's arguments, which come after --")
+        }
+        (Some(Flag::Profile), _) => {
+            format!("{name} is an option of `awkc run`; `awkc build --coverage` counts lines too")
         }
         (_, Some(owner)) => format!("{name} is an option of `awkc {owner}`"),
         (Some(Flag::Bytes | Flag::Text | Flag::Jobs | Flag::UseLcNumeric), _) => {
@@ -93,7 +100,9 @@ pub fn in_file_names(inputs: &[Input], syntax: Syntax) -> Option<String> {
 /// For a program that has a syntax error in the source called `at_fault`.
 pub fn in_program(inputs: &[Input], syntax: Syntax, at_fault: &str) -> Option<String> {
     let file_as_text = inputs.iter().find_map(|input| match input {
-        Input::Text { text, .. } => Some(Path::new(OsStr::from_bytes(text))).filter(|it| is_script(it) || it.is_file()),
+        Input::Text { text, .. } => {
+            Some(PathBuf::from(platform::os_string(text))).filter(|it| is_script(it) || it.is_file())
+        }
         _ => None,
     });
     match (file_as_text, inputs) {
@@ -101,7 +110,7 @@ pub fn in_program(inputs: &[Input], syntax: Syntax, at_fault: &str) -> Option<St
             let name = shell_word(file.as_os_str());
             let hint =
                 format!("{name} was taken as the program's text; to read the program from it, write `-f {name}`");
-            Some(if is_script(file) { hint } else { hint + "; input files come after the program" })
+            Some(if is_script(&file) { hint } else { hint + "; input files come after the program" })
         }
         (_, [_, .., Input::File(last)]) if syntax != Syntax::Awk && last == Path::new(at_fault) && !is_script(last) => {
             Some(input_file_hint(last))
@@ -151,12 +160,12 @@ fn is_script(path: &Path) -> bool {
         let length = File::open(path).ok()?.read(&mut start).ok()?;
         Some(start[..length].to_vec())
     };
-    path.extension().is_some_and(|it| it.as_bytes().ends_with(b"awk")) && !is_program_text(path)
+    path.extension().is_some_and(|it| it.as_encoded_bytes().ends_with(b"awk")) && !is_program_text(path)
         || path.is_file() && start().is_some_and(|start| names_awk(&start))
 }
 
 fn is_program_text(path: &Path) -> bool {
-    let text = path.as_os_str().as_bytes();
+    let text = path.as_os_str().as_encoded_bytes();
     let is_regex = text.len() > 2 && text.ends_with(b"/") && (text.starts_with(b"/") || text.starts_with(b"!"));
     !path.exists() && (is_regex || text.iter().any(|byte| b"{}$=<>\"\n".contains(byte)))
 }

@@ -11,7 +11,7 @@ use super::progress::Verbosity;
 use super::project::{self, Binary, Crate};
 use super::runtime::{Recipe, Runtime};
 use super::toolchain::Toolchain;
-use super::{files, surroundings};
+use super::{files, linker, surroundings};
 
 /// The choices that cargo applies to every crate, so that each combination has a runtime of its own.
 #[derive(Clone, Debug, Default, Hash)]
@@ -25,6 +25,16 @@ pub struct Variant {
 }
 
 impl Variant {
+    /// What the name of an executable ends in.
+    pub fn suffix(&self) -> &'static str {
+        match &self.target {
+            None => env::consts::EXE_SUFFIX,
+            Some(target) if target.contains("-windows") => ".exe",
+            Some(target) if target.starts_with("wasm") => ".wasm",
+            Some(_) => "",
+        }
+    }
+
     fn rustc_flags(&self) -> impl Iterator<Item = String> {
         let flags = [(self.statically, "-Ctarget-feature=+crt-static"), (self.native, "-Ctarget-cpu=native")];
         flags.into_iter().filter(|(wanted, _)| *wanted).map(|(_, flag)| flag.to_owned())
@@ -64,7 +74,8 @@ impl<'a> Builder<'a> {
     /// Finds the toolchain and checks the variant. It starts no tool if the cache has their runtime.
     pub fn new(workshop: &'a Workshop<'a>, variant: Variant, verbosity: Verbosity) -> Result<Self> {
         let machine = surroundings::machine(variant.native);
-        let runtime_key = Key::of(&(project::RUNTIME_ID, &variant, machine, surroundings::settings()));
+        let linker = variant.target.as_deref().and_then(linker::find);
+        let runtime_key = Key::of(&(project::RUNTIME_ID, &variant, machine, linker, surroundings::settings()));
         let toolchain = match Runtime::load(&workshop.runtime_folder(&runtime_key)) {
             Some(runtime) => runtime.recipe.toolchain,
             None => Toolchain::find(variant.target.as_deref(), verbosity)?,

@@ -14,17 +14,16 @@
 use std::collections::BTreeMap;
 use std::env;
 use std::fmt::{self, Display};
-use std::fs::{self, DirBuilder, File};
+use std::fs::{self, File};
 use std::hash::{Hash, Hasher};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{self, Path, PathBuf};
 use std::time::SystemTime;
 
-use rustix::fs::{Access, FlockOperation};
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 use super::error::{Context, Error, Result};
+use super::platform::{self, Hold, Writers, create_private};
 use super::{eviction, files};
 
 const STORE: &str = "store-1";
@@ -71,12 +70,11 @@ impl Cache {
         if let Some(chosen) = env::var_os("AWKC_CACHE_DIR").filter(|path| !path.is_empty()) {
             return Self::at(path::absolute(&chosen).cannot("find", &chosen)?);
         }
-        let writable =
-            |root: &PathBuf| create_private(root).is_ok() && rustix::fs::access(root, Access::WRITE_OK).is_ok();
-        if let Some(root) = user_cache_folder().map(|folder| folder.join("awkc")).filter(writable) {
+        let writable = |root: &PathBuf| create_private(root).is_ok() && platform::can_write(root);
+        if let Some(root) = platform::user_cache_folder().map(|folder| folder.join("awkc")).filter(writable) {
             return Self::at(root);
         }
-        let root = env::temp_dir().join(format!("awkc-{}", rustix::process::geteuid().as_raw()));
+        let root = platform::temporary_cache();
         // Anybody can put a link here, and lead it elsewhere after the check.
         if root.is_symlink() {
             return Err(Error::new(format!("refusing the cache {}: it is a link", root.display())).hint(MOVE_IT));
@@ -86,7 +84,7 @@ impl Cache {
 
     fn at(root: PathBuf) -> Result<Self> {
         ensure_private(&root)?;
-        let store = fs::canonicalize(&root).cannot("find", &root)?.join(STORE);
+        let store = platform::real_path(&root).cannot("find", &root)?.join(STORE);
         ensure_private(&store)?;
         Ok(Self { root, store })
     }
@@ -98,15 +96,17 @@ impl Cache {
 
     /// Removes everything that awkc has put here, once the builds under way have ended.
     pub fn clean(&self) -> Result {
-        let _alone = files::lock(&self.store.join("lock"), FlockOperation::LockExclusive)?;
+        let _alone = files::lock(&self.store.join("lock"), Hold::Alone)?;
         let parts = fs::read_dir(&self.store).cannot("read", &self.store)?.flatten();
-        parts.filter(|part| part.file_name() != "lock").try_for_each(|part| files::remove(&part.path()))
+        parts
+            .filter(|part| part.path().file_stem() != Some("lock".as_ref()))
+            .try_for_each(|part| files::remove(&part.path()))
     }
 
     /// The executable for `key`, if it is here and whole.
     pub fn find(&self, key: &Key) -> Option<PathBuf> {
         let (path, sum) = self.entry(key);
-        let runnable = fs::metadata(&path).ok()?.mode() & 0o100 != 0;
+        let runnable = platform::is_executable(&fs::metadata(&path).ok()?);
         if !runnable || fs::read_to_string(&sum).ok()? != files::checksum(&fs::read(&path).ok()?) {
             return None;
         }
@@ -117,7 +117,7 @@ impl Cache {
     /// Where the executable for `key` and its checksum belong.
     fn entry(&self, key: &Key) -> (PathBuf, PathBuf) {
         let path = self.store.join("programs").join(&key.0);
-        (path.clone(), path.with_extension("sum"))
+        (path.with_extension(env::consts::EXE_EXTENSION), path.with_extension("sum"))
     }
 
     /// Prepares for building.
@@ -126,7 +126,7 @@ impl Cache {
             return Err(Error::new("the Rust toolchain or the linker runs awk, and that awk is awkc")
                 .hint("put another awk first in PATH"));
         }
-        let guard = files::lock(&self.store.join("lock"), FlockOperation::LockShared).map_err(|e| e.hint(MOVE_IT))?;
+        let guard = files::lock(&self.store.join("lock"), Hold::Shared).map_err(|e| e.hint(MOVE_IT))?;
         for part in ["programs", "runtimes", "scratch"].map(|part| self.store.join(part)) {
             create_private(&part).cannot("create the folder", &part)?;
         }
@@ -143,7 +143,7 @@ pub struct Workshop<'a> {
 impl Workshop<'_> {
     /// Waits for the turn to build a runtime.
     pub fn lock_runtimes(&self) -> Result<File> {
-        files::lock(&self.cache.store.join("runtimes.lock"), FlockOperation::LockExclusive)
+        files::lock(&self.cache.store.join("runtimes.lock"), Hold::Alone)
     }
 
     /// The folders of the runtimes, from the one that was used last.
@@ -175,7 +175,7 @@ impl Workshop<'_> {
         // Of many processes that want one program, one builds it and the others wait. All lock in one order.
         let (mut missing, mut locks) = (Vec::new(), Vec::new());
         for (key, place) in absent {
-            let lock = files::lock(&cache.entry(key).1, FlockOperation::LockExclusive)?;
+            let lock = files::lock(&cache.entry(key).1, Hold::Alone)?;
             if cache.find(key).is_none() {
                 missing.push(place);
                 locks.push(lock);
@@ -185,7 +185,7 @@ impl Workshop<'_> {
             let scratch = self.scratch()?;
             for (&place, built) in missing.iter().zip(build(&missing, scratch.path())?) {
                 let ((path, sum), contents) = (cache.entry(&keys[place]), fs::read(&built).cannot("read", &built)?);
-                files::write_if_changed(&path, &contents, files::EXECUTABLE)?;
+                files::write_if_changed(&path, &contents, files::Kind::Executable)?;
                 fs::write(&sum, files::checksum(&contents)).cannot("write", &sum)?;
             }
             keys.iter().for_each(|key| mark_used(&cache.entry(key).1));
@@ -200,28 +200,15 @@ pub(super) fn mark_used(path: &Path) {
     let _ = files::set_date(path, SystemTime::now());
 }
 
-fn user_cache_folder() -> Option<PathBuf> {
-    let standard = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
-    let chosen = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    chosen
-        .or_else(|| env::home_dir().filter(|home| home.is_absolute() && home.is_dir()).map(|home| home.join(standard)))
-}
-
-fn create_private(folder: &Path) -> std::io::Result<()> {
-    DirBuilder::new().recursive(true).mode(0o700).create(folder)
-}
-
 /// We run what we find in the cache, so whoever can write to it can act as the user.
 fn ensure_private(folder: &Path) -> Result {
     create_private(folder).cannot("create the cache", folder).map_err(|error| error.hint(MOVE_IT))?;
     let found = fs::metadata(folder).cannot("read", folder)?;
     let refuse = |why| Error::new(format!("refusing the cache {}: {why}", folder.display()));
-    if found.uid() != rustix::process::geteuid().as_raw() {
-        Err(refuse("another user owns it").hint(MOVE_IT))
-    } else if found.mode() & 0o022 != 0 {
-        Err(refuse("other users can write to it")
-            .hint(format!("if you trust what it holds, `chmod go-w` it; or {MOVE_IT}")))
-    } else {
-        Ok(())
+    match platform::writers(&found) {
+        Writers::User => Ok(()),
+        Writers::AnotherOwner => Err(refuse("another user owns it").hint(MOVE_IT)),
+        Writers::Many => Err(refuse("other users can write to it")
+            .hint(format!("if you trust what it holds, `chmod go-w` it; or {MOVE_IT}"))),
     }
 }

@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::builder::Profile;
 use super::error::{Context, Error, Result};
+use super::linker;
 use super::progress::Verbosity;
 use super::project::PACKAGE;
 use super::toolchain::{self, Toolchain};
@@ -79,13 +80,15 @@ impl Cargo<'_> {
             self.download()?;
             output = self.build(flags, &arguments)?;
         }
+        let said = String::from_utf8_lossy(&output.stderr);
         if output.status.success() {
             Ok(Built::read(&output))
-        } else if String::from_utf8_lossy(&output.stderr).contains("--> src/") {
+        } else if said.contains("--> src/") {
             Err(toolchain::failure("rustc rejects the Rust that awkc wrote, which is a bug in awkc", &output)
                 .hint("please report it, with the awk program and the output of `awkc --version`"))
         } else {
-            Err(toolchain::failure_in(self.folder, "cargo cannot build the program", &output))
+            let advice = linker::advice(&self.toolchain.target).filter(|_| said.contains("error: link"));
+            Err(toolchain::failure_in(self.folder, "cargo cannot build the program", &output).better_hint(advice))
         }
     }
 
@@ -125,6 +128,10 @@ impl Cargo<'_> {
         command.args(["--release", "--offline", "--message-format=json-render-diagnostics"]);
         command.args(["--target", &self.toolchain.target]).args(arguments);
         command.args((self.verbosity == Verbosity::Verbose).then_some("--verbose"));
+        let choose = |linker: PathBuf| {
+            format!("--config=target.{}.linker={}", self.toolchain.target, json!(linker.to_string_lossy()))
+        };
+        command.args(linker::find(&self.toolchain.target).map(choose));
         // The user's configuration outranks a manifest's profile, but not these.
         let settings = PROFILE.lines().filter(|line| line.contains('='));
         command.args(settings.map(|setting| format!("--config=profile.release.{setting}")));

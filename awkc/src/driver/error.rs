@@ -12,6 +12,8 @@ pub type Result<T = ()> = std::result::Result<T, Error>;
 pub enum Error {
     /// The awk program is at fault, and its diagnostics have been shown.
     Rejected,
+    /// All has been said, and this is the exit status.
+    Reported(u8),
     /// The arguments of `awkc run` make no sense.
     Usage {
         /// The cause.
@@ -57,6 +59,7 @@ impl Error {
         match self {
             Self::Rejected | Self::Usage { .. } => 1,
             Self::Failed { .. } => 2,
+            Self::Reported(status) => *status,
         }
     }
 }

@@ -20,7 +20,7 @@ pub fn trim(store: &Path) {
     let megabytes = env::var("AWKC_CACHE_MB").ok().and_then(|text| text.parse().ok()).unwrap_or(DEFAULT_MEGABYTES);
     let mut room = megabytes.saturating_mul(1 << 20);
     for (idle, sum) in newest_first(&store.join("programs"), Some("sum")) {
-        let program = sum.with_extension("");
+        let program = sum.with_extension(env::consts::EXE_EXTENSION);
         room = room.saturating_sub(fs::metadata(&program).map_or(0, |file| file.len()));
         if room == 0 && idle > PROGRAM_IN_USE {
             let _ = files::remove(&program).and_then(|()| files::remove(&sum));

@@ -1,27 +1,30 @@
 //! File operations, with errors that name the file.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use rustix::fs::{FlockOperation, flock};
-
 use super::error::{Context, Result};
+use super::platform::{self, Hold};
 
-/// The mode of a text file, before the umask.
-pub const TEXT: u32 = 0o666;
-/// The mode of an executable, before the umask.
-pub const EXECUTABLE: u32 = 0o777;
+/// What a file is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// To be read.
+    Text,
+    /// To be run.
+    Executable,
+}
 
 /// Gives `path` these contents, by rename, unless it has them already. Returns whether it changed.
-pub fn write_if_changed(path: &Path, contents: &[u8], mode: u32) -> Result<bool> {
+pub fn write_if_changed(path: &Path, contents: &[u8], kind: Kind) -> Result<bool> {
+    let has_kind = |file| kind == Kind::Text || platform::is_executable(file);
     // A link is followed, and a device is written to: renaming over either would destroy it.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    match fs::metadata(&target) {
+    match &fs::metadata(&target) {
         Ok(old) if !old.is_file() => return fs::write(&target, contents).cannot("write", path).map(|()| true),
-        Ok(old) if old.mode() & mode & 0o100 == mode & 0o100 && fs::read(&target).is_ok_and(|old| old == contents) => {
+        Ok(old) if has_kind(old) && fs::read(&target).is_ok_and(|old| old == contents) => {
             return Ok(false);
         }
         _ => {}
@@ -29,8 +32,10 @@ pub fn write_if_changed(path: &Path, contents: &[u8], mode: u32) -> Result<bool>
     let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     fs::create_dir_all(folder).cannot("create the folder", folder)?;
     let mut builder = tempfile::Builder::new();
-    let draft = builder.prefix(".awkc-").permissions(Permissions::from_mode(mode)).tempfile_in(folder);
-    let mut draft = draft.cannot("write", path)?;
+    if let Some(permissions) = platform::new_permissions(kind == Kind::Executable) {
+        builder.permissions(permissions);
+    }
+    let mut draft = builder.prefix(".awkc-").tempfile_in(folder).cannot("write", path)?;
     draft.as_file_mut().write_all(contents).cannot("write", path)?;
     draft.persist(&target).cannot("write", path)?;
     Ok(true)
@@ -54,7 +59,7 @@ pub fn write_dated(path: &Path, contents: &[u8], date: Option<SystemTime>) -> Re
 
 /// Sets the time at which a file was last modified.
 pub fn set_date(path: &Path, date: SystemTime) -> Result {
-    File::open(path).and_then(|file| file.set_modified(date)).cannot("touch", path)
+    platform::open_for_dating(path).and_then(|file| file.set_modified(date)).cannot("touch", path)
 }
 
 /// Copies a file with its permissions.
@@ -86,16 +91,13 @@ pub fn remove(path: &Path) -> Result {
 }
 
 /// Waits for a lock on `path`. It lasts until the file is dropped or the process dies.
-pub fn lock(path: &Path, operation: FlockOperation) -> Result<File> {
-    let file = File::options().read(true).write(true).create(true).truncate(false).open(path).cannot("write", path)?;
-    rustix::io::retry_on_intr(|| flock(&file, operation)).cannot("lock", path)?;
-    Ok(file)
+pub fn lock(path: &Path, hold: Hold) -> Result<File> {
+    platform::lock(path, hold).cannot("lock", path)
 }
 
 /// Whether both paths lead to one file.
 pub fn are_same(one: &Path, other: &Path) -> bool {
-    let identity = |path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
-    identity(one).is_some_and(|one| Some(one) == identity(other))
+    platform::identity(one).is_some_and(|one| Some(one) == platform::identity(other))
 }
 
 /// A text that changes when `contents` are cut short or damaged.
@@ -105,5 +107,6 @@ pub fn checksum(contents: &[u8]) -> String {
 
 /// A text that changes when the file at `path` is edited, replaced, created or removed.
 pub fn stamp(path: &Path) -> String {
-    fs::metadata(path).map_or(String::new(), |file| format!("{} {}.{}", file.len(), file.mtime(), file.mtime_nsec()))
+    let date = |file: &fs::Metadata| file.modified().ok()?.duration_since(SystemTime::UNIX_EPOCH).ok();
+    fs::metadata(path).map_or(String::new(), |file| format!("{} {:?}", file.len(), date(&file).unwrap_or_default()))
 }

@@ -7,12 +7,14 @@
 pub mod builder;
 pub mod cache;
 mod cargo;
+pub mod entry;
 pub mod error;
 mod eviction;
 pub mod files;
-pub mod limits;
+mod linker;
+pub mod platform;
 pub mod progress;
 pub mod project;
 mod runtime;
 pub mod surroundings;
-mod toolchain;
+pub mod toolchain;

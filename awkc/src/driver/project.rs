@@ -8,12 +8,11 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use awkc_templates::{MAIN, MANIFEST, PROFILE};
-use awkrt_syntax::arguments::Syntax;
-use proc_macro2::Literal;
 
 use super::cache::Key;
+use super::entry::Entry;
 use super::error::{Error, Result};
-use super::files::{self, TEXT};
+use super::files::{self, Kind};
 
 // `RUNTIME_FILES`; `RUNTIME_DIGEST`, a digest of them; and `BUILD_DIGEST`, which covers awkc's source too.
 include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
@@ -27,56 +26,24 @@ pub const BUILD_ID: (u64, [&str; 3]) = (BUILD_DIGEST, [MANIFEST, PROFILE, MAIN])
 /// The package's name, in the manifest and the lock file.
 pub(super) const PACKAGE: &str = "awk-program";
 
-/// How an executable reads its command line.
-#[derive(Clone, Debug, Hash)]
-pub struct Defaults {
-    /// Which options it takes.
-    pub syntax: Syntax,
-    /// The `-F` and `-v` of `build`.
-    pub assignments: Vec<(String, Vec<u8>)>,
-    /// `-F t` stands for a tab.
-    pub t_means_tab: bool,
-    /// The `--csv` of `build`.
-    pub csv: bool,
-    /// The `-W interactive` of `build`.
-    pub interactive: bool,
-}
-
-impl Defaults {
-    fn to_rust(&self) -> String {
-        let Self { syntax, assignments, t_means_tab, csv, interactive } = self;
-        let pair =
-            |(name, text): &(String, Vec<u8>)| format!("({}, {})", Literal::string(name), Literal::byte_string(text));
-        let pairs = assignments.iter().map(pair).collect::<Vec<_>>().join(", ");
-        let fields = [
-            format!("syntax: Syntax::{syntax:?}"),
-            format!("assignments: &[{pairs}]"),
-            format!("t_means_tab: {t_means_tab}"),
-            format!("csv: {csv}"),
-            format!("interactive: {interactive}"),
-        ];
-        format!("Defaults {{\n    {},\n}}", fields.join(",\n    "))
-    }
-}
-
 /// One executable of a crate.
 pub struct Binary<'a> {
     pub(super) name: String,
     folder: String,
     rust: &'a str,
-    defaults: &'a Defaults,
+    entry: &'a Entry,
 }
 
 impl<'a> Binary<'a> {
     /// The only binary of a crate, named as nearly like `name` as cargo allows.
-    pub fn only(name: &str, rust: &'a str, defaults: &'a Defaults) -> Self {
-        Self { name: binary_name(name), folder: "src".into(), rust, defaults }
+    pub fn only(name: &str, rust: &'a str, entry: &'a Entry) -> Self {
+        Self { name: binary_name(name), folder: "src".into(), rust, entry }
     }
 
     /// A binary that is named after its contents, so that its bytes do not depend on what is built beside it.
-    pub fn among_others(rust: &'a str, defaults: &'a Defaults) -> Self {
-        let name = format!("program_{:.16}", Key::of(&(rust, defaults)));
-        Self { folder: format!("src/bin/{name}"), name, rust, defaults }
+    pub fn among_others(rust: &'a str, entry: &'a Entry) -> Self {
+        let name = format!("program_{:.16}", Key::of(&(rust, entry)));
+        Self { folder: format!("src/bin/{name}"), name, rust, entry }
     }
 }
 
@@ -91,9 +58,9 @@ impl Crate {
     pub fn of(binaries: &[Binary<'_>]) -> Self {
         let distinct: BTreeMap<_, _> = binaries.iter().map(|binary| (&binary.name, binary)).collect();
         let (mut own_files, mut sections) = (Vec::new(), String::new());
-        for Binary { name, folder, rust, defaults } in distinct.into_values() {
+        for Binary { name, folder, rust, entry } in distinct.into_values() {
             sections += &format!("[[bin]]\nname = \"{name}\"\npath = \"{folder}/main.rs\"\n\n");
-            own_files.push((format!("{folder}/main.rs"), MAIN.replace("{{defaults}}", &defaults.to_rust())));
+            own_files.push((format!("{folder}/main.rs"), entry.to_rust()));
             own_files.push((format!("{folder}/program.rs"), (*rust).to_owned()));
         }
         own_files.push(("Cargo.toml".into(), MANIFEST.replace("{{binaries}}", sections.trim_end()) + PROFILE));
@@ -115,7 +82,8 @@ impl Crate {
                 .hint("name a new or empty folder"));
         }
         ["awkrt/src", "awkrt/syntax/src"].iter().try_for_each(|sources| remove_stale(folder, sources.as_ref()))?;
-        self.files().try_for_each(|(name, text)| files::write_if_changed(&folder.join(name), text, TEXT).map(drop))
+        self.files()
+            .try_for_each(|(name, text)| files::write_if_changed(&folder.join(name), text, Kind::Text).map(drop))
     }
 
     /// Writes it into a scratch folder, with the dates that `date` chooses by name and contents.

@@ -8,6 +8,9 @@ use std::hash::Hash;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
+use awkrt::support::process::system::c_library;
+
+use super::platform;
 use super::toolchain::{self, home};
 
 /// All that chooses the toolchain, the linker and the dependencies' sources.
@@ -23,7 +26,19 @@ pub fn machine(native: bool) -> impl Hash {
     let tuned = native
         || variables().values().any(|value| asks_for_native(&value.to_string_lossy()))
         || configuration().values().any(|text| asks_for_native(text));
-    (env::consts::OS, env::consts::ARCH, tuned.then(processor))
+    (env::consts::OS, env::consts::ARCH, c_library(), tuned.then(processor))
+}
+
+/// Whether the user's settings may name a linker for `target`.
+pub(super) fn choose_linker(target: &str) -> bool {
+    let variable = format!("CARGO_TARGET_{}_LINKER", target.to_uppercase().replace(['-', '.'], "_"));
+    env::var_os(variable).is_some() || configuration().values().any(|text| names_linker(text, target))
+}
+
+fn names_linker(configuration: &str, target: &str) -> bool {
+    let table = configuration.parse::<toml::Table>().unwrap_or_default();
+    let mut sections = table.get("target").and_then(toml::Value::as_table).into_iter().flatten();
+    sections.any(|(name, section)| (name == target || name.starts_with("cfg(")) && section.get("linker").is_some())
 }
 
 fn variables() -> BTreeMap<OsString, OsString> {
@@ -64,12 +79,20 @@ fn processor() -> Vec<String> {
         File::open("/proc/cpuinfo").into_iter().flat_map(|file| BufReader::new(file).lines().map_while(Result::ok));
     let first_core = lines.take_while(|line| !line.is_empty());
     let facts: Vec<_> = first_core.filter(|line| FIELDS.iter().any(|field| line.starts_with(field))).collect();
-    if facts.is_empty() { vec![rustix::system::uname().nodename().to_string_lossy().into_owned()] } else { facts }
+    if facts.is_empty() { vec![platform::machine_name()] } else { facts }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_linker_for_another_target_is_no_choice() {
+        assert!(
+            names_linker("[target.a]\nlinker = 'cc'", "a") && names_linker("target.'cfg(unix)'.linker = 'cc'", "a")
+        );
+        assert!(!names_linker("[target.b]\nlinker = 'cc'\n[target.a]\nrunner = 'qemu'", "a"));
+    }
 
     #[test]
     fn both_forms_of_include_are_followed() {

@@ -5,12 +5,11 @@ use std::ffi::OsStr;
 use std::path::{self, Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use rustix::fs::Access;
 use serde_json::{Value, json};
 
 use super::error::{Context, Error, Result};
-use super::files;
 use super::progress::Verbosity;
+use super::{files, platform};
 
 /// Set for every tool, so that an awkc which a tool starts as `awk` does not wait for its own ancestor.
 pub const BUILDING: &str = "AWKC_BUILDING";
@@ -54,7 +53,9 @@ impl Toolchain {
         let found = chosen_rustc()?;
         let sysroot = PathBuf::from(ask(&found, &["--print", "sysroot"], verbosity)?);
         let is_users_own = env::var_os("RUSTC").is_some_and(|name| !name.is_empty()) && !is_rustup(&found);
-        let rustc = Some(sysroot.join("bin/rustc")).filter(|real| !is_users_own && real.is_file()).unwrap_or(found);
+        let rustc = Some(command_file(sysroot.join("bin/rustc")))
+            .filter(|real| !is_users_own && real.is_file())
+            .unwrap_or(found);
         let version = ask(&rustc, &["-vV"], verbosity)?;
         let field = |name| version.lines().find_map(|line| line.strip_prefix(name)).unwrap_or_default().to_owned();
         let target = target.map_or_else(|| field("host: "), Into::into);
@@ -66,7 +67,9 @@ impl Toolchain {
     /// The cargo that goes with it.
     pub fn cargo(&self) -> Result<PathBuf> {
         let found = find_tool("cargo".as_ref())?;
-        Ok(Some(self.sysroot.join("bin/cargo")).filter(|real| is_rustup(&found) && real.is_file()).unwrap_or(found))
+        Ok(Some(command_file(self.sysroot.join("bin/cargo")))
+            .filter(|real| is_rustup(&found) && real.is_file())
+            .unwrap_or(found))
     }
 
     /// A record of it.
@@ -99,12 +102,17 @@ impl Toolchain {
 
 /// A script that stands in for rustc stays the same while the compiler behind it changes, so both are stamped.
 fn stamp(rustc: &Path, sysroot: &Path) -> String {
-    format!("{}, {}", files::stamp(rustc), files::stamp(&sysroot.join("bin/rustc")))
+    format!("{}, {}", files::stamp(rustc), files::stamp(&command_file(sysroot.join("bin/rustc"))))
 }
 
 /// Whether `tool` is rustup's proxy, which takes time to start and stays the same when Rust is updated.
 fn is_rustup(tool: &Path) -> bool {
-    tool.canonicalize().is_ok_and(|path| files::are_same(&path, &path.with_file_name("rustup")))
+    tool.canonicalize().is_ok_and(|path| files::are_same(&path, &command_file(path.with_file_name("rustup"))))
+}
+
+/// `path` with the extension that commands have on this system, unless it has one.
+fn command_file(path: PathBuf) -> PathBuf {
+    if path.extension().is_some() { path } else { path.with_extension(env::consts::EXE_EXTENSION) }
 }
 
 /// What `RUSTC` names, or else rustc.
@@ -118,11 +126,12 @@ pub fn home(variable: &str, standard: &str) -> PathBuf {
     chosen.unwrap_or_else(|| env::home_dir().unwrap_or_default().join(standard))
 }
 
-fn find_tool(name: &OsStr) -> Result<PathBuf> {
+/// The command called `name`, in `PATH` or where rustup installs.
+pub fn find_tool(name: &OsStr) -> Result<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     let folders = env::split_paths(&path).chain([home("CARGO_HOME", ".cargo").join("bin")]);
-    let mut candidates = folders.filter(|folder| folder.is_absolute()).map(|folder| folder.join(name));
-    candidates.find(|file| file.is_file() && rustix::fs::access(file, Access::EXEC_OK).is_ok()).ok_or_else(|| {
+    let mut candidates = folders.filter(|folder| folder.is_absolute()).map(|folder| command_file(folder.join(name)));
+    candidates.find(|file| file.is_file() && platform::can_run(file)).ok_or_else(|| {
         Error::new(format!("cannot find {}, which awkc needs to build a program", name.display()))
             .hint("install Rust from https://rustup.rs, or add its folder to PATH")
     })
@@ -188,11 +197,9 @@ pub fn failure(what: &str, output: &Output) -> Error {
 /// As [`failure`], for a tool that wrote to `folder`. On a full disk a linker crashes without naming the cause.
 pub fn failure_in(folder: &Path, what: &str, output: &Output) -> Error {
     const ROOM_TO_LINK: u64 = 8 << 20;
-    // A file system that does not count its blocks reports none at all.
-    match rustix::fs::statvfs(folder) {
-        Ok(disk) if disk.f_blocks > 0 && disk.f_bavail.saturating_mul(disk.f_frsize) < ROOM_TO_LINK => {
-            Error::new(format!("{what}: no space is left on the cache's disk")).hint(MAKE_ROOM)
-        }
-        _ => failure(what, output),
+    if platform::free_space(folder).is_some_and(|bytes| bytes < ROOM_TO_LINK) {
+        Error::new(format!("{what}: no space is left on the cache's disk")).hint(MAKE_ROOM)
+    } else {
+        failure(what, output)
     }
 }

@@ -12,6 +12,7 @@ pub mod emergency;
 mod environment;
 mod error;
 pub mod files;
+mod ledger;
 pub mod locale;
 pub mod net;
 mod replacement;
@@ -25,6 +26,7 @@ use unix as platform;
 pub use clock::{Instant, now, sleep};
 pub use environment::{arguments, processors, spawn, variable, variables};
 pub use error::{Cause, describe, error_number};
+pub use ledger::Ledger;
 pub use platform::{
     Handle, Inherited, KeyboardShield, address_space_is_limited, c_library, end_by_sigpipe, exit_now, identity,
     is_out_of_handles, lock_exclusive, plug_standard_streams, thread_time,

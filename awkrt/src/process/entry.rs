@@ -3,17 +3,22 @@
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use super::arguments::{CommandLine, Flag};
+use super::arguments::CommandLine;
 use super::options::Defaults;
 use super::rescue::{FATAL, take_over_panics};
 use super::run::run_process;
 use crate::Program;
 use crate::os::{self, Handle, Standard};
 use crate::runtime::run::Invocation;
-use crate::runtime::script::Description;
+use crate::runtime::script::{Description, HostFunctions};
 
 /// Runs `program` as this process.
 pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
+    main_with(program, defaults, None)
+}
+
+/// The same for a program that calls Rust functions.
+pub(super) fn main_with(program: &Program, defaults: &Defaults, host: Option<&HostFunctions<'_>>) -> ExitCode {
     take_over_panics();
     let words = os::arguments();
     let path = words.first().map_or(&b"awk"[..], Vec::as_slice);
@@ -21,11 +26,11 @@ pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
     let shown_name = String::from_utf8_lossy(name).into_owned();
 
     let outcome = CommandLine::parse(words.get(1..).unwrap_or_default(), defaults.syntax).and_then(|line| {
-        if line.has(Flag::Help) {
-            return print_help(&defaults.help(&shown_name));
+        if let Some(answer) = defaults.answer(&line, &shown_name) {
+            return print(&answer);
         }
         let invocation = Invocation { name: name.to_vec(), command_line: words.clone(), ..defaults.invocation(&line)? };
-        match run_process(&with_source_names(program, &line), invocation) {
+        match run_process(&with_source_names(program, &line), invocation, host) {
             Ok(status) => Ok(status as u8),
             Err(error) if error.fault.is_closed_stdout() => os::end_by_sigpipe(),
             Err(error) => Err(error.to_string()),
@@ -48,8 +53,8 @@ fn with_source_names(program: &Program, line: &CommandLine<'_>) -> Program {
     renamed
 }
 
-fn print_help(help: &str) -> Result<u8, String> {
-    match Handle::standard(Standard::Output).write_all(help.as_bytes()) {
+fn print(text: &[u8]) -> Result<u8, String> {
+    match Handle::standard(Standard::Output).write_all(text) {
         Ok(()) => Ok(0),
         Err(error) if error.kind() == ErrorKind::BrokenPipe => os::end_by_sigpipe(),
         Err(error) => Err(format!("cannot write to standard output: {error}")),

@@ -2,6 +2,7 @@
 //!
 //! Only a generated `main` comes here. A program that is embedded in a Rust host leaves the process alone.
 
+pub mod counting;
 mod entry;
 pub mod memory;
 mod options;

@@ -1,11 +1,9 @@
 //! What an executable's options, its defaults and its environment ask of a run.
 
-use std::os::unix::ffi::OsStringExt;
-use std::{env, thread};
-
 use awkrt_syntax::arguments::{CommandLine, Flag, Syntax, assignment};
 use awkrt_syntax::message::quoted;
 
+use crate::os;
 use crate::runtime::run::Invocation;
 
 const OPTIONS: &str = "\
@@ -18,8 +16,6 @@ Options:
       --jobs N               use at most N threads (default: AWK_JOBS, or one for each core)
       --use-lc-numeric       read and write numbers with the locale's decimal point
       --help                 print this text
-
-The first other argument, or --, ends the options. With no file, or for -, standard input is read.
 ";
 
 /// What was settled about an executable's command line when it was built.
@@ -35,6 +31,8 @@ pub struct Defaults {
     pub csv: bool,
     /// Each line of output is written at once.
     pub interactive: bool,
+    /// What `--version` prints. Without it, that word is the script's.
+    pub version: Option<&'static [u8]>,
 }
 
 impl Defaults {
@@ -67,11 +65,22 @@ impl Defaults {
         })
     }
 
+    /// What to print instead of running, if `line` only asks about the executable, which is called `name`.
+    pub(super) fn answer(&self, line: &CommandLine<'_>, name: &str) -> Option<Vec<u8>> {
+        if line.has(Flag::Help) {
+            return Some(self.help(name).into());
+        }
+        self.version.filter(|_| line.unknown == Some(b"--version")).map(|version| [version, b"\n"].concat())
+    }
+
     /// What `--help` prints for the executable called `name`.
-    pub(super) fn help(&self, name: &str) -> String {
+    fn help(&self, name: &str) -> String {
         let mut help = format!("Usage: {name} [options] [--] [file | name=value]...\n\n");
         help += "An awk program, compiled by awkc.\n\n";
         help += OPTIONS;
+        help.extend(self.version.map(|_| "      --version              print the version\n"));
+        help +=
+            "\nThe first other argument, or --, ends the options. With no file, or for -, standard input is read.\n";
         let switches = [(self.csv, "  --csv\n"), (self.interactive, "  -W interactive\n")];
         let mut defaults: String = switches.into_iter().filter(|(on, _)| *on).map(|(_, text)| text).collect();
         for (variable, text) in self.assignments {
@@ -81,19 +90,15 @@ impl Defaults {
     }
 }
 
-fn variable(name: &str) -> Option<Vec<u8>> {
-    env::var_os(name).map(OsStringExt::into_vec)
-}
-
 /// `stdbuf -oL` and `stdbuf -o0` leave their mode in this variable, for a library that sets C's buffers.
 fn stdbuf_asks_for_lines() -> bool {
-    matches!(variable("_STDBUF_O").as_deref(), Some(b"L" | b"0"))
+    matches!(os::variable("_STDBUF_O").as_deref(), Some(b"L" | b"0"))
 }
 
 fn default_jobs() -> Result<usize, String> {
-    match variable("AWK_JOBS").filter(|text| !text.is_empty()) {
+    match os::variable("AWK_JOBS").filter(|text| !text.is_empty()) {
         Some(text) => count_of_jobs("AWK_JOBS", &text),
-        None => Ok(thread::available_parallelism().map_or(1, usize::from)),
+        None => Ok(os::processors()),
     }
 }
 

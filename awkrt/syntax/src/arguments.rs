@@ -41,6 +41,7 @@ pub enum Flag {
     Dialect,
     Sandbox,
     Lint,
+    Profile,
     Version,
     Copyright,
     /// An option that changes nothing which a program can see, in gawk either.
@@ -103,7 +104,7 @@ const AWK_ONLY: &[Spec] = &[
     Spec(b'r', "re-interval", Flag::Inert, Takes::Nothing, Origin::Gawk),
     Spec(b'M', "bignum", Flag::Refused("arbitrary-precision arithmetic"), Takes::Nothing, Origin::Gawk),
     Spec(b'D', "debug", Flag::Refused("the debugger"), Takes::Attached, Origin::Gawk),
-    Spec(b'p', "profile", Flag::Refused("the profiler"), Takes::Attached, Origin::Gawk),
+    Spec(b'p', "profile", Flag::Profile, Takes::Attached, Origin::Gawk),
     Spec(b'o', "pretty-print", Flag::Refused("the pretty-printer"), Takes::Attached, Origin::Gawk),
     Spec(b'd', "dump-variables", Flag::Refused("a dump of the variables"), Takes::Attached, Origin::Gawk),
     Spec(b'g', "gen-pot", Flag::Refused("the extraction of messages"), Takes::Nothing, Origin::Gawk),
@@ -143,6 +144,8 @@ impl Given<'_> {
 pub struct CommandLine<'a> {
     /// The options, in order.
     pub options: Vec<Given<'a>>,
+    /// The first operand, if it stands where an option could and may be one of the script's own.
+    pub unknown: Option<&'a [u8]>,
     /// The program, where it is the first operand.
     pub program: Option<&'a [u8]>,
     /// What goes to `ARGV`.
@@ -156,8 +159,10 @@ impl<'a> CommandLine<'a> {
     /// A message, if an option lacks its value, or if an unknown one stands where the program should.
     pub fn parse(words: &'a [Vec<u8>], syntax: Syntax) -> Result<Self, String> {
         let mut line = Self { operands: words, ..Self::default() };
-        let mut unknown = None;
-        while syntax != Syntax::Script && !line.has(Flag::Exec) {
+        if syntax == Syntax::Script {
+            return Ok(Self { unknown: words.first().map(Vec::as_slice), ..line });
+        }
+        while !line.has(Flag::Exec) {
             let Some((word, rest)) = line.operands.split_first() else { break };
             let mut scanner = Scanner { syntax, rest, found: Vec::new() };
             let known = match word.as_slice() {
@@ -170,14 +175,14 @@ impl<'a> CommandLine<'a> {
                 _ => break,
             };
             if !known {
-                unknown = Some(word);
+                line.unknown = Some(word);
                 break;
             }
             line.options.append(&mut scanner.found);
             line.operands = scanner.rest;
         }
         if syntax == Syntax::Awk && ![Flag::File, Flag::Source, Flag::Exec].into_iter().any(|flag| line.has(flag)) {
-            if let Some(word) = unknown {
+            if let Some(word) = line.unknown {
                 return Err(format!("unknown option {}", quoted(word)));
             }
             if let Some((program, rest)) = line.operands.split_first() {
@@ -285,7 +290,7 @@ impl<'a> Scanner<'a> {
 
 /// The folder of `path`, with its slash.
 fn folder_of(path: &str) -> Option<&str> {
-    path.rfind('/').map(|slash| &path[..=slash])
+    path.rfind(std::path::is_separator).map(|slash| &path[..=slash])
 }
 
 fn split_at_equals(word: &[u8]) -> Option<(&[u8], &[u8])> {

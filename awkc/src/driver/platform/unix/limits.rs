@@ -17,7 +17,7 @@ const NEEDS: [(Resource, Option<u64>); 7] = [
 pub struct Lifted(Vec<(Resource, Rlimit)>);
 
 /// Lifts the soft limits of this process and of those that it starts.
-pub fn lift() -> Lifted {
+pub fn lift_limits() -> Lifted {
     let size = |limit: &Option<u64>| limit.unwrap_or(u64::MAX);
     let lifted = NEEDS.into_iter().filter_map(|(resource, need)| {
         let old = getrlimit(resource);
