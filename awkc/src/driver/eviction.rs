@@ -26,6 +26,8 @@ pub fn trim(store: &Path) {
             let _ = files::remove(&program).and_then(|()| files::remove(&sum));
         }
     }
+    // The target folder of awkc 0.1, which only ever grew.
+    let _ = files::remove(&store.join("cargo"));
     let spare_runtimes = newest_first(&store.join("runtimes"), None).into_iter().skip(RUNTIMES_KEPT);
     for (idle, folder) in spare_runtimes.chain(newest_first(&store.join("scratch"), None)) {
         if idle > BUILD_OVER {
