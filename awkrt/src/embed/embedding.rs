@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::os::Stack;
+use crate::runtime::CompiledLiterals;
 
 /// The most runs at once whose spares are kept.
 const MOST_SPARES: usize = 64;
@@ -20,6 +21,7 @@ pub struct Embedding {
 #[derive(Default)]
 pub struct Spare {
     pub stack: Option<Stack>,
+    pub regexes: Option<CompiledLiterals>,
 }
 
 impl Embedding {

@@ -9,11 +9,11 @@ use super::embedding::{Embedding, Spare};
 use crate::fault::Fault;
 use crate::io::Host;
 use crate::os::Stack;
-use crate::runtime::Runtime;
 use crate::runtime::interruption::Interruption;
 use crate::runtime::run::{Invocation, run};
 use crate::runtime::script::{Description, HostFunctions, Rules};
 use crate::runtime::stack::{Depth, reserve_stack};
+use crate::runtime::{CompiledLiterals, Runtime};
 use crate::{Error, Program, Value};
 
 /// Makes the result of a run from its exit status and its last state.
@@ -27,12 +27,14 @@ pub struct Job {
     pub variables: Vec<(String, Value)>,
     pub environment: Vec<(Vec<u8>, Value)>,
     pub interruption: Interruption,
+    regexes: Option<CompiledLiterals>,
 }
 
 /// A job that has been done.
 pub struct Done<T> {
     result: Result<T, Error>,
     embedding: Option<&'static Embedding>,
+    regexes: CompiledLiterals,
     /// Whether its stack still takes little memory.
     stayed_shallow: bool,
 }
@@ -46,6 +48,7 @@ impl Job {
             variables: Vec::new(),
             environment: Vec::new(),
             interruption: Interruption::default(),
+            regexes: None,
         }
     }
 
@@ -58,7 +61,8 @@ impl Job {
         if self.interruption.is_possible() && !self.embedding.is_some_and(|embedding| embedding.stoppable) {
             return Err(Error::value("the run could not be stopped: compile the program with `stoppable = true`"));
         }
-        let Spare { stack } = self.embedding.and_then(Embedding::take_spare).unwrap_or_default();
+        let Spare { stack, regexes } = self.embedding.and_then(Embedding::take_spare).unwrap_or_default();
+        self.regexes = regexes;
         stack.map_or_else(|| reserve_stack(self.description).map_err(Error::unplaced), Ok)
     }
 
@@ -70,12 +74,13 @@ impl Job {
         functions: &HostFunctions<'_>,
         conclude: Conclude<T>,
     ) -> Done<T> {
-        let Self { description, embedding, invocation, variables, environment, interruption } = self;
+        let Self { description, embedding, invocation, variables, environment, interruption, regexes } = self;
         let mut rt = Runtime::new(description, &invocation, host);
         let mut rules = (description.new)();
         (rt.depth, rt.host_functions) = (Depth::on(addresses), Some(functions));
         rt.supervision.hears_loops = interruption.is_possible();
         rt.supervision.interruption = interruption;
+        regexes.into_iter().for_each(|regexes| rt.adopt_literals(regexes));
         for (name, value) in environment {
             rt.environ().set(&name[..], value.to_stored());
         }
@@ -85,7 +90,7 @@ impl Job {
             .and_then(|()| rt.supervision.interruption.check().map_err(Error::unplaced))
             .and_then(|()| run(&mut rt, &mut *rules).map_err(Error::fatal))
             .map(|status| conclude(status as u8, &rt, &mut *rules));
-        Done { result, embedding, stayed_shallow: rt.depth.has_stayed_shallow() }
+        Done { result, embedding, regexes: rt.take_literals(), stayed_shallow: rt.depth.has_stayed_shallow() }
     }
 }
 
@@ -93,7 +98,7 @@ impl<T> Done<T> {
     /// Leaves the `stack` and the compiled regexes for the program's next run.
     pub fn into_result(self, stack: Stack) -> Result<T, Error> {
         if let Some(embedding) = self.embedding {
-            embedding.keep_spare(Spare { stack: self.stayed_shallow.then_some(stack) });
+            embedding.keep_spare(Spare { stack: self.stayed_shallow.then_some(stack), regexes: Some(self.regexes) });
         }
         self.result
     }

@@ -85,7 +85,7 @@ impl Splitter {
             Self::Marks(_) => Some(()),
             Self::Characters => at_columns(std::iter::repeat(Column { skip: 0, width: 1 }), tools, text, &mut found),
             Self::Columns(columns) => at_columns(columns.iter().copied(), tools, text, &mut found),
-            Self::Between(regex) => between(regex, tools, text, &mut found),
+            Self::Between(regex) => between(regex, text, &mut found),
             Self::Matching(regex) => matching(regex, tools, text, &mut found),
             Self::Csv(separator) => csv::fields(text, *separator).try_for_each(&mut found),
         };
@@ -111,18 +111,12 @@ fn at_columns(columns: impl Iterator<Item = Column>, tools: Tools, text: &[u8], 
     Some(())
 }
 
-fn between(regex: &Regex, tools: Tools, text: &[u8], found: &mut impl Found) -> Option<()> {
-    let (mut start, mut from) = (0, 0);
-    while from < text.len()
-        && let Some(separator) = regex.find_at(text, from)
-    {
-        if separator.is_empty() {
-            from = separator.end + tools.prefix_len(&text[separator.end..], 1);
-        } else {
-            found(start..separator.start)?;
-            (start, from) = (separator.end, separator.end);
-        }
-    }
+fn between(regex: &Regex, text: &[u8], found: &mut impl Found) -> Option<()> {
+    let mut start = 0;
+    regex.each_match(text, |separator| match separator {
+        _ if separator.is_empty() => Some(()),
+        _ => found(std::mem::replace(&mut start, separator.end)..separator.start),
+    })?;
     found(start..text.len())
 }
 

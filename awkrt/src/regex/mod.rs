@@ -52,9 +52,6 @@ pub enum Search {
     None,
 }
 
-/// The former name of [`Search`].
-pub type Separator = Search;
-
 /// A compiled pattern. It learns as it is used, so it can move to another thread but not be shared.
 pub struct Regex {
     plan: OnceCell<Plan>,

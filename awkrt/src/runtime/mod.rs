@@ -27,7 +27,7 @@ use std::rc::Rc;
 
 pub use fields::field_number;
 pub(crate) use output::Pending;
-pub use regexes::Pattern;
+pub use regexes::{CompiledLiterals, Pattern};
 pub(crate) use surroundings::DATE_FORMAT;
 
 use self::cache::Cache;

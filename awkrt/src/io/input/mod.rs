@@ -21,7 +21,7 @@ use self::index::{Index, Target};
 pub(super) use self::source::{Device, Shared, Source};
 use super::Context;
 use crate::fault::quoted;
-use crate::regex::{Regex, Separator};
+use crate::regex::{Regex, Search};
 
 /// The number of readable bytes that always follow the data in [`Reader::buffer`].
 pub const PADDING: usize = 64;
@@ -245,9 +245,9 @@ impl<'a> Reader<'a> {
         self.index.clear();
         let text = &self.buffer[self.start..self.end];
         match regex.find_separator(text, *resume, self.at_input_start && self.start == 0, self.at_input_end) {
-            Separator::Found(range) => return Some((self.start + range.start, self.start + range.end)),
-            Separator::NeedMore { resume: from } => *resume = from,
-            Separator::None => *resume = text.len(),
+            Search::Found(range) => return Some((self.start + range.start, self.start + range.end)),
+            Search::NeedMore { resume: from } => *resume = from,
+            Search::None => *resume = text.len(),
         }
         None
     }
