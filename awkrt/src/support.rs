@@ -2,7 +2,7 @@
 #![allow(missing_docs)]
 
 pub use crate::embed::{Embedding, Offer};
-pub use awkrt_syntax::{dialect, escape, special, utf8};
+pub use awkrt_syntax::dialect;
 
 /// The names that generated code uses.
 pub mod prelude {
@@ -21,43 +21,34 @@ pub mod prelude {
     pub use crate::value::{Chars, MaybeNum, Scalar, Str};
 }
 
-pub mod builtins {
-    pub use crate::runtime::builtins::*;
-}
-
-pub mod fault {
-    pub use crate::fault::*;
-}
-
-pub mod format {
-    pub use crate::format::*;
-}
-
-pub mod io {
-    pub use crate::io::*;
-}
-
-pub mod locale {
-    pub use crate::text::locale::*;
-}
-
-pub mod number {
-    pub use crate::number::*;
-}
-
-pub mod parallel {
-    pub use crate::parallel::*;
-}
-
+/// What a generated `main` calls.
 pub mod process {
     pub use crate::process::*;
 }
 
+// The rest is for the fuzzers, and for the test that shares its code with one.
+
+pub mod format {
+    pub use crate::format::{Arguments, Format, NumberFormat};
+}
+
+pub mod io {
+    pub use crate::io::{Context, Host, ReadOptions, RecordSeparator, Streams};
+}
+
+pub mod locale {
+    pub use crate::text::locale::Locale;
+}
+
+pub mod number {
+    pub use crate::number::{as_number, to_number};
+}
+
 pub mod record {
-    pub use crate::record::*;
+    pub use crate::record::{Mark, Record, Splitter, Tools};
     pub use crate::text::scan::Scanner;
 }
 
 pub mod regex {
-    pub use crate::regex::*;
+    pub use crate::regex::{Flags, Regex};
 }
