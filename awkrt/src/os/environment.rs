@@ -25,5 +25,9 @@ pub fn processors() -> usize {
 
 /// Runs `body` on a thread that nobody waits for. Returns false if the system has none to give.
 pub fn spawn(body: impl FnOnce() + Send + 'static) -> bool {
-    thread::Builder::new().spawn(body).is_ok()
+    let live = || {
+        body();
+        super::heap::release();
+    };
+    thread::Builder::new().spawn(live).is_ok()
 }

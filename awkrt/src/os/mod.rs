@@ -13,6 +13,7 @@ mod environment;
 mod error;
 pub mod files;
 mod ledger;
+pub mod heap;
 pub mod locale;
 pub mod net;
 mod replacement;

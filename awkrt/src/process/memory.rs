@@ -7,6 +7,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::rescue::give_up;
+use crate::os::heap;
 
 /// Ends the process for want of memory. It is `extern "C"` so that nothing unwinds out of the allocator.
 #[cold]
@@ -20,33 +21,60 @@ fn granted(block: *mut u8) -> *mut u8 {
     if block.is_null() { out_of_memory() } else { block }
 }
 
-/// The system's allocator, except that it ends the process with status 2 when it has nothing to give.
+/// The size of the block that the runtime's own heap has for `layout`, if it is used.
+///
+/// On other systems a thread's own storage may itself need the allocator.
+#[inline]
+fn small(layout: Layout) -> Option<usize> {
+    heap::block_size(layout).filter(|_| cfg!(target_os = "linux"))
+}
+
+/// Takes small blocks from the runtime's own heap and others from the system, and ends the process with status 2 when
+/// it has nothing to give.
 pub struct Allocator;
 
-// SAFETY: every call goes to `System` unchanged, and none unwinds.
+// SAFETY: a block's layout decides which of two allocators it belongs to, from first to last. No call unwinds.
 unsafe impl GlobalAlloc for Allocator {
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that `System` needs.
-        granted(unsafe { System.alloc(layout) })
+        granted(small(layout).map_or_else(|| unsafe { System.alloc(layout) }, heap::allocate))
     }
 
-    #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        granted(unsafe { System.alloc_zeroed(layout) })
+        // SAFETY: as in `alloc`, which gives a block of this size.
+        unsafe {
+            if small(layout).is_none() {
+                return granted(System.alloc_zeroed(layout));
+            }
+            let block = self.alloc(layout);
+            block.write_bytes(0, layout.size());
+            block
+        }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as in `alloc`; the block came from `System`.
-        granted(unsafe { System.realloc(block, layout, size) })
+        // SAFETY: the caller promises a valid new layout and a live block of the old one. The two blocks are distinct.
+        unsafe {
+            let wanted = Layout::from_size_align_unchecked(size, layout.align());
+            match (small(layout), small(wanted)) {
+                (None, None) => granted(System.realloc(block, layout, size)),
+                (old, new) if old == new => block,
+                _ => {
+                    let moved = self.alloc(wanted);
+                    moved.copy_from_nonoverlapping(block, layout.size().min(size));
+                    self.dealloc(block, layout);
+                    moved
+                }
+            }
+        }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: as in `realloc`.
-        unsafe { System.dealloc(block, layout) }
+        // SAFETY: the block came from the allocator that its layout chooses.
+        unsafe { if small(layout).is_some() { heap::free(block) } else { System.dealloc(block, layout) } }
     }
 }
 
