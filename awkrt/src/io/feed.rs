@@ -12,8 +12,9 @@ use crate::os::{Cause, Handle, Instant};
 const HANDFUL: usize = 500;
 /// A print that comes within this time of a write is taken to have found the command as the write did.
 const GRACE: Duration = Duration::from_millis(50);
-/// How long a command is given to show whether it reads at all, in steps.
-const TRIAL: (u32, Duration) = (1000, Duration::from_micros(200));
+/// How long a command is given to show whether it reads at all, and how often it is looked at meanwhile.
+const TRIAL: Duration = Duration::from_millis(25);
+const GLANCE: Duration = Duration::from_micros(200);
 
 pub struct Feed {
     pub pipe: Handle,
@@ -59,9 +60,9 @@ impl Feed {
     /// Fails if the command ends without a look at many rows, which the pipe took while it was starting.
     pub fn close(self) -> io::Result<()> {
         let is_untouched = || self.sent > 0 && self.pipe.unread() == self.sent;
-        let (steps, step) = TRIAL;
-        for _ in (0..steps).take_while(|_| !self.is_counting() && is_untouched()) {
-            if self.pipe.wait_deserted(step)? && is_untouched() {
+        let started = Instant::now();
+        while !self.is_counting() && is_untouched() && started.elapsed() < TRIAL {
+            if self.pipe.wait_deserted(GLANCE)? && is_untouched() {
                 return Err(Cause::NoReader.into());
             }
         }

@@ -60,6 +60,10 @@ pub trait Context {
     fn set_errno(&self, code: i32, message: &str);
     /// Queues a warning for standard error.
     fn warn(&self, message: &str);
+    /// Whether [`Self::before_waiting`] may have anything to do.
+    fn holds_output(&self) -> bool {
+        false
+    }
     /// Hears that a read is about to keep the run waiting. An error calls the read off.
     fn before_waiting(&self, _wait: Wait) -> io::Result<()> {
         Ok(())

@@ -270,6 +270,16 @@ impl<'a> Outputs<'a> {
         Ok(complete)
     }
 
+    /// Whether any buffer holds bytes, or there are too many to look through.
+    pub fn may_hold_any(&self) -> bool {
+        self.slots.len() > 16 || self.slots.iter().any(|output| !output.buffer.is_empty())
+    }
+
+    /// Whether any output is open besides the standard ones.
+    pub fn has_redirections(&self) -> bool {
+        self.slots.len() - self.vacant.len() > OutputId::DISCARD.0 + 1
+    }
+
     pub fn has_pipes(&self) -> bool {
         !self.pipes.is_empty()
     }

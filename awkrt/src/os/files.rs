@@ -3,8 +3,8 @@
 use std::fs::{self, File};
 use std::io;
 
-pub use super::platform::file_system_numbers;
 use super::platform::{facts_of, into_bytes, path};
+pub use super::platform::{file_system_numbers, open_promptly};
 use super::{Cause, Handle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

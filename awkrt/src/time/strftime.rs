@@ -107,8 +107,9 @@ impl<'a> Time<'a> {
             let mut case = if modifiers.upper_case { Case::Upper } else { Case::Same };
             let letter = from_letter.first().filter(|letter| modifiers.allowed.is_none_or(|all| all.contains(letter)));
             // Eras, other digits, and the case and width of names are the C library's to know.
-            if letter.is_some_and(|letter| modifiers.allowed.is_some() || b"aAbBhpP".contains(letter))
-                && letter != Some(&b's')
+            if letter.is_some_and(|letter| {
+                modifiers.allowed.is_some() || modifiers.upper_case || b"aAbBhpP".contains(letter)
+            }) && letter != Some(&b's')
                 && let Some(dates) = self.locale.dates()
             {
                 dates.system.write_time(out, source, &self.wall_time(), modifiers.width);

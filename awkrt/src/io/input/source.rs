@@ -28,17 +28,25 @@ pub struct Shared {
     default_timeout: OnceCell<Option<u64>>,
     /// What is left of the [`MOMENT`].
     patience: Cell<Duration>,
+    /// Counts the deeds of the run that might let a file grow.
+    deeds: Cell<u64>,
 }
 
 impl Shared {
     /// `watched` says that standard error is a terminal.
     pub fn new(options: ReadOptions, watched: bool) -> Rc<Self> {
         Rc::new(Self {
+            deeds: Cell::new(0),
             options,
             hints: Hints::new(options, watched),
             default_timeout: OnceCell::new(),
             patience: Cell::new(MOMENT),
         })
+    }
+
+    /// Notes that the run opens an output, starts a command or sleeps.
+    pub fn note_deed(&self) {
+        self.deeds.set(self.deeds.get() + 1);
     }
 }
 
@@ -46,6 +54,8 @@ impl Shared {
 pub enum Device<'a> {
     Host(Rc<RefCell<Box<dyn Read + 'a>>>),
     File(Handle),
+    /// What [`crate::os::files::open_promptly`] gave. A read tells whether it has to be waited for.
+    Prompt(Handle),
     Socket(Handle),
     /// The terminal of a coprocess.
     Terminal(Handle),
@@ -54,7 +64,7 @@ pub enum Device<'a> {
 impl Device<'_> {
     fn file(&self) -> Option<&Handle> {
         match self {
-            Self::File(file) | Self::Socket(file) | Self::Terminal(file) => Some(file),
+            Self::File(file) | Self::Prompt(file) | Self::Socket(file) | Self::Terminal(file) => Some(file),
             Self::Host(_) => None,
         }
     }
@@ -62,7 +72,7 @@ impl Device<'_> {
     fn read(&self, room: &mut [u8]) -> io::Result<usize> {
         match self {
             Self::Host(reader) => reader.borrow_mut().read(room),
-            Self::File(file) | Self::Socket(file) => file.read(room),
+            Self::File(file) | Self::Prompt(file) | Self::Socket(file) => file.read(room),
             Self::Terminal(file) => file.read_terminal(room),
         }
     }
@@ -71,8 +81,10 @@ impl Device<'_> {
 pub struct Source<'a> {
     device: Device<'a>,
     name: Rc<[u8]>,
-    /// The device is a regular file, which never keeps us waiting.
-    regular: bool,
+    /// It is looked up when it first matters. Programs open many short files, so each system call counts.
+    kind: OnceCell<FileKind>,
+    /// The size of a short regular file, which is trusted until [`Shared::deeds`] leaves this count.
+    settled_size: Option<(u64, u64)>,
     /// Another descriptor for that file, with the same position, made when it is first needed.
     duplicate: OnceCell<Option<Arc<Handle>>>,
     decoder: Option<Decoder>,
@@ -85,18 +97,29 @@ pub struct Source<'a> {
 impl<'a> Source<'a> {
     /// Fails if the device is a directory.
     pub fn new(device: Device<'a>, name: Rc<[u8]>, shared: Rc<Shared>) -> io::Result<Self> {
-        match device.file().map(Handle::facts).transpose()?.map_or(FileKind::Unknown, |facts| facts.kind) {
-            FileKind::Folder => Err(Cause::IsFolder.into()),
-            kind => Ok(Self::of_kind(kind, device, name, shared)),
+        let found = device.file().map(Handle::kind_and_size).transpose()?;
+        let (kind, size) = found.unwrap_or((FileKind::Unknown, 0));
+        if kind == FileKind::Folder {
+            return Err(Cause::IsFolder.into());
         }
+        let is_short =
+            kind == FileKind::Regular && matches!(device, Device::Prompt(_)) && (1..FIRST_READ).contains(&size);
+        let settled_size = is_short.then(|| (size, shared.deeds.get()));
+        Ok(Self { kind: kind.into(), settled_size, ..Self::unexamined(device, name, shared) })
     }
 
-    /// The same for a device whose kind is known.
-    pub fn of_kind(kind: FileKind, device: Device<'a>, name: Rc<[u8]>, shared: Rc<Shared>) -> Self {
+    /// The same without a look at the device. If it is a directory, reading it fails.
+    pub fn unexamined(device: Device<'a>, name: Rc<[u8]>, shared: Rc<Shared>) -> Self {
+        let kind = if matches!(device, Device::Socket(_) | Device::Terminal(_)) {
+            FileKind::Pipe.into()
+        } else {
+            OnceCell::new()
+        };
         Self {
             device,
             name,
-            regular: kind == FileKind::Regular,
+            kind,
+            settled_size: None,
             duplicate: OnceCell::new(),
             decoder: Decoder::new(shared.options),
             fresh: true,
@@ -105,8 +128,19 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub fn is_regular(&self) -> bool {
-        self.regular
+    /// Makes it look for the end of the input by reading, as the run has outputs or commands that might add to it.
+    pub fn expect_growth(&mut self) {
+        self.settled_size = None;
+    }
+
+    fn kind(&self) -> FileKind {
+        let look = || Some(self.device.file()?.kind_and_size().ok()?.0);
+        *self.kind.get_or_init(|| look().unwrap_or(FileKind::Unknown))
+    }
+
+    /// Whether the device is a regular file, which never keeps us waiting.
+    fn is_regular(&self) -> bool {
+        self.kind() == FileKind::Regular
     }
 
     pub fn name(&self) -> &[u8] {
@@ -120,20 +154,20 @@ impl<'a> Source<'a> {
 
     /// The bytes left in a regular file.
     pub fn remaining(&self) -> Option<u64> {
-        let file = self.device.file().filter(|_| self.regular)?;
+        let file = self.device.file().filter(|_| self.is_regular())?;
         Some(file.size().ok()?.saturating_sub(file.position().ok()?))
     }
 
     /// The regular file, if all that remains of it is to be read just as it is.
     pub fn verbatim_file(&self) -> Option<Arc<Handle>> {
-        let verbatim = self.regular && self.decoder.as_ref().is_none_or(Decoder::is_finished);
+        let verbatim = self.is_regular() && self.decoder.as_ref().is_none_or(Decoder::is_finished);
         let file = self.device.file().filter(|_| verbatim)?;
         self.duplicate.get_or_init(|| file.duplicate().ok().map(Arc::new)).clone()
     }
 
     /// Whether [`Self::read_once`] is known not to wait, after waiting at most `patience` to find out.
     pub fn is_ready(&self, patience: Duration) -> bool {
-        self.regular
+        self.is_regular()
             || self.decoder.as_ref().is_some_and(Decoder::has_output)
             || self.device.file().is_some_and(|file| file.wait_readable(Some(patience)).unwrap_or(false))
     }
@@ -165,14 +199,14 @@ impl<'a> Source<'a> {
         })
     }
 
-    fn read_device(&self, mut room: &mut [u8], context: &dyn Context) -> io::Result<usize> {
-        let slow_file = self.device.file().filter(|_| !self.regular);
-        if self.regular {
-            let size = (room.len() as u64).min(FIRST_READ + 3 * self.traffic.total());
-            room = &mut room[..size as usize];
-        } else if let Some(file) = slow_file {
+    fn read_device(&self, room: &mut [u8], context: &dyn Context) -> io::Result<usize> {
+        if let Device::Prompt(file) = &self.device {
+            return self.read_promptly(file, room, context);
+        }
+        let slow_file = self.device.file().filter(|_| !self.is_regular());
+        if let Some(file) = slow_file {
             self.await_bytes(file, context)?;
-        } else {
+        } else if let Device::Host(_) = self.device {
             context.before_waiting(Wait::Host)?;
         }
         loop {
@@ -189,9 +223,31 @@ impl<'a> Source<'a> {
         }
     }
 
+    fn read_promptly(&self, file: &Handle, room: &mut [u8], context: &dyn Context) -> io::Result<usize> {
+        // Whoever has the duplicate may have moved the position.
+        if self.duplicate.get().is_none() && self.settled_size == Some((self.traffic.total(), self.shared.deeds.get()))
+        {
+            return Ok(0);
+        }
+        let size = (room.len() as u64).min(FIRST_READ + 3 * self.traffic.total()) as usize;
+        let mut may_lack_writer = self.fresh;
+        loop {
+            match file.read(&mut room[..size]) {
+                Ok(0) if std::mem::take(&mut may_lack_writer) && self.kind() == FileKind::Pipe => {}
+                Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+                result => return result,
+            }
+            self.await_bytes(file, context)?;
+            file.wait_readable(None)?;
+        }
+    }
+
     /// Waits for as long as a timeout or the delivery of output needs. The read itself does the rest of the waiting.
     fn await_bytes(&self, file: &Handle, context: &dyn Context) -> io::Result<()> {
         let (timeout, patience) = (self.timeout(context), self.shared.patience.get());
+        if timeout.is_none() && !context.holds_output() {
+            return Ok(());
+        }
         // Such a read of a nonblocking descriptor must return at once.
         let retries = timeout.is_none() && context.procinfo(Some(&self.name), "RETRY").is_some();
         let limit = if retries { Duration::ZERO } else { timeout.map_or(patience, |timeout| timeout.min(patience)) };

@@ -40,7 +40,7 @@ impl<'a> Streams<'a> {
             self.lint(context, || format!("close: {} is not two-way, so the second argument is ignored", quoted(name)));
             ends = Ends::Both;
         }
-        if self.running == 0 && !self.is_embedded() && self.table.streams[index].is_regular {
+        if self.running == 0 && !self.is_embedded() && self.table.streams[index].is_plain_file {
             self.outputs.flush_stdout_soon(context)?;
         } else {
             self.outputs.flush(OutputId::STDOUT, context)?;

@@ -79,6 +79,8 @@ pub struct Streams<'a> {
     host_input: Option<Rc<RefCell<Box<dyn Read + 'a>>>>,
     shared: Rc<Shared>,
     spare_reader: Option<Box<Reader<'a>>>,
+    /// The number and the text of the last failure to open an input.
+    last_failure: (i32, String),
     shell: Shell,
     /// How many commands have yet to be reaped.
     running: usize,
@@ -104,6 +106,7 @@ impl<'a> Streams<'a> {
             settings,
             shared: Shared::new(options, host_input.is_none() && Handle::standard(Standard::Error).is_terminal()),
             spare_reader: None,
+            last_failure: (0, String::new()),
             shell: Shell::default(),
             running: 0,
             host_input,
@@ -171,8 +174,9 @@ impl<'a> Streams<'a> {
         self.outputs.write_ahead(OutputId::STDOUT, bytes, context)
     }
 
-    /// Writes out all that has been printed.
+    /// Writes out all that has been printed, before a pause.
     pub fn deliver(&mut self, context: &dyn Context) -> Result<(), Fault> {
+        self.shared.note_deed();
         self.outputs.flush_all(context).map(drop)
     }
 
@@ -215,13 +219,18 @@ impl<'a> Streams<'a> {
                 Ok(Some(found)) => found,
                 Ok(None) => return Ok(Line::End),
                 Err(error) if may_retry(&error, name, context) => return Ok(Line::Failed(-2)),
-                Err(_) => {
+                Err(error) => {
                     reader.abandon();
+                    // A directory counts as never having been opened.
+                    if error.kind() == ErrorKind::IsADirectory {
+                        self.table.remove(self.last_input);
+                    }
                     return Ok(Line::Failed(-1));
                 }
             },
         };
-        Ok(Line::Record { text: &reader.buffer()[start..end], terminator: &reader.buffer()[end..terminator_end] })
+        let buffer = self.table.streams[self.last_input].reader.as_deref().map_or(&[][..], Reader::buffer);
+        Ok(Line::Record { text: &buffer[start..end], terminator: &buffer[end..terminator_end] })
     }
 }
 

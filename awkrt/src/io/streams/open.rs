@@ -1,7 +1,6 @@
 //! Opening streams. Every redirection and command starts here, so this is where the sandbox is enforced.
 
 use std::io;
-use std::rc::Rc;
 
 use super::Streams;
 use super::table::{Kind, Stream};
@@ -14,7 +13,7 @@ use crate::io::sink::Sink;
 use crate::io::{Context, OutputId, Reader, describe, is_nonfatal, set_errno};
 use crate::os::command::{Launch, Started, Wiring};
 use crate::os::files::{self, FileKind};
-use crate::os::{Cause, Handle, Inherited, KeyboardShield, Standard};
+use crate::os::{Cause, Handle, Inherited, KeyboardShield, Standard, error_number};
 
 /// The outer error is always fatal. The caller judges the inner one.
 type Attempt<T> = Result<io::Result<T>, Fault>;
@@ -27,7 +26,14 @@ impl<'a> Streams<'a> {
         if self.settings.sandbox && matches!(place, Place::Network(_)) {
             return Ok(Err(io::Error::new(io::ErrorKind::PermissionDenied, "--sandbox forbids network connections")));
         }
-        Ok(self.open_source(&place, name.into(), context)?.map(|source| reader.restart(source)))
+        let source =
+            self.open_device(&place, context)?.and_then(|it| Source::new(it, name.into(), self.shared.clone()));
+        Ok(source.map(|mut source| {
+            if self.running > 0 || self.outputs.has_redirections() {
+                source.expect_growth();
+            }
+            reader.restart(source);
+        }))
     }
 
     /// The same in a new reader.
@@ -72,7 +78,12 @@ impl<'a> Streams<'a> {
             Ok(index) => Ok(Some(index)),
             Err(error) if kind == Kind::InputPipe => Err(cannot_open(kind, name, "reading", error)),
             Err(error) => {
-                set_errno(context, &error);
+                // A program that probes for files meets one error again and again, and wording it is slow.
+                let number = error_number(&error);
+                if number == 0 || self.last_failure.0 != number {
+                    self.last_failure = (number, describe(&error));
+                }
+                context.set_errno(number, &self.last_failure.1);
                 Ok(None)
             }
         }
@@ -102,6 +113,9 @@ impl<'a> Streams<'a> {
         if kind != Kind::InputFile && matches!(self.place(name, Standard::Input), Place::Network(it) if it.is_server())
         {
             self.outputs.flush_all(context)?;
+        }
+        if kind != Kind::InputFile {
+            self.shared.note_deed();
         }
         let mut stream = Stream::new(kind, name);
         stream.appends = appends;
@@ -150,7 +164,7 @@ impl<'a> Streams<'a> {
         })?;
         let (sink, cadence) = match place {
             Place::Network(_) => (Sink::Socket(file), Cadence::EachPrint),
-            Place::Path(_) if file.facts()?.kind == FileKind::Regular => {
+            Place::Path(_) if file.kind_and_size()?.0 == FileKind::Regular => {
                 (Sink::Reopenable(Some(file)), Cadence::Blocks)
             }
             _ if file.is_terminal() => (Sink::File(file), Cadence::EachPrint),
@@ -159,60 +173,46 @@ impl<'a> Streams<'a> {
         if let Place::Descriptor(descriptor) = place {
             stream.inherited = Some(descriptor);
         }
-        stream.is_regular = matches!(sink, Sink::Reopenable(_));
+        stream.is_plain_file = matches!(sink, Sink::Reopenable(_));
         stream.output = Some(self.outputs.add(stream.name.clone(), sink, cadence));
         Ok(())
     }
 
     fn open_input_file(&mut self, stream: &mut Stream<'a>, context: &dyn Context) -> Attempt<()> {
         let place = self.place(&stream.name, Standard::Input);
-        let source = self.open_source(&place, stream.name.clone(), context)?;
+        let device = self.open_device(&place, context)?;
         if let Place::Descriptor(descriptor) = place {
             stream.inherited = Some(descriptor);
         }
-        Ok(source.map(|source| {
-            stream.is_regular = source.is_regular();
-            stream.reader = Some(self.reader(source));
-        }))
+        stream.is_plain_file = matches!(place, Place::Path(_));
+        Ok(device.map(|device| self.attach_reader(stream, device)))
     }
 
-    fn open_source(&mut self, place: &Place, name: Rc<[u8]>, context: &dyn Context) -> Attempt<Source<'a>> {
-        let kind = match place {
-            Place::Path(path) => match files::facts(path) {
-                Ok(facts) => Some(facts.kind),
-                Err(error) => return Ok(Err(error)),
-            },
-            _ => None,
-        };
-        // These wait for their other end as they are opened.
-        if kind == Some(FileKind::Pipe) || matches!(place, Place::Network(endpoint) if endpoint.is_server()) {
+    fn open_device(&mut self, place: &Place, context: &dyn Context) -> Attempt<Device<'a>> {
+        if matches!(place, Place::Network(endpoint) if endpoint.is_server()) {
             self.outputs.flush_all(context)?;
         }
-        let device = self.outputs.with_descriptors(context, |_| match (place, &self.host_input) {
-            _ if kind == Some(FileKind::Folder) => Err(Cause::IsFolder.into()),
+        Ok(self.outputs.with_descriptors(context, |_| match (place, &self.host_input) {
             (Place::Standard(Standard::Input), Some(input)) => Ok(Device::Host(input.clone())),
             (Place::Standard(_), Some(_)) => Err(Cause::NotOpen.into()),
             (Place::Standard(standard), None) => Ok(Device::File(Handle::standard(*standard))),
             (Place::Descriptor(descriptor), _) => descriptor.copy(false).map(Device::File),
             (Place::Network(endpoint), _) => endpoint.open(context).map(Device::Socket),
-            (Place::Path(path), _) => files::open(path).map(Device::File),
-        });
-        Ok(device.and_then(|device| match kind {
-            Some(kind) => Ok(Source::of_kind(kind, device, name, self.shared.clone())),
-            None => Source::new(device, name, self.shared.clone()),
+            (Place::Path(path), _) => match files::open_promptly(path)? {
+                Some(file) => Ok(Device::Prompt(file)),
+                None => files::open(path).map(Device::File),
+            },
         }))
     }
 
-    /// A reader of `source`, with the memory of the one that was closed last.
-    fn reader(&mut self, source: Source<'a>) -> Box<Reader<'a>> {
-        let Some(mut reader) = self.spare_reader.take() else { return Box::new(Reader::new(source)) };
-        reader.restart(source);
-        reader
-    }
-
-    fn read_from_peer(&mut self, stream: &mut Stream<'a>, device: Device<'a>) {
-        let source = Source::of_kind(FileKind::Pipe, device, stream.name.clone(), self.shared.clone());
-        stream.reader = Some(self.reader(source));
+    /// Makes `stream` read from `device`, with the memory of the reader that was closed last.
+    fn attach_reader(&mut self, stream: &mut Stream<'a>, device: Device<'a>) {
+        let source = Source::unexamined(device, stream.name.clone(), self.shared.clone());
+        match &mut self.spare_reader {
+            Some(reader) => reader.restart(source),
+            none => *none = Some(Box::new(Reader::new(source))),
+        }
+        stream.reader = self.spare_reader.take();
     }
 
     fn open_two_way(&mut self, stream: &mut Stream<'a>, context: &dyn Context) -> io::Result<()> {
@@ -222,7 +222,7 @@ impl<'a> Streams<'a> {
         };
         let from = self.outputs.with_descriptors(context, |_| endpoint.open(context))?;
         let to = self.outputs.with_descriptors(context, |_| from.duplicate())?;
-        self.read_from_peer(stream, Device::Socket(from));
+        self.attach_reader(stream, Device::Socket(from));
         stream.output = Some(self.outputs.add(stream.name.clone(), Sink::Socket(to), Cadence::EachPrint));
         Ok(())
     }
@@ -232,7 +232,7 @@ impl<'a> Streams<'a> {
         stream.job = Some(Box::new(job));
         if let Some(file) = from {
             let device = if wiring == Wiring::Terminal { Device::Terminal(file) } else { Device::File(file) };
-            self.read_from_peer(stream, device);
+            self.attach_reader(stream, device);
         }
         if let Some(file) = to {
             let (sink, cadence) = match wiring {
@@ -264,6 +264,7 @@ impl<'a> Streams<'a> {
         if command.is_empty() {
             return Ok(0.0);
         }
+        self.shared.note_deed();
         let _shield = (!self.is_embedded()).then(KeyboardShield::raise);
         match self.start(command, Wiring::Neither, context) {
             Ok(started) => self.reap(started.job, self.settings.dialect.system_status, context),

@@ -42,8 +42,8 @@ pub struct Stream<'a> {
     pub status: f64,
     /// It was opened with `>>`.
     pub appends: bool,
-    /// It is a regular file, at whose other end nobody waits.
-    pub is_regular: bool,
+    /// It is a file, whose closing waits for nobody.
+    pub is_plain_file: bool,
     /// The `N` of `/dev/fd/N`.
     pub inherited: Option<Inherited>,
     /// Later streams have higher numbers.
@@ -61,7 +61,7 @@ impl Stream<'_> {
             job,
             status: 0.0,
             appends: false,
-            is_regular: false,
+            is_plain_file: false,
             inherited,
             serial: 0,
         }

@@ -59,6 +59,22 @@ fn getline_tells_the_end_from_a_failure() {
 }
 
 #[test]
+fn a_main_input_that_the_run_adds_to_is_read_to_its_new_end() {
+    for opened_first in [false, true] {
+        let (folder, mut run) = (Folder::new(), Run::new());
+        let (name, lines) = (folder.write("data", "old\n"), super::RecordSeparator::Byte(b'\n'));
+        if opened_first {
+            run.print_to(Redirect::Append, &name, "").unwrap();
+        }
+        let mut reader = run.streams.open_main(name.as_bytes(), &run.program).unwrap();
+        assert!(reader.next(&lines, &run.program).unwrap().is_some());
+        run.print_to(Redirect::Append, &name, "new\n").unwrap();
+        run.fflush(None);
+        assert_eq!([(); 2].map(|()| reader.next(&lines, &run.program).unwrap().is_some()), [true, false]);
+    }
+}
+
+#[test]
 fn special_names_share_the_standard_streams() {
     let mut run = Run::with(Settings::default(), ReadOptions::default(), &b"typed\n"[..]);
     assert_eq!(run.getline(Origin::File, "/dev/stdin").unwrap(), "typed");

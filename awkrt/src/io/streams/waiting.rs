@@ -45,6 +45,10 @@ impl Context for Delivering<'_, '_> {
         self.context.warn(message);
     }
 
+    fn holds_output(&self) -> bool {
+        self.outputs.borrow().may_hold_any()
+    }
+
     fn before_waiting(&self, wait: Wait) -> io::Result<()> {
         let mut outputs = self.outputs.borrow_mut();
         let delivered = match wait {

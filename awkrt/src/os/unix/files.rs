@@ -2,24 +2,30 @@
 
 use std::fs::{File, Metadata};
 use std::io;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, fchown};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::Path;
 
-use rustix::fs::{Dev, FlockOperation, flock, major, minor, statvfs};
+use rustix::fs::{Dev, FileType, FlockOperation, Mode, OFlags, RawMode, flock, major, minor, statvfs};
+use rustix::io::Errno;
 
+use super::Handle;
 use crate::os::files::{Facts, FileId, FileKind};
 
+pub(super) fn kind_of(mode: RawMode) -> FileKind {
+    match FileType::from_raw_mode(mode) {
+        FileType::RegularFile => FileKind::Regular,
+        FileType::Directory => FileKind::Folder,
+        FileType::Symlink => FileKind::Link,
+        FileType::BlockDevice => FileKind::BlockDevice,
+        FileType::CharacterDevice => FileKind::CharacterDevice,
+        FileType::Socket => FileKind::Socket,
+        FileType::Fifo => FileKind::Pipe,
+        FileType::Unknown => FileKind::Unknown,
+    }
+}
+
 pub fn facts_of(metadata: &Metadata) -> Facts {
-    let kind = match metadata.file_type() {
-        kind if kind.is_file() => FileKind::Regular,
-        kind if kind.is_dir() => FileKind::Folder,
-        kind if kind.is_symlink() => FileKind::Link,
-        kind if kind.is_block_device() => FileKind::BlockDevice,
-        kind if kind.is_char_device() => FileKind::CharacterDevice,
-        kind if kind.is_socket() => FileKind::Socket,
-        kind if kind.is_fifo() => FileKind::Pipe,
-        _ => FileKind::Unknown,
-    };
+    let kind = kind_of(metadata.mode() as RawMode);
     let device = matches!(kind, FileKind::BlockDevice | FileKind::CharacterDevice).then(|| metadata.rdev());
     Facts {
         kind,
@@ -35,6 +41,20 @@ pub fn facts_of(metadata: &Metadata) -> Facts {
         modified: metadata.mtime(),
         changed: metadata.ctime(),
         device: device.map(|number| [number, major(number as Dev).into(), minor(number as Dev).into()]),
+    }
+}
+
+/// Opens a file for reading so that neither this nor any read waits, or gives `None` if it must be opened as usual.
+///
+/// A named pipe that has had no writer yet seems to be at its end, but is not [readable](Handle::wait_readable).
+/// Only Linux is known to tell the two apart.
+pub fn open_promptly(name: &[u8]) -> io::Result<Option<Handle>> {
+    if !cfg!(target_os = "linux") || name.contains(&0) {
+        return Ok(None);
+    }
+    match rustix::fs::open(name, OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC, Mode::empty()) {
+        Err(Errno::WOULDBLOCK | Errno::INTR) => Ok(None),
+        opened => Ok(Some(opened?.into())),
     }
 }
 

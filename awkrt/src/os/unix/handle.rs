@@ -15,9 +15,9 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
-use super::facts_of;
+use super::files::kind_of;
 use crate::os::Standard;
-use crate::os::files::Facts;
+use crate::os::files::FileKind;
 
 /// Something open. Commands do not inherit it, unless it is a standard stream.
 #[derive(Debug)]
@@ -64,8 +64,10 @@ impl Handle {
         self.file().try_clone().map(Stdio::from)
     }
 
-    pub fn facts(&self) -> io::Result<Facts> {
-        self.file().metadata().map(|metadata| facts_of(&metadata))
+    /// What it is, and its length if that is a regular file.
+    pub fn kind_and_size(&self) -> io::Result<(FileKind, u64)> {
+        let status = rustix::fs::fstat(self.file())?;
+        Ok((kind_of(status.st_mode), status.st_size as u64))
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -97,7 +99,7 @@ impl Handle {
 
     /// The length of a regular file.
     pub fn size(&self) -> io::Result<u64> {
-        self.file().metadata().map(|metadata| metadata.len())
+        self.kind_and_size().map(|(_, size)| size)
     }
 
     /// Writes all of `bytes` without allocating, through short writes, signals and a nonblocking descriptor.
