@@ -1,4 +1,16 @@
-//! Reads `grammar.txt`, whose first lines explain it.
+//! Reads the files in `grammar`, which say what random programs are made of.
+//!
+//! `NAME:` starts a rule, and each line under it is a weight and a production. In a production:
+//!
+//! ```text
+//! `NAME`          another rule; `NAME.leaf` stands in for it once the nesting is deep enough
+//! `A=NAME`, `A`   the same, remembered under a capital letter, and that text again
+//! `with FEATURE`  nothing, if this program and this place allow the feature; otherwise another production is drawn
+//! `read KIND`, `write KIND`, `array KIND`, `call KIND`, `block` and the like are explained in writer.rs
+//! «text», ‹text›  guards, which departures.rs explains
+//! ```
+//!
+//! A line with `KIND` in it stands for one line for each of [`KINDS`].
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -6,9 +18,18 @@ use std::sync::LazyLock;
 /// What is stored in a variable, so that inference has types to find. `input` is text from outside.
 pub const KINDS: [&str; 5] = ["int", "float", "text", "input", "mixed"];
 
+const FILES: [&str; 6] = [
+    include_str!("grammar/language.txt"),
+    include_str!("grammar/regexes.txt"),
+    include_str!("grammar/habits.txt"),
+    include_str!("grammar/grouping.txt"),
+    include_str!("grammar/helpers.txt"),
+    include_str!("grammar/input.txt"),
+];
+
 type Rules = HashMap<String, Vec<(usize, String)>>;
 
-static RULES: LazyLock<Rules> = LazyLock::new(|| parse(include_str!("grammar.txt")));
+static RULES: LazyLock<Rules> = LazyLock::new(|| parse(&FILES.concat()));
 
 /// The productions of a rule with their weights, if there is such a rule.
 pub fn productions(rule: &str) -> Option<Vec<(usize, &'static str)>> {

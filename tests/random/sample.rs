@@ -1,9 +1,10 @@
 //! Turns a seed into a program, its arguments and its input.
 //!
 //! Each program has only some of the features, since one assignment to a field or one plain `getline` anywhere switches
-//! a whole optimisation off. A quarter have records that are independent but for totals, and so may run in parallel.
+//! a whole optimisation off. Some have records that are independent but for totals, and so may run in parallel.
 
 use crate::grammar::KINDS;
+use crate::script;
 use crate::writer::{COUNTERS, Function, Scope, Variable, Writer};
 
 /// Each feature of the grammar, the percentage of programs that have it, and whether independent records can.
@@ -23,14 +24,10 @@ const FEATURES: [(&str, usize, bool); 12] = [
     ("sorting", 20, false),
 ];
 
-/// The variables of the grammar's `aggregation`, and whether each is an array.
-const TOTALS: [(&[&str], bool); 2] =
-    [(&["count", "whole", "sum", "most", "least"], false), (&["counts", "sums", "seen", "peaks", "lows"], true)];
-
 #[derive(Clone)]
 pub struct Sample {
     pub seed: u64,
-    /// One statement a line. A line that ends in `{` is closed by one that starts with `}`.
+    /// With its guards, and one statement a line. A line that ends in `{` is closed by one that starts with `}`.
     pub program: String,
     pub arguments: Vec<String>,
     /// Names and contents.
@@ -38,26 +35,54 @@ pub struct Sample {
     pub locale: &'static str,
 }
 
+/// A sort of program.
+struct Family {
+    /// Its share of the samples.
+    weight: usize,
+    program: fn(&mut Writer) -> String,
+    /// The production for a line of input, and the most lines in a file.
+    input: (&'static str, usize),
+    keeps_records_independent: bool,
+}
+
+/// Those that mix the whole language are few, since each takes rustc as long as ten of the others.
+const FAMILIES: [Family; 4] = [
+    Family { weight: 66, program: script::script, input: ("`text-line`", 14), keeps_records_independent: false },
+    Family { weight: 26, program: script::grouping, input: ("`table-row`", 40), keeps_records_independent: true },
+    Family { weight: 5, program: stateful_program, input: ("`record`", 4), keeps_records_independent: false },
+    Family { weight: 3, program: independent_program, input: ("`record`", 40), keeps_records_independent: true },
+];
+
 impl Sample {
-    pub fn new(seed: u64) -> Self {
+    /// If `is_exact`, the program may depend on gawk's order of keys and on its random numbers.
+    pub fn new(seed: u64, is_exact: bool) -> Self {
         let mut writer = Writer::new(seed);
-        let independent = writer.dice.percent(25);
+        let mut families = FAMILIES.iter().map(|family| (family.weight, family)).collect();
+        let family = writer.dice.draw(&mut families).unwrap_or(&FAMILIES[0]);
         for (feature, chance, keeps_independence) in FEATURES {
-            if writer.dice.percent(chance) && (keeps_independence || !independent) {
+            if writer.dice.percent(chance) && (keeps_independence || !family.keeps_records_independent) {
                 writer.scope.features.push(feature);
             }
         }
-        let count = writer.dice.between(4, 10);
-        writer.scope.variables = variables(&mut writer, "g", count, 30);
-        let program = if independent { independent_program(&mut writer) } else { stateful_program(&mut writer) };
-        let most = if independent { 40 } else { 4 };
-        let mut files = ["first", "second", "side"].map(|name| (name, writer.lines("`record`", 1, most))).to_vec();
+        if is_exact && !family.keeps_records_independent {
+            writer.scope.features.push("exact");
+        }
+        let program = indented(&(family.program)(&mut writer));
+        let (line, most) = family.input;
+        let mut files = ["first", "second", "side"].map(|name| (name, writer.lines(line, most / 3, most))).to_vec();
         if writer.dice.percent(20) {
             files[0].1.pop();
         }
-        let locale = if writer.dice.percent(50) { "C" } else { "C.UTF-8" };
-        Self { seed, program: indented(&program), arguments: arguments(&mut writer), files, locale }
+        let locale = if writer.dice.percent(35) { "C" } else { "C.UTF-8" };
+        Self { seed, program, arguments: arguments(&mut writer), files, locale }
     }
+}
+
+/// Puts some global variables in scope, and gives them.
+fn globals(writer: &mut Writer) -> Vec<Variable> {
+    let count = writer.dice.between(3, 7);
+    writer.scope.variables = variables(writer, "g", count, 30);
+    writer.scope.variables.clone()
 }
 
 /// `count` variables, of which about `arrays` in a hundred are arrays.
@@ -73,6 +98,7 @@ fn variables(writer: &mut Writer, prefix: &str, count: usize, arrays: usize) -> 
 }
 
 fn stateful_program(writer: &mut Writer) -> String {
+    let globals = globals(writer);
     writer.scope.features.push("state");
     let mut text = functions(writer, true);
     let mut start = String::new();
@@ -86,7 +112,6 @@ fn stateful_program(writer: &mut Writer) -> String {
         start.extend(writer.scope.functions.iter().map(|it| format!("name_of_{0} = \"{0}\"\n", it.name)));
     }
     writer.scope.features.push("rule");
-    let globals = writer.scope.variables.clone();
     let chance = writer.dice.between(0, 2) * 50;
     start += &initialise(writer, &globals, chance);
     if writer.dice.percent(20) {
@@ -110,7 +135,7 @@ fn stateful_program(writer: &mut Writer) -> String {
 
 /// The rules read what BEGIN has built, set their temporaries before they use them, and call only pure functions.
 fn independent_program(writer: &mut Writer) -> String {
-    let mut shown = writer.scope.variables.clone();
+    let mut shown = globals(writer);
     let start = initialise(writer, &shown, 90) + &writer.lines("`setting`", 0, 1);
     // Reading an element creates it, which carries something to the next record: few programs keep their arrays.
     let keeps_arrays = writer.dice.percent(25);
@@ -129,12 +154,7 @@ fn independent_program(writer: &mut Writer) -> String {
         text += &format!("{pattern} {{\n{start}{action}}}\n");
         shown.extend(temporaries.into_iter().filter(|_| writer.dice.percent(30)));
     }
-    for (names, is_array) in TOTALS.into_iter().filter(|_| writer.scope.features.contains(&"totals")) {
-        let total =
-            |name| Variable { name: String::from(name), kind: "mixed", is_array, writable: true, only_as: None };
-        shown.extend(names.iter().copied().filter(|name| text.contains(name)).map(total));
-    }
-    text + &format!("END {{\n{}}}\n", show(&shown))
+    script::finish(writer, text, show(&shown))
 }
 
 /// Gives each of `variables` a value, with a chance in a hundred.
@@ -212,7 +232,7 @@ fn arguments(writer: &mut Writer) -> Vec<String> {
     for slot in slots {
         if !matches!(slot, "-v" | "=") {
             arguments.push(slot.to_owned());
-        } else if let Some(name) = writer.dice.pick(&scalars).filter(|_| writer.dice.percent(30)) {
+        } else if let Some(name) = writer.dice.pick(&scalars).filter(|_| writer.dice.percent(20)) {
             arguments.extend((slot == "-v").then(|| slot.to_owned()));
             arguments.push(writer.write(&format!("{name}=`word`")));
         }

@@ -4,13 +4,9 @@
 
 use std::collections::HashMap;
 
+use crate::departures::{CRASH, ITEM, UNORDERED};
 use crate::dice::Dice;
-use crate::grammar;
-
-/// Surrounds output whose items come in the order of `for (key in array)`.
-pub const UNORDERED: &str = "<unordered>";
-/// Ends each of those items.
-pub const ITEM: &str = "<item>";
+use crate::{grammar, prose};
 
 /// How deeply expressions nest, which differs among programs, and how deeply statements do.
 const EXPRESSION_DEPTHS: [isize; 4] = [1, 2, 2, 3];
@@ -27,6 +23,12 @@ pub struct Variable {
     pub writable: bool,
     /// `number` or `string`, if it is never used as anything else.
     pub only_as: Option<&'static str>,
+}
+
+impl Variable {
+    pub fn new(name: &str, kind: &'static str, is_array: bool) -> Self {
+        Self { name: name.to_owned(), kind, is_array, writable: true, only_as: None }
+    }
 }
 
 #[derive(Clone)]
@@ -64,6 +66,11 @@ impl Writer {
         let mut dice = Dice::new(seed);
         let room = EXPRESSION_DEPTHS[dice.below(EXPRESSION_DEPTHS.len())];
         Self { dice, scope: Scope::default(), room, tags: 0 }
+    }
+
+    /// From here on, an expression's parts are variables and constants.
+    pub fn keep_expressions_flat(&mut self) {
+        self.room = 1;
     }
 
     /// Expands a production that can be used anywhere.
@@ -132,6 +139,13 @@ impl Writer {
             ("show", _) => self.dice.pick(&self.scope.variables).map(Self::show),
             ("block", _) => Some(format!("{{\n{}}}", self.body(false))),
             ("loop-block", _) => Some(format!("{{\n{}}}", self.body(true))),
+            ("size", _) => Some(prose::size(&mut self.dice, 10).to_string()),
+            ("prose", _) => Some(prose::line(&mut self.dice)),
+            ("listing", array) => Some(listing(&format!("for (key in {array})"), "key", &format!("{array}[key]"))),
+            ("nested-listing", array) => {
+                let loops = format!("for (key in {array}) for (j in {array}[key])");
+                Some(listing(&loops, "key \"/\" j", &format!("{array}[key][j]")))
+            }
             ("cases", _) => Some(self.cases()),
             // Tells which statement printed a line.
             ("tag", _) => {
@@ -214,8 +228,16 @@ impl Writer {
     }
 }
 
-/// Copies what may be a bare element: see the grammar's list of gawk's bugs.
+/// Prints `key` and `value` in each round of `loops`.
+fn listing(loops: &str, key: &str, value: &str) -> String {
+    format!("printf \"{UNORDERED}\"; {loops} printf \"%s=%s{ITEM}\", {key}, {value}; print \"{UNORDERED}\"")
+}
+
+/// Guards what may be a bare element. In gawk 5.2.1, one that has only been referred to is freed twice when it is given
+/// to a function, and is fatal as a subscript of `delete`.
 fn copied(value: String) -> String {
-    let may_be_element = value.ends_with(']') || (value.contains(" ? ") && value.contains(']'));
-    if may_be_element { format!("(held = {value})") } else { value }
+    let may_be_element =
+        value.trim_end_matches(['«', ')', '»']).ends_with(']') || (value.contains(" ? ") && value.contains(']'));
+    let [open, close] = CRASH;
+    if may_be_element { format!("{open}(held = {close}{value}{open}){close}") } else { value }
 }
