@@ -9,8 +9,10 @@
 mod anchors;
 mod backtrack;
 mod dfa;
+mod gate;
 mod nfa;
 mod plan;
+mod ranked;
 mod scan;
 mod search;
 mod starts;
@@ -24,9 +26,10 @@ use std::fmt;
 use std::ops::Range;
 
 pub use awkrt_syntax::regex::Flags;
-use awkrt_syntax::regex::{CodePage, Tree, parse};
+use awkrt_syntax::regex::{CodePage, Flaw, Tree, parse};
 
 use self::backtrack::Backtracker;
+use self::gate::Gate;
 use self::plan::Plan;
 use self::search::{Searcher, nothing_before};
 use self::text::{Text, char_start, past_unit};
@@ -52,13 +55,26 @@ pub enum Search {
     None,
 }
 
+impl Search {
+    #[inline]
+    fn found(self) -> Option<Range<usize>> {
+        if let Self::Found(found) = self { Some(found) } else { None }
+    }
+}
+
 /// A compiled pattern. It learns as it is used, so it can move to another thread but not be shared.
 pub struct Regex {
+    /// Only an anchored pattern with a plan has one.
+    gate: OnceCell<Gate>,
     plan: OnceCell<Plan>,
     searcher: OnceCell<Box<RefCell<Searcher>>>,
     backtracker: OnceCell<Box<RefCell<Backtracker>>>,
     tree: Tree,
+    /// Whether its groups are found by [`ranked`].
+    ranks_groups: bool,
     pattern: Box<[u8]>,
+    /// The bytes that it takes before it is used.
+    first_size: usize,
 }
 
 impl Regex {
@@ -75,11 +91,24 @@ impl Regex {
     /// # Errors
     /// As for [`Self::new`].
     pub fn in_code_page(pattern: &[u8], flags: Flags, code_page: Option<&dyn CodePage>) -> Result<Self, Fault> {
-        let tree = parse(pattern, flags, code_page)
-            .and_then(|tree| nfa::check_size(&tree).map(|()| tree))
-            .map_err(|flaw| Fault::new(flaw.message(pattern)))?;
-        let (plan, searcher, backtracker) = Default::default();
-        Ok(Self { plan, searcher, backtracker, tree, pattern: pattern.into() })
+        let refusal = |flaw: Flaw| Fault::new(flaw.message(pattern));
+        let tree = parse(pattern, flags, code_page).map_err(refusal)?;
+        nfa::check_size(&tree).map_err(refusal)?;
+        let ranks_groups =
+            flags.dialect.release.longest_groups && ranked::matters_to_groups(&tree) && ranked::can_handle(&tree);
+        if tree.has_lazy && !ranks_groups {
+            return Err(refusal(Flaw::TooDeep));
+        }
+        Ok(Self {
+            gate: OnceCell::new(),
+            plan: if tree.has_lazy { Plan::Lazy.into() } else { OnceCell::new() },
+            searcher: OnceCell::new(),
+            backtracker: OnceCell::new(),
+            ranks_groups,
+            pattern: pattern.into(),
+            first_size: size_of::<Self>() + pattern.len() + tree.heap_size(),
+            tree,
+        })
     }
 
     /// The pattern as it was given.
@@ -87,25 +116,29 @@ impl Regex {
         &self.pattern
     }
 
+    /// A quick test, which is true at least of each text that has a match.
+    #[inline(always)]
+    pub fn may_match(&self, text: &[u8]) -> bool {
+        self.gate.get().is_none_or(|gate| gate.admits(text))
+    }
+
     /// Whether there is a match anywhere in `text`.
     #[inline]
     pub fn is_match(&self, text: &[u8]) -> bool {
-        match self.plan.get() {
-            Some(Plan::Anchored(anchored)) => anchored.find(text, 0).is_some(),
-            _ => self.has_match(text),
-        }
+        self.may_match(text) && self.has_match(text)
     }
 
     #[inline(never)]
     fn has_match(&self, text: &[u8]) -> bool {
         match self.plan.get() {
-            Some(Plan::Automata) => {}
+            Some(Plan::Automata | Plan::Lazy) => {}
+            Some(Plan::Literal(literal)) => return literal.find(text, 0).is_some(),
             Some(Plan::Wildcards(wildcards)) => {
                 if let Ok(found) = wildcards.find(text, 0, true) {
                     return found.is_some();
                 }
             }
-            _ => return self.find_at(text, 0).is_some(),
+            _ => return self.search(text, 0).is_some(),
         }
         self.searcher().is_match(&self.tree, text)
     }
@@ -113,10 +146,7 @@ impl Regex {
     /// The leftmost-longest match that starts at or after `from`. Anchors and word operators see all of `text`.
     #[inline]
     pub fn find_at(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
-        match self.plan.get() {
-            Some(Plan::Anchored(anchored)) => anchored.find(text, from),
-            _ => self.search(text, from),
-        }
+        if self.may_match(text) { self.search(text, from) } else { None }
     }
 
     #[inline(never)]
@@ -132,9 +162,25 @@ impl Regex {
                     return found;
                 }
             }
+            Some(Plan::Lazy) => return self.find_lazily(Text::whole(text), from, false).found(),
             Some(Plan::Automata) => {}
         }
         self.searcher().find_at(&self.tree, text, from)
+    }
+
+    /// Lazy repeats do not change where the leftmost match starts, so the automata find that.
+    #[inline(never)]
+    fn find_lazily(&self, text: Text, mut from: usize, is_separator: bool) -> Search {
+        while from <= text.bytes.len() {
+            let search = self.searcher().find_start(&self.tree, text, from);
+            let Search::Found(Range { start, .. }) = search else { return search };
+            match ranked::end(&self.tree, text, start) {
+                end if end == text.bytes.len() && !text.at_input_end => return Search::NeedMore { resume: start },
+                end if end > start || !is_separator => return Search::Found(start..end),
+                _ => from = past_unit(text.bytes, start, self.tree.utf8),
+            }
+        }
+        nothing_before(text, text.bytes.len())
     }
 
     #[inline(never)]
@@ -167,7 +213,7 @@ impl Regex {
             return class.each_match(sieve, text, &mut found);
         }
         let (mut from, mut last_end) = (0, None);
-        while let Some(next) = self.search(text, from) {
+        while let Some(next) = self.find_at(text, from) {
             from = if next.is_empty() { past_unit(text, next.end, self.tree.utf8) } else { next.end };
             if last_end.replace(next.end) != Some(next.end) {
                 found(next)?;
@@ -177,11 +223,14 @@ impl Regex {
     }
 
     /// Replaces the contents of `out` with `found`, a match that [`Self::find_at`] gave, and then the extent of each
-    /// parenthesised group in it. As in gawk, earlier alternatives and longer repeats are preferred, from the left.
+    /// parenthesised group in it. As in gawk 5.2, earlier alternatives and longer repeats are preferred, from the left.
     pub fn groups(&self, text: &[u8], found: Range<usize>, out: &mut Vec<Option<Range<usize>>>) {
         out.clear();
         out.push(Some(found.clone()));
-        if self.tree.groups > 0 {
+        if self.tree.groups > 0 && self.ranks_groups {
+            out.resize(self.tree.groups as usize + 1, None);
+            ranked::groups(&self.tree, Text::whole(text), found, out);
+        } else if self.tree.groups > 0 {
             self.backtracker().groups(&self.tree, text, found, out);
         }
     }
@@ -200,7 +249,11 @@ impl Regex {
         if self.tree.utf8 {
             text = text.without_partial_char(from);
         }
-        let Plan::Class(class) = self.plan() else { return self.searcher().find_separator(&self.tree, text, from) };
+        let class = match self.plan() {
+            Plan::Class(class) => class,
+            Plan::Lazy => return self.find_lazily(text, from, true),
+            _ => return self.searcher().find_separator(&self.tree, text, from),
+        };
         match class.find(text.bytes, from) {
             Some(run) if run.end == text.bytes.len() && class.is_run() && !at_input_end => {
                 Search::NeedMore { resume: run.start }
@@ -212,9 +265,7 @@ impl Regex {
 
     /// About the bytes that it takes by now.
     pub fn size(&self) -> usize {
-        size_of::<Self>()
-            + self.pattern.len()
-            + self.tree.heap_size()
+        self.first_size
             + self.plan.get().map_or(0, Plan::heap_size)
             + self.searcher.get().map_or(0, |searcher| searcher.borrow().heap_size())
             + self
@@ -225,7 +276,19 @@ impl Regex {
 
     #[inline]
     fn plan(&self) -> &Plan {
-        self.plan.get_or_init(|| Plan::new(&self.tree))
+        self.plan.get_or_init(|| {
+            let plan = Plan::new(&self.tree);
+            let gate = match &plan {
+                Plan::Anchored(anchored) => anchored.gate(),
+                Plan::Wildcards(wildcards) => wildcards.gate(),
+                Plan::Automata => self.searcher().gate(),
+                _ => Gate::OPEN,
+            };
+            if gate != Gate::OPEN {
+                self.gate.get_or_init(|| gate);
+            }
+            plan
+        })
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use awkrt_syntax::regex::{Look, Node, Tree};
 
+use super::gate::Gate;
 use super::scan::{Class, Literal, leading_literal};
 use super::wildcards::Wildcards;
 
@@ -16,6 +17,8 @@ pub enum Plan {
     Class(Box<Class>),
     /// `abc.*def`
     Wildcards(Box<Wildcards>),
+    /// `a.*?b`
+    Lazy,
     /// Anything else.
     Automata,
 }
@@ -46,7 +49,7 @@ impl Plan {
             Self::Literal(literal) => size_of::<Literal>() + literal.bytes().len(),
             Self::Class(_) => size_of::<Class>(),
             Self::Wildcards(wildcards) => wildcards.heap_size(),
-            Self::Automata => 0,
+            Self::Lazy | Self::Automata => 0,
         }
     }
 }
@@ -75,6 +78,11 @@ pub struct Anchored {
 }
 
 impl Anchored {
+    pub fn gate(&self) -> Gate {
+        let at = |is_there| if is_there { &self.bytes[..] } else { &[] };
+        Gate::between(at(self.at_start), at(self.at_end))
+    }
+
     #[inline]
     pub fn find(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
         let spare = text.len().checked_sub(self.bytes.len())?;
@@ -82,7 +90,7 @@ impl Anchored {
         if start < from || self.at_end && start != spare {
             return None;
         }
-        // Most texts differ in the first byte, so a call to `memcmp` would cost more than it saves.
+        // The literal is mostly short, so a call to `memcmp` would cost more than it saves.
         self.bytes.iter().zip(&text[start..]).all(|(a, b)| a == b).then(|| start..start + self.bytes.len())
     }
 }

@@ -12,7 +12,9 @@ use awkrt_syntax::regex::{ByteSet, Node, Tree};
 use super::Search;
 use super::anchors::Anchors;
 use super::dfa::{Dfa, Run, Wanted};
+use super::gate::Gate;
 use super::nfa::Purpose;
+use super::scan::{Literal, leading_literal};
 use super::starts::Starts;
 use super::text::{Text, past_unit};
 
@@ -40,6 +42,8 @@ pub struct Searcher {
     /// What a text must begin with for a match at its start, and end with for one at its end.
     first_bytes: Option<ByteSet>,
     last_bytes: Option<ByteSet>,
+    /// A literal that every match has after a `.*`, which keeps an attempt alive to the end of the text.
+    required: Option<Box<Literal>>,
     starts: Option<Starts>,
     /// How badly attempts have fared of late. Each search that makes none lowers it, so that they are tried again.
     doubt: u32,
@@ -52,7 +56,12 @@ impl Searcher {
         let is_wildcard = |&node: &Node| tree.as_run(node).is_some_and(|(set, _)| set.is_any(tree.utf8));
         let works_from_ends = anchors.at_start || anchors.at_either && !tree.nodes.iter().any(is_wildcard);
         let backward = (anchors.at_either && !anchors.at_start).then(|| Box::new(Dfa::new(tree, Purpose::Backward)));
+        let items: Vec<Node> =
+            forward.nfa().items.iter().map(|item| item.0).skip_while(|item| !is_wildcard(item)).collect();
+        let pieces = items.split(|item| !matches!(item, Node::Unit(_)));
+        let longest = pieces.map(|piece| leading_literal(piece.iter().copied(), tree.utf8).0).max_by_key(Vec::len);
         Self {
+            required: longest.filter(|bytes| bytes.len() > 2).and_then(|bytes| Literal::new(&bytes)).map(Box::new),
             first_bytes: forward.nfa().first_bytes(tree, |_| true),
             last_bytes: backward.as_ref().and_then(|dfa| dfa.nfa().first_bytes(tree, |_| true)),
             starts: None,
@@ -62,6 +71,11 @@ impl Searcher {
             works_from_ends,
             doubt: 0,
         }
+    }
+
+    pub fn gate(&self) -> Gate {
+        let at = |is_anchored, bytes: Option<ByteSet>| bytes.filter(|_| is_anchored).unwrap_or(ByteSet::ALL);
+        Gate { first: at(self.anchors.at_start, self.first_bytes), last: at(self.anchors.at_end, self.last_bytes) }
     }
 
     pub fn is_match(&mut self, tree: &Tree, text: &[u8]) -> bool {
@@ -79,14 +93,11 @@ impl Searcher {
         let allows = |set: &Option<ByteSet>, byte: Option<&u8>| {
             set.as_ref().is_none_or(|set| byte.is_some_and(|&byte| set.contains(byte)))
         };
-        if self.anchors.at_end && !allows(&self.last_bytes, bytes.last()) {
-            return None;
+        if let Some(required) = &self.required {
+            required.find(bytes, from)?;
         }
         if !self.works_from_ends {
-            return match self.find::<ANY, false>(tree, text, from) {
-                Search::Found(found) => Some(found),
-                _ => None,
-            };
+            return self.find::<ANY, false>(tree, text, from).found();
         }
         if from == 0
             && (self.anchors.at_start || !self.anchors.at_end)
@@ -108,8 +119,16 @@ impl Searcher {
         self.find::<false, true>(tree, text, from)
     }
 
+    /// A match that starts where the leftmost does. Its end means nothing.
+    pub fn find_start(&mut self, tree: &Tree, text: Text, from: usize) -> Search {
+        if !text.at_input_end {
+            return self.find::<true, true>(tree, text, from);
+        }
+        self.find::<true, false>(tree, text, from)
+    }
+
     /// A `SEPARATOR` is not empty, and its text may be partial.
-    #[inline(always)]
+    #[inline]
     fn find<const ANY: bool, const SEPARATOR: bool>(&mut self, tree: &Tree, text: Text, from: usize) -> Search {
         let starts = self.starts.get_or_insert_with(|| Starts::new(tree, self.forward.nfa()));
         let (mut at, mut landmark, mut waste) = (from, None, 0);
@@ -152,6 +171,9 @@ impl Searcher {
     #[inline(never)]
     pub fn pass<const ANY: bool>(&mut self, tree: &Tree, text: Text, from: usize, not_empty: bool) -> Search {
         let wanted = if not_empty { Wanted::AnywhereNotEmpty } else { Wanted::Anywhere };
+        if ANY && tree.has_lazy {
+            return self.pass::<false>(tree, text, from, not_empty);
+        }
         match self.forward.forward::<ANY>(tree, text, from, wanted) {
             Run::Matched(end) if ANY => Search::Found(end..end),
             Run::Matched(end) => {

@@ -4,7 +4,9 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use awkrt_syntax::regex::{Node, Tree};
+use awkrt_syntax::utf8;
 
+use super::gate::Gate;
 use super::scan::{Literal, leading_literal};
 
 /// After this many bytes have been searched in vain at once, the text is taken to be mostly invalid.
@@ -39,14 +41,22 @@ impl Wildcards {
         Some(Self { at_start, first, middle, last, at_end, utf8: tree.utf8, has_given_up: Cell::new(false) })
     }
 
+    pub fn gate(&self) -> Gate {
+        let ends = [(&self.first, self.at_start), (&self.last, self.at_end)];
+        let [start, end] =
+            ends.map(|(literal, is_at_end)| literal.as_ref().filter(|_| is_at_end).map_or(&[][..], Literal::bytes));
+        Gate::between(start, end)
+    }
+
     /// The leftmost-longest match at or after `from` or, if `any`, a part of some match.
+    #[inline]
     pub fn find(&self, text: &[u8], from: usize, any: bool) -> Result<Option<Range<usize>>, Invalid> {
         if self.has_given_up.get() {
             return Err(Invalid);
         }
         let Some(found) = self.find_in_bytes(text, from, any) else { return Ok(None) };
         let matched = &text[found.clone()];
-        if self.utf8 && !matched.is_ascii() && str::from_utf8(matched).is_err() {
+        if self.utf8 && utf8::ascii_len(matched) < matched.len() && str::from_utf8(matched).is_err() {
             self.has_given_up.set(text.len() - from > MAX_WASTE);
             return Err(Invalid);
         }
@@ -54,7 +64,7 @@ impl Wildcards {
     }
 
     /// The same if `.` matched any byte.
-    #[inline]
+    #[inline(always)]
     fn find_in_bytes(&self, text: &[u8], from: usize, any: bool) -> Option<Range<usize>> {
         let last = self.last.as_ref().map_or(&[][..], Literal::bytes);
         if self.at_start && from > 0 || self.at_end && !last.is_empty() && !text.ends_with(last) {

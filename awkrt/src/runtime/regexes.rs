@@ -38,14 +38,35 @@ pub struct CompiledLiterals {
 }
 
 impl Runtime<'_> {
+    /// The compiled form of a constant that has been used before.
+    #[inline(always)]
+    fn constant(&self, pattern: Pattern<'_>) -> Option<&Rc<Regex>> {
+        let Pattern::Literal(number, _) = pattern else { return None };
+        self.regexes.literals.get(number)?[usize::from(self.specials.ignore_case)].get()
+    }
+
+    /// Whether a glance shows that nothing matches. This much is cheap enough to do where a regex is used.
+    #[inline(always)]
+    pub(crate) fn cannot_match(&self, text: &[u8], pattern: Pattern<'_>) -> bool {
+        self.constant(pattern).is_some_and(|regex| !regex.may_match(text))
+    }
+
     #[inline(always)]
     pub(crate) fn regex(&self, pattern: Pattern<'_>) -> Result<Rc<Regex>, Fault> {
-        if let Pattern::Literal(number, _) = pattern
-            && let Some(regex) = self.regexes.literals[number][usize::from(self.specials.ignore_case)].get()
-        {
-            return Ok(Rc::clone(regex));
-        }
-        self.find_regex(pattern)
+        self.constant(pattern).map_or_else(|| self.find_regex(pattern), |regex| Ok(Rc::clone(regex)))
+    }
+
+    /// Lends `action` the compiled form.
+    #[inline(always)]
+    pub(crate) fn with_regex<T>(&self, pattern: Pattern<'_>, action: impl FnOnce(&Regex) -> T) -> Result<T, Fault> {
+        let found;
+        Ok(action(match self.constant(pattern) {
+            Some(regex) => regex,
+            None => {
+                found = self.find_regex(pattern)?;
+                &found
+            }
+        }))
     }
 
     #[inline(never)]
@@ -86,6 +107,6 @@ impl Runtime<'_> {
     /// `text ~ pattern`
     #[inline]
     pub fn matches(&self, text: &[u8], pattern: Pattern<'_>) -> Result<bool, Fault> {
-        Ok(self.regex(pattern)?.is_match(text))
+        self.with_regex(pattern, |regex| regex.is_match(text))
     }
 }

@@ -43,6 +43,8 @@ pub struct Dialect {
     pub keeps_stray_backslash: bool,
     /// `printf` with no arguments does nothing. Otherwise it is an error.
     pub bare_printf: bool,
+    /// While `RS` is empty and `FS` a blank, `split` by a regex skips blanks at the start and an empty part at the end.
+    pub paragraphs_trim_split: bool,
     /// What differs between gawk's releases.
     pub release: Release,
 }
@@ -80,6 +82,7 @@ impl Dialect {
         exports_environ: true,
         keeps_stray_backslash: false,
         bare_printf: false,
+        paragraphs_trim_split: true,
         release: Release::DEFAULT,
     };
 
@@ -121,6 +124,7 @@ impl Dialect {
         fflush_flushes_all: false,
         exports_environ: false,
         keeps_stray_backslash: true,
+        paragraphs_trim_split: false,
         ..Self::GAWK
     };
 

@@ -12,13 +12,22 @@ pub fn decode(text: &[u8], dialect: &Dialect) -> Option<(u8, usize)> {
         b'r' => b'\r',
         b't' => b'\t',
         b'v' => 0x0b,
-        b'x' if dialect.common_extensions => return number(&text[1..], 16, 2).map(|(byte, len)| (byte, len + 1)),
-        _ => return number(text, 8, 3),
+        b'x' if dialect.common_extensions => return number(&text[1..], 16, 2).map(|(code, len)| (code as u8, len + 1)),
+        _ => return number(text, 8, 3).map(|(code, len)| (code as u8, len)),
     };
     Some((byte, 1))
 }
 
-/// The same in a string, where `\\` and `\"` are escapes too.
+/// If `text` follows the backslash of a `\u`, appends its character in UTF-8, or `?` if there is no such, and gives the
+/// length of the escape.
+pub fn decode_unicode(text: &[u8], dialect: &Dialect, out: &mut Vec<u8>) -> Option<usize> {
+    let digits = text.strip_prefix(b"u").filter(|_| dialect.release.unicode_escapes && dialect.common_extensions)?;
+    let (code, len) = number(digits, 16, 8)?;
+    out.extend(char::from_u32(code).unwrap_or('?').encode_utf8(&mut [0; 4]).bytes());
+    Some(1 + len)
+}
+
+/// As [`decode`], in a string, where `\\` and `\"` are escapes too.
 pub fn decode_in_string(text: &[u8], dialect: &Dialect) -> Option<(u8, usize)> {
     match text {
         [byte @ (b'\\' | b'"'), ..] => Some((*byte, 1)),
@@ -38,6 +47,8 @@ pub fn unescape(mut text: &[u8], dialect: &Dialect, continuation: impl Fn(&[u8])
         } else if let Some((byte, length)) = decode_in_string(after, dialect) {
             value.push(byte);
             text = &after[length..];
+        } else if let Some(length) = decode_unicode(after, dialect, &mut value) {
+            text = &after[length..];
         } else {
             value.extend(dialect.keeps_stray_backslash.then_some(b'\\'));
             text = after;
@@ -46,9 +57,9 @@ pub fn unescape(mut text: &[u8], dialect: &Dialect, continuation: impl Fn(&[u8])
     value
 }
 
-/// The low byte and the length of the number that starts `text`.
-fn number(text: &[u8], radix: u32, most_digits: usize) -> Option<(u8, usize)> {
+/// The value and the length of the number that starts `text`.
+fn number(text: &[u8], radix: u32, most_digits: usize) -> Option<(u32, usize)> {
     let digits = text.iter().take(most_digits).map_while(|&byte| char::from(byte).to_digit(radix));
     let (value, len) = digits.fold((0, 0), |(value, len), digit| (value * radix + digit, len + 1));
-    (len > 0).then_some((value as u8, len))
+    (len > 0).then_some((value, len))
 }

@@ -15,8 +15,10 @@ pub struct Release {
     pub unicode_escapes: bool,
     /// In a regex, a `?` after a repeat makes it match as little as it can. Otherwise it makes it optional.
     pub lazy_repeats: bool,
-    /// Each group of a regex, from the left, is as long as it can be. Otherwise earlier alternatives are preferred.
+    /// The parts of a regex that come first take as much as they can. Otherwise earlier alternatives are preferred.
     pub longest_groups: bool,
+    /// In a regex, `{` opens an interval only before a digit, a repeat cannot come first, and `^*` repeats `^`.
+    pub strict_regexes: bool,
     /// `0x1.8p1` is one number in a program and for `strtonum`.
     pub hexadecimal_floats: bool,
     /// A shift by 64 bits or more gives 0. Otherwise its count is taken modulo 64.
@@ -56,6 +58,7 @@ impl Release {
         unicode_escapes: false,
         lazy_repeats: false,
         longest_groups: false,
+        strict_regexes: false,
         hexadecimal_floats: false,
         long_shifts_give_zero: false,
         wide_ord_and_chr: false,
@@ -85,6 +88,7 @@ impl Release {
         unicode_escapes: true,
         lazy_repeats: true,
         longest_groups: true,
+        strict_regexes: true,
         hexadecimal_floats: true,
         long_shifts_give_zero: true,
         wide_ord_and_chr: true,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use awkrt_syntax::regex::{ByteSet, Set, first_unit};
+use awkrt_syntax::utf8;
 
 use super::sieve::{Sieve, Window};
 
@@ -102,7 +103,10 @@ impl Class {
     /// The sieve that finds exactly the members in `text`, if it is quick.
     #[inline]
     pub fn sieve_for(&self, text: &[u8]) -> Option<&Sieve> {
-        self.members.sieve.as_ref().filter(|sieve| sieve.is_quick_on(text) && (!self.set.has_wide() || text.is_ascii()))
+        self.members
+            .sieve
+            .as_ref()
+            .filter(|sieve| sieve.is_quick_on(text) && (!self.set.has_wide() || utf8::ascii_len(text) == text.len()))
     }
 
     /// Hands `found` each match, until it returns `None`. `sieve` is from [`Self::sieve_for`].

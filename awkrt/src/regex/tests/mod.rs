@@ -131,6 +131,56 @@ fn dialects_have_fewer_operators() {
     assert!(refusal("*a", posix).ends_with("has nothing before it"));
 }
 
+const NEWEST: Flags = Flags { dialect: Dialect::GAWK_5_4, ..UTF8 };
+
+#[test]
+fn gawk_5_4_has_lazy_repeats_and_stricter_intervals() {
+    assert_finds(
+        NEWEST,
+        &[
+            ("<.+?>", "x<é><b>", Some("<é>")),
+            ("<.+?>.*", "<a><b>c", Some("<a><b>c")),
+            (".*a.*?b", "ab axb", Some("ab")),
+            ("(a.*?b)+", "axbaxb", Some("axb")),
+            ("(a.*?b)+", "abab", Some("abab")),
+            ("a??b?", "ab", Some("")),
+            ("a{2,3}?", "aaa", Some("aa")),
+            ("a{,2}", "aa{,2}", Some("a{,2}")),
+            ("^*a", "*a", Some("a")),
+            (r"\u00e9\u2e", "éa", Some("éa")),
+            ("[[:alpha:]-z]+", "1a-", Some("a-")),
+        ],
+    );
+    let far = format!("<{}>>", "a".repeat(1000));
+    assert_eq!(regex("<.*?>", NEWEST).find_at(far.as_bytes(), 0), Some(0..1002));
+    assert_eq!(regex("<.*?>", NEWEST).find_separator(b"a<b>c>d", 0, true, false), Search::Found(1..4));
+    assert_eq!(regex("<.*?>", NEWEST).find_separator(b"a<b", 0, true, false), Search::NeedMore { resume: 1 });
+    let deep = "(".repeat(200) + "a*?" + &")".repeat(200);
+    for (pattern, cause) in [("*a", "nothing before"), ("a{1", "interval"), (&deep, "too deeply")] {
+        assert!(refusal(pattern, NEWEST).contains(cause), "{pattern}");
+    }
+}
+
+#[test]
+fn gawk_5_4_gives_the_most_to_the_groups_that_come_first() {
+    for (pattern, text, expected) in [
+        ("(a|ab)(b*)", "abb", "ab,b"),
+        ("(a|ab)(c|bcd)(d*)", "abcd", "a,bcd,"),
+        ("(a*)(ab)?(b*)", "aabb", "a,ab,b"),
+        ("((a)|(b))*", "ab", "b,-,b"),
+        ("(a|aa)*", "aaaa", "aa"),
+        ("(a|aa){2}", "aaa", "a"),
+        ("(a?){3}", "a", ""),
+        ("(a+?)(a*)", "aaa", "a,aa"),
+        ("(a.*?)(b.*?)c", "axbxbxc", "axbx,bx"),
+    ] {
+        let (regex, mut groups) = (regex(pattern, NEWEST), Vec::new());
+        regex.groups(text.as_bytes(), 0..text.len(), &mut groups);
+        let texts: Vec<&str> = groups[1..].iter().map(|group| group.clone().map_or("-", |at| &text[at])).collect();
+        assert_eq!(texts.join(","), expected, "{pattern}");
+    }
+}
+
 #[test]
 fn bad_patterns_are_refused_with_their_cause() {
     assert_eq!(refusal("(a", BYTES), r#"invalid regex "(a": a `(` is never closed"#);

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::super::text::Text;
-use super::super::{Flags, Regex, Search};
+use super::super::{Flags, Regex, Search, ranked};
 use super::model::{Model, Subject, models, texts};
 
 fn cases() -> impl Strategy<Value = (Flags, Model, Vec<Vec<u8>>)> {
@@ -41,6 +41,9 @@ proptest! {
                 prop_assert_eq!(&regex.find_at(text, from), &expected);
                 prop_assert_eq!(&regex.backtracker().find(&regex.tree, text, from), &expected);
                 prop_assert_eq!(&regex.searcher().find_at(&regex.tree, text, from), &expected);
+                if let Some(found) = expected.as_ref().filter(|found| found.start == from) {
+                    prop_assert_eq!(ranked::end(&regex.tree, Text::whole(text), from), found.end);
+                }
                 let by_pass = regex.searcher().pass::<false>(&regex.tree, Text::whole(text), from, false);
                 prop_assert_eq!(by_pass, expected.clone().map_or(Search::None, Search::Found));
                 if let Some(found) = expected.clone().filter(|found| found.start == from && from >= next) {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::array::{Array, Dynamic};
 use crate::fault::Fault;
+use crate::io::RecordSeparator;
 use crate::record::{Mark, Splitter, unquote};
 use crate::regex::Regex;
 use crate::runtime::{Pattern, Runtime};
@@ -65,7 +66,12 @@ impl Runtime<'_> {
             return Err(Fault::new("the parts and the separators need arrays that are apart"));
         }
         let bounds = &mut *self.builtins.bounds.borrow_mut();
-        splitter.split(self.record.tools, text, 0..text.len(), usize::MAX, bounds);
+        let is_trimmed = matches!(splitter, Splitter::Between(_)) && self.trims_split();
+        let start = if is_trimmed { text.iter().take_while(|byte| b" \t\n".contains(byte)).count() } else { 0 };
+        splitter.split(self.record.tools, text, start..text.len(), usize::MAX, bounds);
+        if is_trimmed && bounds.iter().last().is_some_and(|last| last.is_empty()) {
+            bounds.truncate(bounds.count() - 1);
+        }
         let part = |position| bounds.get(position).unwrap_or_default();
         if let Splitter::Csv(_) = splitter {
             let mut text = text.to_vec();
@@ -85,7 +91,7 @@ impl Runtime<'_> {
                 let kept = match splitter {
                     Splitter::Matching(_) => !text.is_empty(),
                     Splitter::Marks(Mark::Blanks) => start < end,
-                    _ => !outer,
+                    _ => !outer || is_trimmed && start < end,
                 };
                 if kept {
                     gaps.set(number as i64, Dynamic::from_input(&text[start..end]));
@@ -95,20 +101,40 @@ impl Runtime<'_> {
         Ok(bounds.count() as i64)
     }
 
+    fn trims_split(&self) -> bool {
+        matches!(self.specials.record_separator, RecordSeparator::Paragraph)
+            && self.locale.settings.dialect.paragraphs_trim_split
+            && *self.special(Special::Fs).text(self) == *b" "
+    }
+
     /// `match(text, pattern, groups)`
     #[inline]
     pub fn find(&self, text: &[u8], pattern: Pattern<'_>, groups: Option<&Array<Dynamic>>) -> Result<i64, Fault> {
-        let regex = self.regex(pattern)?;
-        let found = regex.find_at(text, 0);
-        let (start, length) = found.clone().map_or((0, -1), |found| self.extent(text, found));
-        self.specials.rstart.set(start);
-        self.specials.rlength.set(length);
-        if let Some(array) = groups {
-            self.fill_groups(&regex, text, found, array);
+        if groups.is_none() && self.cannot_match(text, pattern) {
+            return Ok(self.set_match(0, -1));
         }
-        Ok(start)
+        self.search(text, pattern, groups)
     }
 
+    fn search(&self, text: &[u8], pattern: Pattern<'_>, groups: Option<&Array<Dynamic>>) -> Result<i64, Fault> {
+        self.with_regex(pattern, |regex| {
+            let found = regex.find_at(text, 0);
+            let (start, length) = found.clone().map_or((0, -1), |found| self.extent(text, found));
+            if let Some(array) = groups {
+                self.fill_groups(regex, text, found, array);
+            }
+            self.set_match(start, length)
+        })
+    }
+
+    #[inline]
+    fn set_match(&self, start: i64, length: i64) -> i64 {
+        self.specials.rstart.set(start);
+        self.specials.rlength.set(length);
+        start
+    }
+
+    #[inline(never)]
     fn fill_groups(&self, regex: &Regex, text: &[u8], found: Option<Range<usize>>, array: &Array<Dynamic>) {
         array.clear();
         let Some(found) = found else { return };
@@ -124,6 +150,7 @@ impl Runtime<'_> {
     }
 
     /// The position of a part of `text`, from 1, and its length, both in characters.
+    #[inline]
     fn extent(&self, text: &[u8], part: Range<usize>) -> (i64, i64) {
         (self.count_chars(&text[..part.start]) + 1, self.count_chars(&text[part]))
     }

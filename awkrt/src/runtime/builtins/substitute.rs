@@ -21,7 +21,12 @@ pub enum Occurrences {
 impl Runtime<'_> {
     /// `sub` or `gsub`. Returns the number of replacements, and stages the result if there were any.
     pub fn substitute(&self, pattern: Pattern<'_>, with: &[u8], text: &[u8], which: Occurrences) -> Result<i64, Fault> {
-        Ok(self.stage_substitution(&*self.regex(pattern)?, with, text, which))
+        self.with_regex(pattern, |regex| match which {
+            Occurrences::Only(1) => {
+                regex.find_at(text, 0).map(|found| self.stage_match(with, text, found)).is_some().into()
+            }
+            _ => self.stage_matches(regex, with, text, which),
+        })
     }
 
     /// `sub` or `gsub` on a string, in place. Cutting off either end does not copy the rest.
@@ -32,25 +37,25 @@ impl Runtime<'_> {
         target: &mut Str,
         which: Occurrences,
     ) -> Result<i64, Fault> {
-        let regex = self.regex(pattern)?;
-        if which != Occurrences::Only(1) {
-            let count = self.stage_substitution(&regex, with, target, which);
-            if count > 0 {
+        self.with_regex(pattern, |regex| {
+            if which != Occurrences::Only(1) {
+                let count = self.stage_matches(regex, with, target, which);
+                if count > 0 {
+                    target.set(&self.staged.borrow());
+                }
+                return count;
+            }
+            let Some(found) = regex.find_at(target, 0) else { return 0 };
+            if with.is_empty() && found.start == 0 {
+                target.narrow(found.end..target.len());
+            } else if with.is_empty() && found.end == target.len() {
+                target.narrow(0..found.start);
+            } else {
+                self.stage_match(with, target, found);
                 target.set(&self.staged.borrow());
             }
-            return Ok(count);
-        }
-        let Some(found) = regex.find_at(target, 0) else { return Ok(0) };
-        if with.is_empty() && found.start == 0 {
-            target.narrow(found.end..target.len());
-        } else if with.is_empty() && found.end == target.len() {
-            target.narrow(0..found.start);
-        } else {
-            let out = &mut *self.staged.borrow_mut();
-            self.replace_one(with, target, found, out);
-            target.set(out);
-        }
-        Ok(1)
+            1
+        })
     }
 
     /// The same on any scalar, which stays as it is if nothing matches. A regex stays a regex.
@@ -72,12 +77,10 @@ impl Runtime<'_> {
         Ok(count)
     }
 
-    #[inline]
-    fn stage_substitution(&self, regex: &Regex, with: &[u8], text: &[u8], which: Occurrences) -> i64 {
+    /// Stages `text` with `which` matches replaced, and says how many they are.
+    #[inline(never)]
+    fn stage_matches(&self, regex: &Regex, with: &[u8], text: &[u8], which: Occurrences) -> i64 {
         let out = &mut *self.staged.borrow_mut();
-        if which == Occurrences::Only(1) {
-            return regex.find_at(text, 0).map(|found| self.replace_one(with, text, found, out)).is_some().into();
-        }
         if with.iter().any(|byte| matches!(byte, b'&' | b'\\')) {
             let posix = self.locale.settings.dialect.posix_replacement;
             return replace_by(regex, text, which, out, &mut |out, found| expand(out, with, &text[found], posix));
@@ -85,7 +88,10 @@ impl Runtime<'_> {
         replace(regex, text, which, out, |out, _| append(out, with))
     }
 
-    fn replace_one(&self, with: &[u8], text: &[u8], found: Range<usize>, out: &mut Vec<u8>) {
+    /// Stages `text` with the match `found` replaced.
+    #[inline]
+    fn stage_match(&self, with: &[u8], text: &[u8], found: Range<usize>) {
+        let out = &mut *self.staged.borrow_mut();
         out.clear();
         append(out, &text[..found.start]);
         expand(out, with, &text[found.clone()], self.locale.settings.dialect.posix_replacement);

@@ -18,15 +18,15 @@ enum Element<'a> {
     Class(&'a [u8]),
 }
 
-/// Takes from `rest`, which follows a `[`, all up to the closing `]`.
-pub(super) fn parse(rest: &mut &[u8], mode: Mode) -> Result<Set, Flaw> {
+/// Takes from `rest`, which follows a `[`, all up to the closing `]`. If `is_strict`, a dash after a class is plain.
+pub(super) fn parse(rest: &mut &[u8], mode: Mode, is_strict: bool) -> Result<Set, Flaw> {
     let (mut set, negated, utf8) = (Set::default(), eat(rest, b'^'), mode.utf8);
     loop {
         match (element(rest, utf8)?, at_range_dash(rest)) {
             (Element::Unit(low), true) => set.add_range(low, range_end(low, rest, utf8)?, utf8),
-            (_, true) => return Err(Flaw::BadRange),
-            (Element::Unit(unit) | Element::Equivalent(unit), false) => set.add_range(unit, unit, utf8),
-            (Element::Class(name), false) => {
+            (_, true) if !is_strict => return Err(Flaw::BadRange),
+            (Element::Unit(unit) | Element::Equivalent(unit), _) => set.add_range(unit, unit, utf8),
+            (Element::Class(name), _) => {
                 if !set.add_class(name, mode) {
                     return Err(Flaw::UnknownClass);
                 }

@@ -25,6 +25,8 @@ pub fn expand<'a>(pattern: &'a [u8], dialect: &Dialect) -> Cow<'a, [u8]> {
             }
             expanded.push(byte);
             1 + len
+        } else if let Some(len) = escape::decode_unicode(after, dialect, &mut expanded) {
+            1 + len
         } else {
             expanded.push(first);
             expanded.extend(after.first());

@@ -61,6 +61,8 @@ pub enum Flaw {
     BadInterval,
     /// `a{99999}`
     CountTooLarge,
+    /// `a*?` inside a hundred groups
+    TooDeep,
     /// `(a{9999}){9999}`
     TooLarge,
 }
@@ -79,6 +81,7 @@ impl Flaw {
             Self::NothingToRepeat => "a repeat operator has nothing before it",
             Self::BadInterval => "an interval must be {n}, {n,}, {,m} or {n,m}, with n no more than m",
             Self::CountTooLarge => &format!("a repeat count is over {}", parse::MAX_COUNT),
+            Self::TooDeep => "it nests too deeply to have a lazy repeat",
             Self::TooLarge => "it is too large once its repeats are written out",
         };
         format!("invalid regex {}: {cause}", quoted(pattern))

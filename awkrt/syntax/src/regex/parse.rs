@@ -4,7 +4,7 @@
 //! regex  : branch ('|' branch)*
 //! branch : (assertion | atom repeat*)*
 //! atom   : '(' regex ')' | bracket | '.' | '\' character | character
-//! repeat : '*' | '+' | '?' | '{' count? (',' count?)? '}'
+//! repeat : ('*' | '+' | '?' | '{' count? (',' count?)? '}') '?'?
 //! ```
 
 use std::mem;
@@ -37,7 +37,7 @@ pub fn parse(pattern: &[u8], flags: Flags, code_page: Option<&dyn CodePage>) -> 
         rest: &pattern,
         dialect: &flags.dialect,
         mode: Mode { utf8: flags.utf8, ignore_case: flags.ignore_case, code_page },
-        tree: Tree { nodes, lists, sets: Vec::new(), groups: 0, utf8: flags.utf8, word_bytes: None },
+        tree: Tree { nodes, lists, sets: Vec::new(), groups: 0, has_lazy: false, utf8: flags.utf8, word_bytes: None },
         pending: Vec::with_capacity(pattern.len().min(64)),
         current: Level::default(),
         outer: Vec::new(),
@@ -138,7 +138,7 @@ impl Parser<'_> {
             Ok(b'$') => self.push(Node::Look(Look::End)),
             Ok(b'.') => self.set(Set::default().finish(true, self.mode)),
             Ok(b'[') => {
-                let set = bracket::parse(&mut self.rest, self.mode)?;
+                let set = bracket::parse(&mut self.rest, self.mode, self.dialect.release.strict_regexes)?;
                 self.set(set);
             }
             Ok(b'\\') => self.escaped()?,
@@ -149,16 +149,24 @@ impl Parser<'_> {
 
     fn repeat(&mut self, operator: u8) -> Result<(), Flaw> {
         let operand = self.pending[self.current.first_item..].last().map(|&id| self.tree.node(id));
+        let is_strict = self.dialect.release.strict_regexes;
         let bounds = match (operand, operator) {
-            (None | Some(Node::Look(_)), _) if self.dialect.literal_leading_repeat => None,
-            (None | Some(Node::Look(_)), _) => return Err(Flaw::NothingToRepeat),
+            (_, b'{') if is_strict && !self.rest.first().is_some_and(u8::is_ascii_digit) => None,
+            (None, _) if is_strict => return Err(Flaw::NothingToRepeat),
+            (None | Some(Node::Look(_)), _) if !is_strict && self.dialect.literal_leading_repeat => None,
+            (None | Some(Node::Look(_)), _) if !is_strict => return Err(Flaw::NothingToRepeat),
             (_, b'*') => Some((0, None)),
             (_, b'+') => Some((1, None)),
             (_, b'?') => Some((0, Some(1))),
             _ => self.interval()?,
         };
         match bounds {
-            Some((min, max)) => self.wrap(|node| Node::Repeat { node, min, max }),
+            Some((min, max)) => {
+                let lazy = self.dialect.release.lazy_repeats && self.rest.starts_with(b"?");
+                self.rest = &self.rest[usize::from(lazy)..];
+                self.tree.has_lazy |= lazy;
+                self.wrap(|node| Node::Repeat { node, min, max, lazy });
+            }
             None => self.literal(operator.into()),
         }
         Ok(())
@@ -181,6 +189,7 @@ impl Parser<'_> {
                 self.rest = rest;
                 Ok(Some((min as u16, max.map(|max| max as u16))))
             }
+            _ if self.dialect.release.strict_regexes => Err(Flaw::BadInterval),
             _ => Ok(None),
         }
     }

@@ -22,6 +22,8 @@ pub struct Tree {
     pub sets: Vec<Set>,
     /// The number of pairs of parentheses.
     pub groups: u32,
+    /// Whether any repeat is lazy.
+    pub has_lazy: bool,
     /// Whether units are UTF-8 characters.
     pub utf8: bool,
     /// The characters of one byte that words are made of, if there is a word operator.
@@ -64,6 +66,8 @@ pub enum Node {
         min: u16,
         /// The most times, if there is a limit.
         max: Option<u16>,
+        /// Whether it takes as little as it can.
+        lazy: bool,
     },
     /// Each of a [`Tree::list`] in turn. With none, this matches the empty string.
     Concat(u32, u32),
@@ -145,7 +149,7 @@ impl Tree {
 
     /// The set and the fewest times, if `node` is a unit or a set repeated without limit.
     pub fn as_run(&self, node: Node) -> Option<(Set, u16)> {
-        let Node::Repeat { node, min, max: None } = node else { return None };
+        let Node::Repeat { node, min, max: None, .. } = node else { return None };
         Some((self.as_set(self.node(node))?, min))
     }
 
