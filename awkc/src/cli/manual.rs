@@ -10,12 +10,13 @@ use clap_mangen::roff::{Roff, bold, roman};
 use super::definition::Cli;
 use crate::driver::error::{Error, Result};
 
-const ENVIRONMENT: [(&str, &str); 7] = [
+const ENVIRONMENT: [(&str, &str); 8] = [
     ("AWKC_CACHE_DIR", "The cache's folder. It must be the user's own, and closed to other writers."),
     ("AWKC_CACHE_MB", "The megabytes of executables that the cache keeps: 1024, unless this is set."),
     ("AWKC_COVERAGE", "The lcov file to which an executable that was built with --coverage adds its counts."),
     ("AWKC_DIALECT", "The dialect of run, and of a link named awk, unless --dialect names one."),
     ("AWKC_PROFILE", "release, or dev for a quicker build and a slower program."),
+    ("AWKC_TARGET", "The target for which run builds. It starts the program through CARGO_TARGET_<TRIPLE>_RUNNER."),
     ("AWKPATH", "The folders in which -f, -i and @include look."),
     ("AWK_JOBS", "The most threads that a program uses, unless --jobs says otherwise."),
 ];

@@ -73,6 +73,7 @@ pub fn run(name: &str, arguments: &[OsString]) -> Result {
         return super::print(version(dialect));
     }
     let request = request(dialect, &line)?;
+    let target = env::var("AWKC_TARGET").ok().filter(|target| !target.is_empty());
     let executable = {
         let _lifted = platform::lift_limits();
         on_large_stack(|| {
@@ -80,12 +81,23 @@ pub fn run(name: &str, arguments: &[OsString]) -> Result {
             if line.has(Flag::Profile) {
                 script.count(Report::Profile);
             }
-            executable_of(&script)
+            executable_of(&script, target.as_deref())
         })?
     };
+    let runner = target.and_then(|target| surroundings::target_setting(&target, "RUNNER")).unwrap_or_default();
+    if let [program, words @ ..] = split_words(&runner).as_slice() {
+        let error = platform::hand_over(Command::new(program).args(words).arg(executable).args(arguments));
+        return Err(error).cannot("run", program);
+    }
     Err(platform::hand_over(platform::call_as(&mut Command::new(&executable), name.as_ref()).args(arguments)))
         .cannot("run", &executable)
         .map_err(|error| error.hint("if the cache's file system forbids executables, move it with AWKC_CACHE_DIR"))
+}
+
+/// The words of a command that white space parts.
+pub fn split_words(command: &OsStr) -> Vec<OsString> {
+    let words = command.as_encoded_bytes().split(u8::is_ascii_whitespace);
+    words.filter(|word| !word.is_empty()).map(platform::os_string).collect()
 }
 
 /// The dialect that the last `--dialect` names, or else the command's name, or else `AWKC_DIALECT`.
@@ -109,17 +121,21 @@ fn version(dialect: DialectName) -> String {
     format!("awkc {version} (compatible with {model})\nLicensed under {licence}.\n")
 }
 
-/// The script's executable for this machine, in the cache.
-pub fn executable_of(script: &Script) -> Result<PathBuf> {
+/// The script's executable in the cache, for this machine unless `target` names another.
+pub fn executable_of(script: &Script, target: Option<&str>) -> Result<PathBuf> {
     let profile = Profile::from_environment()?;
-    let (cache, key) = (Cache::open()?, script.key(&(profile, surroundings::machine(false))));
+    let (cache, key) = (Cache::open()?, script.key(&(profile, target, surroundings::machine(false))));
     if let Some(executable) = cache.find(&key) {
         return Ok(executable);
     }
     let workshop = cache.workshop()?;
     let mut executables = workshop.provide(&[key], |_, folder| {
         let rust = script::rust(&script.translate()?)?;
-        let builder = Builder::new(&workshop, Variant::default(), Verbosity::Normal)?;
+        let builder = Builder::new(
+            &workshop,
+            Variant { target: target.map(Into::into), ..Variant::default() },
+            Verbosity::Normal,
+        )?;
         builder.compile(&[Binary::among_others(&rust, &script.request.entry)], profile, folder)
     })?;
     Ok(executables.swap_remove(0))

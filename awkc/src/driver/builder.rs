@@ -126,7 +126,7 @@ impl<'a> Builder<'a> {
         }
 
         // What is whole of this runtime, or else of the most like it, spares cargo the crates that have not changed.
-        let family = Key::of(&(&self.toolchain, &self.variant)).to_string();
+        let family = Key::of(&(&self.toolchain, self.variant.statically, self.variant.native)).to_string();
         let candidates = [home.clone()].into_iter().chain(self.workshop.runtime_folders());
         let relative = candidates.filter_map(|it| Runtime::load(&it)).find(|it| it.recipe.family == family);
         match relative {

@@ -107,7 +107,7 @@ impl Cache {
     pub fn find(&self, key: &Key) -> Option<PathBuf> {
         let (path, sum) = self.entry(key);
         let runnable = platform::is_executable(&fs::metadata(&path).ok()?);
-        if !runnable || fs::read_to_string(&sum).ok()? != files::checksum(&fs::read(&path).ok()?) {
+        if !runnable || fs::read_to_string(&sum).ok()? != files::checksum_of(&path).ok()? {
             return None;
         }
         mark_used(&sum);

@@ -14,7 +14,7 @@ use super::builder::Profile;
 use super::error::{Context, Error, Result};
 use super::linker;
 use super::progress::Verbosity;
-use super::project::PACKAGE;
+use super::project::{CONFIGURATION_FILE, PACKAGE};
 use super::toolchain::{self, Toolchain};
 
 /// Where in a crate cargo is told to put all that it makes.
@@ -128,6 +128,8 @@ impl Cargo<'_> {
         command.args(["--release", "--offline", "--message-format=json-render-diagnostics"]);
         command.args(["--target", &self.toolchain.target]).args(arguments);
         command.args((self.verbosity == Verbosity::Verbose).then_some("--verbose"));
+        // Cargo does not start in the crate, so it would not find this.
+        command.arg("--config").arg(self.folder.join(CONFIGURATION_FILE));
         let choose = |linker: PathBuf| {
             format!("--config=target.{}.linker={}", self.toolchain.target, json!(linker.to_string_lossy()))
         };
@@ -136,7 +138,8 @@ impl Cargo<'_> {
         let settings = PROFILE.lines().filter(|line| line.contains('='));
         command.args(settings.map(|setting| format!("--config=profile.release.{setting}")));
         // Flags for a target join the user's, a linker's among them. A lint must not stop a valid awk program.
-        let flags = [flags, &["--cap-lints=allow".to_owned()]].concat();
+        // A cap of `allow` would hide the warnings from which cargo learns what a static target cannot build.
+        let flags = [flags, &["--cap-lints=warn".into(), "--allow=warnings".into()]].concat();
         command.arg(format!("--config=target.'cfg(all())'.rustflags={}", json!(flags)));
         self.verbosity.detail(format_args!("{command:?}"));
         self.follow(&mut command).cannot("run", command.get_program())

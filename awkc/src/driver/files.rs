@@ -1,7 +1,7 @@
 //! File operations, with errors that name the file.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -103,6 +103,23 @@ pub fn are_same(one: &Path, other: &Path) -> bool {
 /// A text that changes when `contents` are cut short or damaged.
 pub fn checksum(contents: &[u8]) -> String {
     format!("{} {:08x}", contents.len(), crc32fast::hash(contents))
+}
+
+/// The same for a file, of which little is in memory at a time: a build checks tens of megabytes.
+pub fn checksum_of(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher, mut length) = (File::open(path)?, crc32fast::Hasher::new(), 0);
+    let mut buffer = [0; 64 << 10];
+    loop {
+        match file.read(&mut buffer) {
+            Ok(0) => return Ok(format!("{length} {:08x}", hasher.finalize())),
+            Ok(count) => {
+                hasher.update(&buffer[..count]);
+                length += count;
+            }
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
 }
 
 /// A text that changes when the file at `path` is edited, replaced, created or removed.

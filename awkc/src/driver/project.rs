@@ -7,7 +7,7 @@ use std::fs;
 use std::path::Path;
 use std::time::SystemTime;
 
-use awkc_templates::{MAIN, MANIFEST, PROFILE};
+use awkc_templates::{CONFIGURATION, MAIN, MANIFEST, PROFILE};
 
 use super::cache::Key;
 use super::entry::Entry;
@@ -18,10 +18,13 @@ use super::files::{self, Kind};
 include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
 /// Changes with all that shapes the built runtime.
-pub(super) const RUNTIME_ID: (u64, [&str; 2]) = (RUNTIME_DIGEST, [MANIFEST, PROFILE]);
+pub(super) const RUNTIME_ID: (u64, [&str; 3]) = (RUNTIME_DIGEST, [CONFIGURATION, MANIFEST, PROFILE]);
 
 /// Changes with any part of awkc.
-pub const BUILD_ID: (u64, [&str; 3]) = (BUILD_DIGEST, [MANIFEST, PROFILE, MAIN]);
+pub const BUILD_ID: (u64, [&str; 4]) = (BUILD_DIGEST, [CONFIGURATION, MANIFEST, PROFILE, MAIN]);
+
+/// Where a crate has its settings for cargo.
+pub(super) const CONFIGURATION_FILE: &str = ".cargo/config.toml";
 
 /// The package's name, in the manifest and the lock file.
 pub(super) const PACKAGE: &str = "awk-program";
@@ -63,6 +66,7 @@ impl Crate {
             own_files.push((format!("{folder}/main.rs"), entry.to_rust()));
             own_files.push((format!("{folder}/program.rs"), (*rust).to_owned()));
         }
+        own_files.push((CONFIGURATION_FILE.into(), CONFIGURATION.into()));
         own_files.push(("Cargo.toml".into(), MANIFEST.replace("{{binaries}}", sections.trim_end()) + PROFILE));
         Self { own_files }
     }

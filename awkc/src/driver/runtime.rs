@@ -75,7 +75,7 @@ impl Runtime {
         for path in files::all_under(&folder.join(TARGET_FOLDER))?.iter().filter(|path| !is_spare(path)) {
             let name = path.strip_prefix(folder).unwrap_or(path);
             files::copy(path, &draft.join(name))?;
-            let checksum = files::checksum(&fs::read(path).cannot("read", path)?);
+            let checksum = files::checksum_of(path).cannot("read", path)?;
             contents.insert(name.to_string_lossy().into(), checksum.into());
         }
         let sources: Map<_, _> =
@@ -108,7 +108,7 @@ impl Runtime {
             if placed.is_err() && saved.is_file() {
                 placed?;
             }
-            if fs::read(&copy).is_ok_and(|contents| *checksum == files::checksum(&contents)) {
+            if files::checksum_of(&copy).is_ok_and(|found| *checksum == found) {
                 files::set_date(&copy, self.date)?;
             } else {
                 files::remove(&copy)?;

@@ -29,10 +29,14 @@ pub fn machine(native: bool) -> impl Hash {
     (env::consts::OS, env::consts::ARCH, c_library(), tuned.then(processor))
 }
 
+/// What the environment gives for one of cargo's settings of a target.
+pub fn target_setting(target: &str, name: &str) -> Option<OsString> {
+    env::var_os(format!("CARGO_TARGET_{}_{name}", target.to_uppercase().replace(['-', '.'], "_")))
+}
+
 /// Whether the user's settings may name a linker for `target`.
 pub(super) fn choose_linker(target: &str) -> bool {
-    let variable = format!("CARGO_TARGET_{}_LINKER", target.to_uppercase().replace(['-', '.'], "_"));
-    env::var_os(variable).is_some() || configuration().values().any(|text| names_linker(text, target))
+    target_setting(target, "LINKER").is_some() || configuration().values().any(|text| names_linker(text, target))
 }
 
 fn names_linker(configuration: &str, target: &str) -> bool {

@@ -53,7 +53,7 @@ fn compare(arguments: &Verify, matches: &ArgMatches) -> Result<bool> {
     let workshop = cache.workshop()?;
     let scratch = workshop.scratch()?;
     let rival = Rival::new(arguments, &script.request, scratch.path())?;
-    let executable = executable_of(&script)?;
+    let executable = executable_of(&script, None)?;
     let mut trial = Trial { arguments, rival: &rival, bench: Bench::new(scratch.path())? };
 
     let theirs = trial.bench.run(&mut rival.command())?;
@@ -106,7 +106,7 @@ impl Trial<'_> {
     /// How often each statement runs. Counting slows a program down, so this is a run of its own.
     fn counts(&mut self, script: &mut Script, file: &Path) -> Result<Vec<(Span, u64)>> {
         let spans = script.count(Report::Counts);
-        self.bench.run(self.command(&executable_of(script)?).env("AWKC_COVERAGE", file))?;
+        self.bench.run(self.command(&executable_of(script, None)?).env("AWKC_COVERAGE", file))?;
         // A program that is ended by a signal leaves none.
         let counts = if file.exists() { fs::read_to_string(file).cannot("read", file)? } else { String::new() };
         Ok(spans.into_iter().zip(counts.lines().map_while(|count| count.parse().ok())).collect())
@@ -135,7 +135,7 @@ impl Trial<'_> {
             return Ok(None);
         }
         other.entry = program.entry(&other.settings.dialect)?;
-        match Script::read(other, script::without_folder).and_then(|script| executable_of(&script)) {
+        match Script::read(other, script::without_folder).and_then(|script| executable_of(&script, None)) {
             Ok(executable) => self.bench.run(&mut self.command(&executable)).map(Some),
             Err(Error::Rejected) => Ok(None),
             Err(other) => Err(other),

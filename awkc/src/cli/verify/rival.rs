@@ -9,6 +9,7 @@ use awkc::compiler::load::Input;
 use awkrt_syntax::arguments::{CommandLine, Flag};
 
 use crate::cli::definition::{DialectName, Verify};
+use crate::cli::run::split_words;
 use crate::cli::script::Request;
 use crate::driver::error::{Context, Error, Result};
 use crate::driver::{files, platform, toolchain};
@@ -28,12 +29,7 @@ impl Rival {
     /// Finds the awk. Program text is saved in `folder`, as few awks have `-e`.
     pub fn new(arguments: &Verify, request: &Request, folder: &Path) -> Result<Self> {
         let against = &arguments.against;
-        let mut own_words: Vec<_> = if Path::new(against).is_file() {
-            vec![against.clone()]
-        } else {
-            let words = against.as_encoded_bytes().split(u8::is_ascii_whitespace);
-            words.filter(|word| !word.is_empty()).map(platform::os_string).collect()
-        };
+        let mut own_words = if Path::new(against).is_file() { vec![against.clone()] } else { split_words(against) };
         if own_words.is_empty() {
             return Err(Error::new("--against names no awk").hint("write, for instance, --against gawk"));
         }
