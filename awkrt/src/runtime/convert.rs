@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::Runtime;
 use crate::array::Key;
 use crate::number::{as_number, to_number};
+use crate::text::case::compare_starts;
 use crate::value::{Convert, MaybeNum, Part, Scalar, Str};
 
 macro_rules! comparisons {
@@ -132,31 +133,66 @@ impl Runtime<'_> {
         as_number(text, &self.locale).map_or(!text.is_empty(), |number| number != 0.0)
     }
 
-    comparisons! { lt < le <= eq == ne != ge >= gt > }
+    comparisons! { lt < le <= ge >= gt > }
+
+    /// `left == right`
+    #[inline]
+    pub fn eq(&self, left: Scalar<'_>, right: Scalar<'_>) -> bool {
+        match (left, right) {
+            (Scalar::Num(left), Scalar::Num(right)) => left == right,
+            _ => self.are_equal(left, right),
+        }
+    }
+
+    /// `left != right`
+    #[inline]
+    pub fn ne(&self, left: Scalar<'_>, right: Scalar<'_>) -> bool {
+        !self.eq(left, right)
+    }
+
+    /// Both numbers, if the two compare as numbers.
+    #[inline(always)]
+    fn as_numbers(&self, left: Scalar<'_>, right: Scalar<'_>) -> Option<(f64, f64)> {
+        if matches!(right, Scalar::Text(_)) { None } else { Some((self.numeric(left)?, self.numeric(right)?)) }
+    }
+
+    fn are_equal(&self, left: Scalar<'_>, right: Scalar<'_>) -> bool {
+        match self.as_numbers(left, right) {
+            Some((left, right)) => left == right,
+            None => self.with_text(left, |left| self.with_text(right, |right| self.same(left, right))),
+        }
+    }
 
     /// -1, 0 or 1, or NaN if the two are unordered.
     pub(crate) fn compare(&self, left: Scalar<'_>, right: Scalar<'_>) -> f64 {
-        let order = if !matches!(right, Scalar::Text(_))
-            && let Some(left) = self.numeric(left)
-            && let Some(right) = self.numeric(right)
-        {
-            left.partial_cmp(&right)
-        } else {
-            Some(self.with_text(left, |left| self.with_text(right, |right| self.text_order(left, right))))
+        let order = match self.as_numbers(left, right) {
+            Some((left, right)) => left.partial_cmp(&right),
+            None => Some(self.with_text(left, |left| self.with_text(right, |right| self.text_order(left, right)))),
         };
         order.map_or(f64::NAN, |order| f64::from(order as i8))
     }
 
-    /// The order of two strings: by bytes, after `IGNORECASE`.
+    /// The order of two strings: by bytes, unless `IGNORECASE` or the locale has a say.
     pub fn text_order(&self, left: &[u8], right: &[u8]) -> Ordering {
-        if self.specials.ignore_case { self.tolower(left).cmp(&self.tolower(right)) } else { left.cmp(right) }
+        if self.locale.collates() {
+            self.locale.collate(left, right)
+        } else if self.specials.ignore_case {
+            compare_starts(left, right, &self.locale).then(left.len().cmp(&right.len()))
+        } else {
+            left.cmp(right)
+        }
+    }
+
+    #[inline(never)]
+    fn same_in_any_case(&self, left: &[u8], right: &[u8]) -> bool {
+        compare_starts(left, right, &self.locale).is_eq()
     }
 
     /// Whether two strings are equal, after `IGNORECASE`.
     #[inline]
     pub fn same(&self, left: &[u8], right: &[u8]) -> bool {
         if self.specials.ignore_case {
-            return self.text_order(left, right).is_eq();
+            return left.len() == right.len() && self.same_in_any_case(left, right);
         }
         left.first() == right.first() && left.len() == right.len() && (left.len() <= 1 || left == right)
     }

@@ -44,11 +44,18 @@ impl Runtime<'_> {
 
     /// `lshift(number, count)`
     pub fn lshift(&self, number: f64, count: f64) -> Result<f64, Fault> {
-        Ok(result(operand("lshift", number)?.wrapping_shl(operand("lshift", count)? as u32)))
+        self.shift("lshift", number, count, u64::wrapping_shl)
     }
 
     /// `rshift(number, count)`
     pub fn rshift(&self, number: f64, count: f64) -> Result<f64, Fault> {
-        Ok(result(operand("rshift", number)?.wrapping_shr(operand("rshift", count)? as u32)))
+        self.shift("rshift", number, count, u64::wrapping_shr)
+    }
+
+    #[inline]
+    fn shift(&self, function: &str, number: f64, count: f64, shift: fn(u64, u32) -> u64) -> Result<f64, Fault> {
+        let (bits, count) = (operand(function, number)?, operand(function, count)?);
+        let is_gone = count >= u64::BITS.into() && self.locale.settings.dialect.release.long_shifts_give_zero;
+        Ok(if is_gone { 0.0 } else { result(shift(bits, count as u32)) })
     }
 }

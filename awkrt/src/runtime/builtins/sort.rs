@@ -1,12 +1,17 @@
 //! `asort`, `asorti` and `PROCINFO["sorted_in"]`.
+//!
+//! Ties fall as they do in gawk. Equal values go by their keys as strings, except that the keys which gawk holds as
+//! integers all count as empty. What is still tied keeps the array's own order, in a descending sort too.
 
 use std::cmp::Ordering;
+use std::convert::Infallible;
 
-use crate::array::{AnyArray, Array, Dynamic};
+use crate::array::{Address, AnyArray, Array, Dynamic, Keys};
 use crate::fault::{Fault, Flow, quoted};
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
-use crate::value::Str;
+use crate::text::case::compare_starts;
+use crate::value::{INLINE, Str, pack};
 
 /// Whether a sort yields the keys or the values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,22 +22,65 @@ pub enum SortBy {
     Values,
 }
 
-/// What a built-in order compares: class, then number, then text, then the key.
-struct Rank {
-    class: u8,
-    number: f64,
-    text: Str,
+/// What a built-in order looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Criterion {
+    KeyText,
+    KeyNumber,
+    ValueText,
+    ValueNumber,
+    ValueType,
 }
 
-type Entry = (Str, Dynamic);
+impl Criterion {
+    /// The criterion that `name` has after its `@`, and whether it descends.
+    fn named(name: &[u8]) -> Option<(Self, bool)> {
+        let descending = name.strip_suffix(b"_desc");
+        let criterion = match descending.or(name.strip_suffix(b"_asc"))? {
+            b"ind_str" => Self::KeyText,
+            b"ind_num" => Self::KeyNumber,
+            b"val_str" => Self::ValueText,
+            b"val_num" => Self::ValueNumber,
+            b"val_type" => Self::ValueType,
+            _ => return None,
+        };
+        Some((criterion, descending.is_some()))
+    }
+}
+
+/// An element's place, and enough of its rank that most comparisons need not look at it.
+#[derive(Clone, Copy)]
+struct Item {
+    class: Class,
+    /// All of a number, or the start of a text.
+    lead: u64,
+    position: u32,
+    /// Whether its key breaks no tie.
+    is_keyless: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Class {
+    Number,
+    Text,
+    Array,
+}
+
+/// A copy of an array, in its own order.
+struct Entries {
+    keys: Vec<Str>,
+    values: Vec<Dynamic>,
+}
 
 impl Runtime<'_> {
     /// The keys for `for (key in array)`, in a program that may have set `PROCINFO["sorted_in"]`.
-    pub fn ordered_keys(&mut self, rules: &mut dyn Rules, array: &dyn AnyArray) -> Flow<Vec<Str>> {
-        match self.surroundings.setting(b"sorted_in").map(|order| order.text(self)).filter(|order| !order.is_empty()) {
-            Some(order) => Ok(self.sorted(rules, array, &order)?.into_iter().map(|(key, _)| key).collect()),
-            None => Ok(array.keys()),
+    pub fn ordered_keys(&mut self, rules: &mut dyn Rules, array: &dyn AnyArray) -> Flow<Keys> {
+        let order = self.surroundings.setting(b"sorted_in").map(|order| order.text(self)).unwrap_or_default();
+        if let b"" | b"@unsorted" = &*order {
+            return Ok(array.each_key());
         }
+        let (Entries { mut keys, .. }, positions) = self.sorted(rules, array, &order)?;
+        Ok(positions.into_iter().map(|position| std::mem::take(&mut keys[position])).collect::<Vec<_>>().into())
     }
 
     /// `asort(source, into, order)` or `asorti`. An empty order is the default one.
@@ -45,82 +93,139 @@ impl Runtime<'_> {
         order: &[u8],
     ) -> Flow<i64> {
         let default: &[u8] = if by == SortBy::Keys { b"@ind_str_asc" } else { b"@val_type_asc" };
-        let entries = self.sorted(rules, source, if order.is_empty() { default } else { order })?;
-        let pick = |(key, value): Entry| if by == SortBy::Keys { Dynamic::Text(key) } else { value.deep_copy() };
-        let mut results: Vec<Dynamic> = entries.into_iter().map(pick).collect();
-        into.refill(results.len(), |position, element| *element = std::mem::take(&mut results[position]));
-        Ok(results.len() as i64)
-    }
-
-    fn sorted(&mut self, rules: &mut dyn Rules, array: &dyn AnyArray, order: &[u8]) -> Flow<Vec<Entry>> {
-        let entries: Vec<Entry> = array.keys().into_iter().zip(array.values()).collect();
-        let unknown = || Fault::new(format!("{} is neither an order nor a function", quoted(order)));
-        if order == b"@unsorted" {
-            return Ok(entries);
+        let (Entries { mut keys, mut values }, positions) =
+            self.sorted(rules, source, if order.is_empty() { default } else { order })?;
+        if by == SortBy::Values {
+            values
+                .iter_mut()
+                .filter(|value| matches!(value, Dynamic::Array(_)))
+                .for_each(|value| *value = value.deep_copy());
         }
-        if let Some(name) = order.strip_prefix(b"@") {
-            return Ok(self.sorted_by_rank(entries, name).ok_or_else(unknown)?);
-        }
-        merge_sort(entries, &mut |(left_key, left), (right_key, right)| {
-            let args = [Dynamic::Text(left_key.clone()), left.clone(), Dynamic::Text(right_key.clone()), right.clone()];
-            self.enter()?;
-            let verdict = rules.call(self, order, &args)?.ok_or_else(unknown)?;
-            self.leave();
-            Ok(verdict.num(self) > 0.0)
-        })
-    }
-
-    fn sorted_by_rank(&self, entries: Vec<Entry>, name: &[u8]) -> Option<Vec<Entry>> {
-        let descending = name.strip_suffix(b"_desc");
-        let folded = |text: Str| if self.specials.ignore_case { self.tolower(&text) } else { text };
-        let rank = |class, number, text| Rank { class, number, text: folded(text) };
-        let of_array = |value: &Dynamic| value.as_array().map(|_| rank(3, 0.0, Str::new()));
-        let rank_of: &dyn Fn(&Entry) -> Rank = match descending.or(name.strip_suffix(b"_asc"))? {
-            b"ind_str" => &|(key, _)| rank(0, 0.0, key.clone()),
-            b"ind_num" => &|(key, _)| rank(0, self.parse(key), key.clone()),
-            b"val_str" => &|(_, value)| of_array(value).unwrap_or_else(|| rank(0, 0.0, value.text(self))),
-            b"val_num" => &|(_, value)| {
-                let text = if let Dynamic::Num(number) = value { self.num_text(*number) } else { value.text(self) };
-                of_array(value).unwrap_or_else(|| rank(0, value.num(self), text))
-            },
-            b"val_type" => &|(_, value)| {
-                of_array(value).unwrap_or_else(|| match self.numeric(value.view()) {
-                    Some(number) => rank(1, number, Str::new()),
-                    None => rank(2, 0.0, value.text(self)),
-                })
-            },
-            _ => return None,
-        };
-        let mut ranked: Vec<(Rank, Entry)> = entries.into_iter().map(|entry| (rank_of(&entry), entry)).collect();
-        ranked.sort_unstable_by(|(left, (left_key, _)), (right, (right_key, _))| {
-            (left.class.cmp(&right.class))
-                .then_with(|| nan_last(left.number, right.number))
-                .then_with(|| left.text.cmp(&right.text))
-                .then_with(|| left_key.cmp(right_key))
+        into.refill(positions.len(), |rank, element| {
+            *element = match by {
+                SortBy::Keys => Dynamic::Text(std::mem::take(&mut keys[positions[rank]])),
+                SortBy::Values => std::mem::take(&mut values[positions[rank]]),
+            }
         });
-        if descending.is_some() {
-            ranked.reverse();
+        Ok(positions.len() as i64)
+    }
+
+    /// The elements, and their positions in the order that `order` names.
+    fn sorted(&mut self, rules: &mut dyn Rules, array: &dyn AnyArray, order: &[u8]) -> Flow<(Entries, Vec<usize>)> {
+        let entries = Entries { keys: array.keys(), values: array.values() };
+        let unknown = || Fault::new(format!("{} is neither an order nor a function", quoted(order)));
+        if let Some(name) = order.strip_prefix(b"@").filter(|name| *name != b"unsorted") {
+            let (criterion, descends) = Criterion::named(name).ok_or_else(unknown)?;
+            let positions = self.sorted_by(&entries, criterion, descends, array.began_with_name());
+            return Ok((entries, positions));
         }
-        Some(ranked.into_iter().map(|(_, entry)| entry).collect())
+        let mut positions: Vec<usize> = (0..entries.keys.len()).collect();
+        if order != b"@unsorted" {
+            merge_sort(&mut positions, &mut Vec::new(), &mut |&left, &right| -> Flow<bool> {
+                let key = |position: usize| Dynamic::Text(entries.keys[position].clone());
+                let args = [key(left), entries.values[left].clone(), key(right), entries.values[right].clone()];
+                let verdict = self.recurse(|rt| rules.call(rt, order, &args))?.ok_or_else(unknown)?;
+                Ok(verdict.num(self) > 0.0)
+            })?;
+        }
+        Ok((entries, positions))
+    }
+
+    fn sorted_by(&self, entries: &Entries, criterion: Criterion, descends: bool, keys_are_text: bool) -> Vec<usize> {
+        let Entries { keys, values } = entries;
+        let by_value = !matches!(criterion, Criterion::KeyText | Criterion::KeyNumber);
+        // Negative integers share a table with the first key that is not an index, and are strings if that is one.
+        let first_other = keys.iter().map(|key| Address::of_str(key)).find(|key| !matches!(key, Address::Index(_)));
+        let is_integer = |key: &Str| match Address::of_str(key) {
+            Address::Index(index) => index < 1 << 31,
+            Address::Negative(magnitude) => magnitude <= 1 << 31 && matches!(first_other, Some(Address::Negative(_))),
+            Address::Name(_) => false,
+        };
+        let item = |(position, (key, value)): (u32, (&Str, &Dynamic))| {
+            let (class, lead) = self.lead_of(criterion, key, value);
+            Item { class, lead, position, is_keyless: by_value && !keys_are_text && is_integer(key) }
+        };
+        let mut items: Vec<Item> = (0..).zip(keys.iter().zip(values)).map(item).collect();
+
+        let by_text = |left: &Dynamic, right: &Dynamic| {
+            let order = || {
+                self.with_text(left.view(), |left| {
+                    self.with_text(right.view(), |right| self.sorting_order(left, right))
+                })
+            };
+            if left.is_identical(right) { Ordering::Equal } else { order() }
+        };
+        let key = |item: &Item| if item.is_keyless { &[][..] } else { &keys[item.position as usize] };
+        let break_tie = |left: &Item, right: &Item| {
+            let texts_matter = by_value && (left.class == Class::Text || criterion == Criterion::ValueNumber);
+            let order =
+                texts_matter.then(|| by_text(&values[left.position as usize], &values[right.position as usize]));
+            order.unwrap_or(Ordering::Equal).then_with(|| self.sorting_order(key(left), key(right)))
+        };
+        let wrong_way = if descends { Ordering::Less } else { Ordering::Greater };
+        let Ok(()) = merge_sort(&mut items, &mut Vec::new(), &mut |left, right| -> Result<bool, Infallible> {
+            let rank = |item: &Item| (item.class as u128) << 64 | u128::from(item.lead);
+            Ok(if rank(left) == rank(right) {
+                break_tie(left, right) == wrong_way
+            } else {
+                (rank(left) > rank(right)) != descends
+            })
+        });
+        items.into_iter().map(|item| item.position as usize).collect()
+    }
+
+    /// What is compared first.
+    fn lead_of(&self, criterion: Criterion, key: &Str, value: &Dynamic) -> (Class, u64) {
+        let of_number = |number: f64| {
+            // Adding 0 makes -0 the same as 0. NaN comes last.
+            let bits = if number.is_nan() { u64::MAX >> 1 } else { (number + 0.0).to_bits() };
+            (Class::Number, if bits >> 63 == 0 { bits | 1 << 63 } else { !bits })
+        };
+        let of_text = |text: &[u8]| {
+            let start = if self.specials.ignore_case { &[] } else { &text[..text.len().min(INLINE)] };
+            (Class::Text, (pack(start) as u64).swap_bytes())
+        };
+        match criterion {
+            Criterion::KeyText => of_text(key),
+            Criterion::KeyNumber => of_number(self.parse(key)),
+            _ if value.as_array().is_some() => (Class::Array, 0),
+            Criterion::ValueText => self.with_text(value.view(), of_text),
+            Criterion::ValueNumber => of_number(value.num(self)),
+            Criterion::ValueType => {
+                self.numeric(value.view()).map_or_else(|| self.with_text(value.view(), of_text), of_number)
+            }
+        }
+    }
+
+    /// The order of strings in a sort. Under `IGNORECASE`, case decides where one starts as the other does.
+    fn sorting_order(&self, left: &[u8], right: &[u8]) -> Ordering {
+        let folded =
+            if self.specials.ignore_case { compare_starts(left, right, &self.locale) } else { Ordering::Equal };
+        folded.then_with(|| left.cmp(right))
     }
 }
 
-fn nan_last(left: f64, right: f64) -> Ordering {
-    left.partial_cmp(&right).unwrap_or_else(|| left.is_nan().cmp(&right.is_nan()))
-}
-
-/// A stable sort whose comparison may fail or contradict itself, which the standard library's do not allow.
-fn merge_sort<T>(mut items: Vec<T>, belongs_after: &mut dyn FnMut(&T, &T) -> Flow<bool>) -> Flow<Vec<T>> {
-    if items.len() < 2 {
-        return Ok(items);
+/// A stable sort whose comparison may fail or contradict itself, which the standard library's do not allow. It compares
+/// the same pairs as glibc's `qsort` does for gawk, and so agrees with gawk even then.
+fn merge_sort<T: Copy, E>(
+    items: &mut [T],
+    spare: &mut Vec<T>,
+    belongs_after: &mut impl FnMut(&T, &T) -> Result<bool, E>,
+) -> Result<(), E> {
+    let middle = items.len() / 2;
+    if middle == 0 {
+        return Ok(());
     }
-    let mut merged = Vec::with_capacity(items.len());
-    let second_half = items.split_off(items.len() / 2);
-    let mut left = merge_sort(items, belongs_after)?.into_iter().peekable();
-    let mut right = merge_sort(second_half, belongs_after)?.into_iter().peekable();
-    while let (Some(first), Some(second)) = (left.peek(), right.peek()) {
-        merged.extend(if belongs_after(first, second)? { right.next() } else { left.next() });
+    merge_sort(&mut items[..middle], spare, belongs_after)?;
+    merge_sort(&mut items[middle..], spare, belongs_after)?;
+    spare.clear();
+    spare.extend_from_slice(&items[..middle]);
+    let (mut left, mut right) = (0, middle);
+    while let (Some(first), Some(second)) = (spare.get(left), items.get(right)) {
+        let takes_second = belongs_after(first, second)?;
+        items[left + right - middle] = *std::hint::select_unpredictable(takes_second, second, first);
+        (left, right) = (left + usize::from(!takes_second), right + usize::from(takes_second));
     }
-    merged.extend(left.chain(right));
-    Ok(merged)
+    items[left + right - middle..right].copy_from_slice(&spare[left..]);
+    Ok(())
 }

@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use crate::number;
-use crate::runtime::Runtime;
-use crate::value::{Chars, INLINE, Scalar, Str, pack};
 use awkrt_syntax::utf8;
 
-/// A word with 1 in each byte.
-const EACH_BYTE: u64 = u64::MAX / 0xff;
+use crate::number;
+use crate::runtime::Runtime;
+use crate::text::case::Case;
+use crate::value::{Chars, INLINE, Scalar, Str, pack};
+
+/// Building a searcher takes longer than searching this many bytes.
+const NEARBY: usize = 256;
 
 impl Runtime<'_> {
     /// The number of characters in `text`.
@@ -68,19 +70,18 @@ impl Runtime<'_> {
 
     /// `index(text, sought)`
     pub fn index(&self, text: &[u8], sought: &[u8]) -> i64 {
-        if self.specials.ignore_case {
-            self.position(&self.tolower(text), &self.tolower(sought))
-        } else {
-            self.position(text, sought)
-        }
+        if self.specials.ignore_case { self.position_in_any_case(text, sought) } else { self.position(text, sought) }
     }
 
+    #[inline]
     fn position(&self, text: &[u8], sought: &[u8]) -> i64 {
         let found = match sought {
             [] => Some(0),
-            [byte] => memchr::memchr(*byte, text),
-            // Building a searcher would take longer than searching a short text.
-            [first, ..] if text.len() < 256 => {
+            [byte] if byte.is_ascii() || !self.locale.utf8 => memchr::memchr(*byte, text),
+            _ if self.locale.utf8 && !sought.is_ascii() && str::from_utf8(sought).is_err() => {
+                find_between_chars(text, sought)
+            }
+            [first, ..] if text.len() < NEARBY => {
                 memchr::memchr_iter(*first, text).find(|at| text[*at..].starts_with(sought))
             }
             _ => memchr::memmem::find(text, sought),
@@ -88,45 +89,59 @@ impl Runtime<'_> {
         found.map_or(0, |at| self.count_chars(&text[..at]) + 1)
     }
 
+    /// Ever longer starts of the text are searched, so that a match near its start is found quickly.
+    #[inline(never)]
+    fn position_in_any_case(&self, text: &[u8], sought: &[u8]) -> i64 {
+        let (sought, mut len) = (self.tolower(sought), NEARBY);
+        self.with_scratch(|lower| {
+            loop {
+                // Cutting before an ASCII byte splits no character.
+                let end = len + text.iter().skip(len).take_while(|byte| self.locale.utf8 && !byte.is_ascii()).count();
+                lower.clear();
+                Case::Lower.write(lower, &text[..end.min(text.len())], &self.locale);
+                match self.position(lower, &sought) {
+                    0 if end < text.len() => len = 4 * end,
+                    position => return position,
+                }
+            }
+        })
+    }
+
     /// `tolower(text)`
     pub fn tolower(&self, text: &[u8]) -> Str {
-        self.change_case(text, b'A', |c| c.to_lowercase().next().unwrap_or(c))
+        self.change_case(text, Case::Lower)
     }
 
     /// `tolower($number)`
     pub fn field_tolower(&self, number: i64) -> Str {
         let (buffer, part) = self.record.locate(number as usize);
-        let short = Str::short_part(buffer, part.clone()).and_then(|short| flip_ascii(&short, b'A'));
-        short.unwrap_or_else(|| self.tolower(&buffer[part]))
+        let short = Str::short_part(buffer, part.clone()).and_then(|short| self.change_inline(&short, Case::Lower));
+        short.unwrap_or_else(|| self.change_case_slowly(&buffer[part], Case::Lower))
     }
 
     /// `toupper(text)`
     pub fn toupper(&self, text: &[u8]) -> Str {
-        self.change_case(text, b'a', |c| {
-            let mut upper = c.to_uppercase();
-            if upper.len() == 1 { upper.next().unwrap_or(c) } else { c }
-        })
+        self.change_case(text, Case::Upper)
     }
 
-    /// Flips the case of the 26 letters from `first`, and maps other characters by `change`.
-    #[inline]
-    fn change_case(&self, text: &[u8], first: u8, change: fn(char) -> char) -> Str {
-        let short = (text.len() <= INLINE).then(|| flip_ascii(&Str::unpack(pack(text), text.len()), first));
-        short.flatten().unwrap_or_else(|| self.change_case_slowly(text, first, change))
+    #[inline(always)]
+    fn change_case(&self, text: &[u8], case: Case) -> Str {
+        let short = (text.len() <= INLINE).then(|| self.change_inline(&Str::unpack(pack(text), text.len()), case));
+        short.flatten().unwrap_or_else(|| self.change_case_slowly(text, case))
     }
 
-    fn change_case_slowly(&self, text: &[u8], first: u8, change: fn(char) -> char) -> Str {
+    /// Changes the case of an inline string, if it is all ASCII and the locale has no table of its own.
+    #[inline(always)]
+    fn change_inline(&self, short: &Str, case: Case) -> Option<Str> {
+        let (head, tail) = short.words();
+        let changed = Str::from_words(case.of_word(head)?, case.of_word(tail)?);
+        self.locale.charset().is_none().then_some(changed)
+    }
+
+    #[inline(never)]
+    fn change_case_slowly(&self, text: &[u8], case: Case) -> Str {
         self.with_scratch(|changed| {
-            if !self.locale.utf8 || text.is_ascii() {
-                changed.extend(text.iter().map(|byte| byte ^ (u8::from(byte.wrapping_sub(first) < 26) << 5)));
-            } else {
-                for chunk in text.utf8_chunks() {
-                    for c in chunk.valid().chars() {
-                        changed.extend_from_slice(change(c).encode_utf8(&mut [0; 4]).as_bytes());
-                    }
-                    changed.extend_from_slice(chunk.invalid());
-                }
-            }
+            case.write(changed, text, &self.locale);
             Str::from(&changed[..])
         })
     }
@@ -136,25 +151,33 @@ impl Runtime<'_> {
         self.numeric(scalar).unwrap_or_else(|| self.with_text(scalar, |text| number::strtonum(text, &self.locale)))
     }
 
-    /// `ord(text)`: the first byte.
+    /// Whether `ord` and `chr` deal in characters rather than bytes.
+    fn has_wide_codes(&self) -> bool {
+        self.locale.utf8 && self.locale.settings.dialect.release.wide_ord_and_chr
+    }
+
+    /// `ord(text)`
     pub fn ord(&self, text: &[u8]) -> f64 {
+        if self.has_wide_codes() {
+            return u32::from(utf8::first_char(text).unwrap_or(char::REPLACEMENT_CHARACTER)).into();
+        }
         text.first().map_or(0.0, |byte| f64::from(*byte))
     }
 
-    /// `chr(code)`: one byte.
+    /// `chr(code)`
     pub fn chr(&self, code: f64) -> Str {
+        if self.has_wide_codes() {
+            let c = char::from_u32(code as i64 as u32).filter(|c| *c != '\0');
+            return c.map_or_else(Str::new, |c| c.encode_utf8(&mut [0; 4]).as_bytes().into());
+        }
         Str::from(&[code as i64 as u8][..])
     }
 }
 
-/// Flips the case of the 26 letters from `first` in an inline string, if it is all ASCII.
-#[inline(always)]
-fn flip_ascii(short: &Str, first: u8) -> Option<Str> {
-    let flip = |word: u64| {
-        // In ASCII, adding to a byte sets its top bit exactly when it reaches a bound, and never carries.
-        let reaches = |bound: u8| word + EACH_BYTE * u64::from(0x80 - bound);
-        word ^ (reaches(first) & !reaches(first + 26) & (EACH_BYTE * 0x80)) >> 2
-    };
-    let (head, tail) = short.words();
-    ((head | tail) & (EACH_BYTE * 0x80) == 0).then(|| Str::from_words(flip(head), flip(tail)))
+/// The first place where `sought`, which is not valid UTF-8, is in `text` without being part of a character.
+#[cold]
+fn find_between_chars(text: &[u8], sought: &[u8]) -> Option<usize> {
+    let is_between = |at: usize| (1..=at.min(3)).all(|back| utf8::first_len(&text[at - back..]) <= back);
+    let mut candidates = memchr::memchr_iter(*sought.first()?, text).filter(|at| text[*at..].starts_with(sought));
+    candidates.find(|at| is_between(*at) && is_between(at + sought.len()))
 }
