@@ -48,6 +48,15 @@ impl<'a> Address<'a> {
     pub fn of_integer(text: &[u8]) -> Option<Self> {
         if let [b'-', ..] = text { negative_in(text).map(Self::Negative) } else { index_in(text).map(Self::Index) }
     }
+
+    /// The key.
+    pub fn to_str(self) -> Str {
+        match self {
+            Self::Index(index) => Str::from(index as i64),
+            Self::Negative(magnitude) => Str::from(-(magnitude as i64)),
+            Self::Name(name) => name.to_str(),
+        }
+    }
 }
 
 impl Key<'_> {

@@ -9,6 +9,7 @@ mod indexed;
 mod key;
 mod named;
 mod nested;
+mod order;
 mod postponed;
 mod sparse;
 mod table;
@@ -48,7 +49,7 @@ pub enum Typed<'a> {
 
 /// An array of either type, for the operations that are not worth compiling twice.
 pub trait AnyArray {
-    /// The keys: non-negative integers ascending, then the rest as first inserted.
+    /// The keys: non-negative integers ascending, then the rest as first inserted, unless it keeps a dialect's order.
     fn keys(&self) -> Vec<Str>;
     /// The same for `for (key in array)`: those that it has now, whatever the loop does to it.
     fn each_key(&self) -> Keys;
@@ -61,6 +62,8 @@ pub trait AnyArray {
     fn size(&self) -> usize;
     /// Whether its first key since it was last empty was not an integer.
     fn began_with_name(&self) -> bool;
+    /// Whether a copy of its elements would have its keys in the same order.
+    fn can_be_copied(&self) -> bool;
     /// Brings into the cache the elements, at most [`BATCH`], whose keys lie in `keys` up to each of `ends`.
     fn warm(&self, keys: &[u8], ends: &[usize]);
     /// Deletes all the elements.
@@ -125,11 +128,13 @@ macro_rules! array_of {
             fn has_str(&mut self, text: &Str) -> bool {
                 self.named().find(Name::of_str(text)).is_ok()
                     || Address::of_integer(text).is_some_and(|address| self.find(address).is_some())
+                    || self.diversion.as_mut().is_some_and(|diversion| diversion.contains(&Key::Shared(text)))
             }
 
             #[inline(never)]
             fn has(&mut self, key: &Key<'_>) -> bool {
                 key.locate(|address| self.find(address).is_some())
+                    || self.diversion.as_mut().is_some_and(|diversion| diversion.contains(key))
             }
         }
 
@@ -194,7 +199,8 @@ macro_rules! array_of {
 
             /// `length(array)`
             pub fn length(&self) -> i64 {
-                self.table().len() as i64
+                let table = &mut *self.table();
+                (table.len() + table.diversion.as_ref().map_or(0, |diversion| diversion.len())) as i64
             }
         }
 
@@ -206,7 +212,8 @@ macro_rules! array_of {
 
         impl AnyArray for Array<$element> {
             fn keys(&self) -> Vec<Str> {
-                self.table().keys()
+                let table = &mut *self.table();
+                table.keys_in_other_order().unwrap_or_else(|| table.keys_in_own_order())
             }
 
             fn each_key(&self) -> Keys {
@@ -215,6 +222,10 @@ macro_rules! array_of {
 
             fn values(&self) -> Vec<Dynamic> {
                 let table = &mut *self.table();
+                if let Some(keys) = table.keys_in_other_order() {
+                    let value = |key| Some(table.find(Address::of_str(key))?.inspect(Dynamic::clone));
+                    return keys.iter().filter_map(value).collect();
+                }
                 let mut values = Vec::with_capacity(table.len());
                 let indexed = table.indexed.iter().map(|(_, element)| element);
                 let elements = indexed.chain(table.named.iter().map(|(_, element)| element));
@@ -236,9 +247,17 @@ macro_rules! array_of {
                 self.table().began_with_name
             }
 
+            fn can_be_copied(&self) -> bool {
+                self.table().can_be_copied()
+            }
+
             fn warm(&self, keys: &[u8], ends: &[usize]) {
                 let texts = ends.iter().scan(0, |start, end| Some(&keys[std::mem::replace(start, *end)..*end]));
-                self.0.borrow().named.warm(texts.map(|text| Name::of(text, None)));
+                let table = self.0.borrow();
+                match &table.diversion {
+                    Some(diversion) => diversion.warm(keys, ends),
+                    None => table.named.warm(texts.map(|text| Name::of(text, None))),
+                }
             }
 
             fn empty(&self) {

@@ -10,11 +10,27 @@ impl Table<Dynamic> {
         key.locate(|address| self.slot(address, || Dynamic::Untyped))
     }
 
-    /// An empty array to be one of its elements.
-    fn new_subarray(&self) -> Array<Dynamic> {
-        let array = Array::<Dynamic>::new();
-        array.table().named.frugal = true;
+    /// An empty array that is not one yet, and keeps its keys in the same kind of order.
+    fn offspring(&self) -> Array<Dynamic> {
+        let array = Array::provisional();
+        let mut table = array.table();
+        (table.named.frugal, table.order) = (true, self.order.as_ref().map(|order| order.fresh()));
+        drop(table);
         array
+    }
+
+    /// Calls `action` on the element, which is a provisional array if it was untyped.
+    #[inline]
+    fn with_possible_array<T>(&mut self, key: &Key<'_>, action: impl FnOnce(&mut Dynamic) -> T) -> T {
+        match self.untyped_slot(key) {
+            Dynamic::Untyped => {
+                let offspring = Dynamic::Array(self.offspring());
+                let element = self.untyped_slot(key);
+                *element = offspring;
+                action(element)
+            }
+            element => action(element),
+        }
     }
 }
 
@@ -66,20 +82,12 @@ impl Array<Dynamic> {
 
     /// The array that the element is from now on.
     pub fn subarray(&self, key: Key<'_>) -> Result<Self, Fault> {
-        let table = &mut *self.table();
-        match table.untyped_slot(&key) {
-            Dynamic::Untyped => {
-                let subarray = table.new_subarray();
-                *table.untyped_slot(&key) = Dynamic::Array(subarray.clone());
-                Ok(subarray)
-            }
-            element => element.use_as_array(),
-        }
+        self.table().with_possible_array(&key, Dynamic::use_as_array)
     }
 
     /// What to pass to a function that may take the element for a scalar or an array.
     pub fn argument(&self, key: Key<'_>) -> Dynamic {
-        self.with_untyped(key, Dynamic::use_as_argument)
+        self.table().with_possible_array(&key, Dynamic::use_as_argument)
     }
 
     /// Whether `other` lies within this array, at any depth.
@@ -103,13 +111,18 @@ impl Dynamic {
         if array.is_provisional() {
             return Self::Untyped;
         }
-        let copy = Array::<Dynamic>::new();
+        let empty_like = |original: &Array<Dynamic>| {
+            let copy = original.table().offspring();
+            copy.confirm();
+            copy
+        };
+        let copy = empty_like(array);
         let mut unfilled = vec![(array.clone(), copy.clone())];
         while let Some((from, to)) = unfilled.pop() {
             for (key, value) in from.keys().into_iter().zip(from.values()) {
                 let value = match value.as_array() {
                     Some(inner) => {
-                        let inner_copy = Array::<Dynamic>::new();
+                        let inner_copy = empty_like(inner);
                         unfilled.push((inner.clone(), inner_copy.clone()));
                         Self::Array(inner_copy)
                     }

@@ -5,6 +5,7 @@ use std::any::Any;
 use super::indexed::Indexed;
 use super::key::Address;
 use super::named::{Name, Named};
+use super::order::Order;
 use super::postponed::Addition;
 use super::walk::Walks;
 use super::{Element, Key};
@@ -14,6 +15,19 @@ use crate::value::Str;
 pub trait Diversion<V>: Any {
     /// What is read and assigned in place of the element.
     fn element(&mut self, key: &Key<'_>) -> &mut V;
+
+    /// Whether the array seems to have the key.
+    fn contains(&mut self, _key: &Key<'_>) -> bool {
+        false
+    }
+
+    /// How many elements it seems to have.
+    fn len(&self) -> usize {
+        0
+    }
+
+    /// See [`AnyArray::warm`](super::AnyArray::warm).
+    fn warm(&self, _keys: &[u8], _ends: &[usize]) {}
 }
 
 /// The elements of one array.
@@ -24,6 +38,8 @@ pub struct Table<V> {
     pub(super) postponed: Vec<Addition>,
     /// The loops over it that have not ended.
     pub(super) walks: Walks,
+    /// What decides the order of its keys, unless they have their own.
+    pub(super) order: Option<Box<dyn Order>>,
     pub(crate) diversion: Option<Box<dyn Diversion<V>>>,
     /// See [`super::Variable`].
     pub(super) provisional: bool,
@@ -39,6 +55,7 @@ impl<V: Element> Table<V> {
             named: Named::new(),
             postponed: Vec::new(),
             walks: Walks::default(),
+            order: None,
             diversion: None,
             provisional: false,
             began_with_name: false,
@@ -62,8 +79,8 @@ impl<V: Element> Table<V> {
     pub(crate) fn slot(&mut self, address: Address<'_>, fresh: impl FnOnce() -> V) -> &mut V {
         let position = match address {
             Address::Index(index) => {
-                if self.walks.have_yet_to_reach(index) && self.indexed.get(index).is_none() {
-                    self.copy_for_walks();
+                if (self.order.is_some() || self.walks.are_any()) && self.indexed.get(index).is_none() {
+                    self.announce(index);
                 }
                 return self.indexed.slot(index, fresh);
             }
@@ -87,15 +104,36 @@ impl<V: Element> Table<V> {
         self.named.slot(position, fresh)
     }
 
+    /// Tells those who need to know that `index` is about to be inserted.
+    #[inline(never)]
+    fn announce(&mut self, index: u64) {
+        if self.walks.have_yet_to_reach(index) {
+            self.copy_for_walks();
+        }
+        V::settle(self);
+        self.tell_order(|order| order.added(Address::Index(index)));
+    }
+
+    #[inline(always)]
+    fn tell_order(&mut self, tell: impl FnOnce(&mut dyn Order)) {
+        if let Some(order) = &mut self.order {
+            tell(&mut **order);
+        }
+    }
+
     #[inline(never)]
     pub(super) fn insert(&mut self, hash: u32, key: Str) -> usize {
         self.began_with_name |= self.named.len() + self.indexed.len() == 0;
+        self.tell_order(|order| order.added(Address::Name(Name::of_str(&key))));
         self.named.insert(hash, key)
     }
 
     #[inline(never)]
     fn negative_position(&mut self, magnitude: u64) -> usize {
-        self.named().find_negative(magnitude).unwrap_or_else(|| self.named.insert_negative(magnitude))
+        self.named().find_negative(magnitude).unwrap_or_else(|| {
+            self.tell_order(|order| order.added(Address::Negative(magnitude)));
+            self.named.insert_negative(magnitude)
+        })
     }
 
     #[inline(always)]
@@ -138,35 +176,45 @@ impl<V: Element> Table<V> {
             }
         }
         self.began_with_name &= self.len() > 0;
+        self.tell_order(|order| order.removed(address));
     }
 
-    /// Deletes the named elements, before the others are all deleted or replaced.
+    /// Deletes the named elements, before the others are replaced by a list of `len`.
     #[inline]
-    fn start_afresh(&mut self) {
+    fn start_afresh(&mut self, len: usize) {
         if self.walks.are_any() {
             self.copy_for_walks();
         }
         self.named().clear();
         self.began_with_name = false;
+        self.tell_order(|order| order.restarted(len));
     }
 
     pub(super) fn clear(&mut self) {
-        self.start_afresh();
+        self.start_afresh(0);
         self.indexed.clear();
     }
 
     /// Makes the keys 1 to `len` the only ones, and returns their slots, each of which the caller must fill.
     #[inline]
     pub(super) fn reuse_as_list(&mut self, len: usize) -> &mut [Option<V>] {
-        self.start_afresh();
+        self.start_afresh(len);
         self.indexed.reuse_as_list(len)
     }
 
-    /// Calls `action` on each element: the non-negative integers in no particular order, and the rest in theirs. The
-    /// kind of key that came first comes first.
+    /// Whether inserting what [`Self::for_each`] shows gives another array the same order of keys.
+    pub(crate) fn can_be_copied(&self) -> bool {
+        self.order.as_ref().is_none_or(|order| order.can_retell())
+    }
+
+    /// Calls `action` on each element.
     #[inline]
     pub(crate) fn for_each(&mut self, mut action: impl FnMut(Address<'_>, &V)) {
         self.named();
+        if let Some(order) = self.order.take_if(|order| order.can_retell()) {
+            order.retell(&mut |key| self.find(key).into_iter().for_each(|element| action(key, element)));
+            return self.order = Some(order);
+        }
         for is_turn_of_names in [self.began_with_name, !self.began_with_name] {
             if is_turn_of_names {
                 self.named.iter().for_each(|(key, element)| action(Address::of_str(key), element));

@@ -71,8 +71,14 @@ impl<V: Element> Table<V> {
         keys
     }
 
+    /// All the keys, if something other than the table decides their order.
+    pub(super) fn keys_in_other_order(&mut self) -> Option<Vec<Str>> {
+        V::settle(self);
+        self.order.as_mut()?.keys()
+    }
+
     /// All the keys: non-negative integers ascending, then the rest as first inserted.
-    pub(super) fn keys(&mut self) -> Vec<Str> {
+    pub(super) fn keys_in_own_order(&mut self) -> Vec<Str> {
         let entries = self.named().positions();
         self.copy_keys(self.first_index(), entries)
     }
@@ -129,8 +135,10 @@ impl<V: Element> Source for RefCell<Table<V>> {
 impl Keys {
     pub(super) fn of<V: Element>(shared: &Rc<RefCell<Table<V>>>) -> Self {
         let table = &mut *shared.borrow_mut();
-        if table.len() <= FEW_KEYS || !table.indexed.prepare_walk() {
-            return table.keys().into();
+        if let Some(keys) = table.keys_in_other_order() {
+            return keys.into();
+        } else if table.len() <= FEW_KEYS || !table.indexed.prepare_walk() {
+            return table.keys_in_own_order().into();
         }
         let walk = Walk::Reading { index: table.first_index(), entries: table.named.positions() };
         let walks = table.walks.0.get_or_insert_default();
