@@ -148,3 +148,107 @@ impl MaybeNum {
         self.get().map_or(Dynamic::Unset, Dynamic::Num)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::value::testing::{Dice, Plain, boundaries};
+
+    /// What a value should be: its kind as `Debug` names it, its text and its number.
+    #[derive(Clone)]
+    struct Model(&'static str, Vec<u8>, f64);
+
+    fn of_text(kind: &'static str, text: Vec<u8>) -> Model {
+        let number = Plain.parse(&text);
+        Model(kind, text, number)
+    }
+
+    fn change(value: &mut Dynamic, old: &Model, dice: &mut Dice) -> Model {
+        let (text, piece, number) = (dice.text(), dice.piece(), dice.below(3));
+        let (part, kept) = (dice.range(text.len()), dice.range(old.1.len()));
+        let numeric = |kind| Model(kind, number.to_string().into(), number as f64);
+        match dice.below(13) {
+            0 => {
+                *value = Dynamic::Num(number as f64);
+                numeric("Num")
+            }
+            1 if number < 2 => {
+                *value = Dynamic::Bool(number == 1);
+                numeric("Bool")
+            }
+            1 => {
+                *value = MaybeNum::UNSET.to_value();
+                of_text("Unset", Vec::new())
+            }
+            2 => {
+                *value = Dynamic::Regex(text[..].into());
+                of_text("Regex", text)
+            }
+            3 => {
+                value.set_text(&text);
+                of_text("Text", text)
+            }
+            4 => {
+                value.set_text(b"");
+                of_text("Text", Vec::new())
+            }
+            5 => {
+                value.set_input(&text);
+                of_text("Input", text)
+            }
+            6 => {
+                value.set_input(b"");
+                of_text("Input", Vec::new())
+            }
+            7 => {
+                value.set_input_part(&text, part.clone());
+                of_text("Input", text[part].to_vec())
+            }
+            8 => {
+                value.append(&Plain, &[&piece]);
+                of_text("Text", [&old.1[..], &piece].concat())
+            }
+            9 => {
+                value.append(&Plain, &[&text, &piece]);
+                of_text("Text", [&old.1[..], &text, &piece].concat())
+            }
+            10 => {
+                value.edit_text(&Plain, |own| own.prepend(&[&piece]));
+                of_text("Text", [&piece[..], &old.1].concat())
+            }
+            11 => {
+                value.edit_text(&Plain, |own| own.narrow(kept.clone()));
+                of_text("Text", old.1[kept].to_vec())
+            }
+            _ => {
+                *value = value.view().into();
+                let kind = [("Bool", "Num"), ("Regex", "Text")].into_iter().find(|(from, _)| *from == old.0);
+                Model(kind.map_or(old.0, |(_, to)| to), old.1.clone(), old.2)
+            }
+        }
+    }
+
+    #[test]
+    fn values_keep_their_kind_and_text_whatever_is_done_to_their_clones() {
+        for seed in 0..60 {
+            let dice = &mut Dice::new(seed);
+            let mut pairs = vec![(Dynamic::default(), of_text("Unset", Vec::new())); 3];
+            for _ in 0..100 {
+                let (at, other) = (dice.below(3), dice.below(3));
+                let (value, model) = &mut pairs[at];
+                *model = change(value, model, dice);
+                if dice.below(3) == 0 {
+                    pairs[other] = pairs[at].clone();
+                }
+                for (value, Model(kind, text, number)) in &pairs {
+                    assert!(format!("{value:?}").starts_with(kind), "{value:?} is no {kind}");
+                    assert_eq!((&*value.text(&Plain), value.num(&Plain)), (&text[..], *number));
+                    assert_eq!(value.text(&Plain).chars().count(), boundaries(text).len() - 1);
+                    let (first, Model(first_kind, first_text, _)) = &pairs[0];
+                    let is_identical = kind == first_kind && text == first_text && matches!(*kind, "Num" | "Text");
+                    assert_eq!(value.is_identical(first), is_identical);
+                }
+            }
+        }
+    }
+}

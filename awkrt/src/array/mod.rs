@@ -60,8 +60,8 @@ pub trait AnyArray {
     fn survey(&self, action: &mut dyn FnMut(&Dynamic, usize));
     /// The number of elements.
     fn size(&self) -> usize;
-    /// Whether its first key since it was last empty was not an integer.
-    fn began_with_name(&self) -> bool;
+    /// The positions among its `keys` of those that gawk would keep as integers, in the order in which it would list them.
+    fn integer_positions(&self, keys: &[Str]) -> Vec<usize>;
     /// Whether a copy of its elements would have its keys in the same order.
     fn can_be_copied(&self) -> bool;
     /// Brings into the cache the elements, at most [`BATCH`], whose keys lie in `keys` up to each of `ends`.
@@ -243,8 +243,8 @@ macro_rules! array_of {
                 self.length() as usize
             }
 
-            fn began_with_name(&self) -> bool {
-                self.table().began_with_name
+            fn integer_positions(&self, keys: &[Str]) -> Vec<usize> {
+                self.table().integer_positions(keys)
             }
 
             fn can_be_copied(&self) -> bool {

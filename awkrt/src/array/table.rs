@@ -44,7 +44,7 @@ pub struct Table<V> {
     /// See [`super::Variable`].
     pub(super) provisional: bool,
     /// Whether its first key since it was last empty was not an integer.
-    pub(crate) began_with_name: bool,
+    pub(super) began_with_name: bool,
 }
 
 impl<V: Element> Table<V> {

@@ -164,12 +164,12 @@ impl Trial {
     }
 
     fn check_whole(&self) {
+        assert_eq!(self.values.table().began_with_name, self.model.began_with_name && !self.model.ranks.is_empty());
         for array in [&self.numbers as &dyn AnyArray, &self.values] {
             let values = array.values().into_iter().map(|value| value.num(&Plain));
             assert!(values.eq(self.model.elements.values().map(|(_, value)| *value)));
             assert!(array.keys().iter().map(|key| key.to_vec()).eq(self.model.keys()));
             assert_eq!(array.size(), self.model.elements.len());
-            assert_eq!(array.began_with_name(), self.model.began_with_name && array.size() > 0);
             let mut sum = 0.0;
             array.survey(&mut |value, _| sum += value.num(&Plain));
             assert_eq!(sum, self.model.elements.values().map(|(_, value)| value).sum::<f64>());

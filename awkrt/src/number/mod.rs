@@ -40,9 +40,6 @@ pub fn as_number(text: &[u8], locale: &Locale) -> Option<f64> {
 /// gawk's `strtonum`: as [`to_number`], but `0x` at the very start means hexadecimal, and `0` octal.
 pub fn strtonum(text: &[u8], locale: &Locale) -> f64 {
     match text {
-        [b'0', b'x' | b'X', ..] if locale.settings.dialect.release.hexadecimal_floats => {
-            radix::hexadecimal_float(text, b'.').map_or(0.0, |(value, _)| value)
-        }
         [b'0', b'x' | b'X', digits @ ..] => radix::whole(digits, 16),
         [b'0', digits @ ..] if is_octal(digits, locale) => radix::whole(digits, 8),
         _ => to_number(text, locale),

@@ -19,7 +19,7 @@ pub struct Layout {
     integer_count: usize,
     /// With their hashes.
     texts: Chains<(Str, u32)>,
-    text_count: usize,
+    pub text_count: usize,
     /// A table grows when it has more than this many keys for each chain, in whole numbers.
     most_load: usize,
 }
@@ -127,7 +127,7 @@ impl Layout {
 #[derive(Default)]
 struct Indices {
     /// A bit for each integer, by the first that the leaf has room for.
-    leaves: BTreeMap<u32, [u64; 8]>,
+    leaves: BTreeMap<u32, [u64; 16]>,
     room: usize,
     len: usize,
 }
@@ -136,24 +136,29 @@ impl Indices {
     /// An integer is refused if a new leaf for it would leave more room unused than this.
     const MOST_UNUSED: usize = 2048;
 
-    /// The first integer in the leaf for `index`, and how many it has room for: the square root of about `index`,
-    /// taken as often as is needed to get below 1,024.
-    fn leaf(index: u32) -> (u32, usize) {
-        let mut bits = index.max(1024).ilog2();
-        while bits >= 10 {
+    /// The first integer in the leaf for `index`, and how many it has room for: about the square root of `index`, taken
+    /// again until it has at most `most_bits`.
+    fn leaf_within(index: u32, most_bits: u32) -> (u32, usize) {
+        let mut bits = index.max(1024).ilog2().div_ceil(2);
+        while bits > most_bits {
             bits = bits.div_ceil(2);
         }
         (index >> bits << bits, 1 << bits)
     }
 
+    fn leaf(index: u32) -> (u32, usize) {
+        Self::leaf_within(index, 10)
+    }
+
     fn insert(&mut self, index: u32) -> bool {
         let (start, room) = Self::leaf(index);
-        if self.room + room - self.len > Self::MOST_UNUSED {
+        // gawk expects a smaller leaf than it then makes, where that has 1,024 places.
+        if self.room + Self::leaf_within(index, 9).1 - self.len > Self::MOST_UNUSED {
             return false;
         }
         let leaf = self.leaves.entry(start).or_insert_with(|| {
             self.room += room;
-            [0; 8]
+            [0; 16]
         });
         leaf[(index - start) as usize / 64] |= 1 << ((index - start) % 64);
         self.len += 1;
@@ -165,7 +170,7 @@ impl Indices {
         let (word, bit) = ((index - start) as usize / 64, 1 << ((index - start) % 64));
         let Some(leaf) = self.leaves.get_mut(&start).filter(|leaf| leaf[word] & bit != 0) else { return false };
         leaf[word] ^= bit;
-        if *leaf == [0; 8] {
+        if *leaf == [0; 16] {
             self.leaves.remove(&start);
             self.room -= room;
         }

@@ -1,17 +1,18 @@
 //! gawk's order of `for (key in array)`, for the dialects that ask for it.
 //!
 //! The elements stay in our own tables. An array only notes which keys come and go, and the notes are played into a
-//! model of gawk's tables when a loop asks for the order. A program in the default dialect links none of this.
+//! model of gawk's tables when a loop asks for the order.
 
 mod chains;
 mod layout;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use awkrt_syntax::release::KeyOrder;
 
 use self::layout::Layout;
-use super::{Address, AnyArray, Array, Dynamic, Element, Variable};
+use super::{Address, Array, Dynamic, Element, Table, Variable};
 use crate::value::Str;
 
 /// Decides the order of an array's keys from how they came and went.
@@ -24,6 +25,8 @@ pub trait Order {
     fn restarted(&mut self, len: usize);
     /// The keys, unless their order is the array's own.
     fn keys(&mut self) -> Option<Vec<Str>>;
+    /// How many of those, from the first, are kept as strings. Only after [`Self::keys`] has given them.
+    fn text_count(&self) -> Option<usize>;
     /// Shows `action` each key, in an order that gives a new array the same order. Only if [`Self::can_retell`].
     fn retell(&self, action: &mut dyn FnMut(Address<'_>));
     /// Whether there is such an order.
@@ -105,6 +108,10 @@ impl Order for History {
         (self.len > 1 && !is_list).then(|| self.play().keys())
     }
 
+    fn text_count(&self) -> Option<usize> {
+        self.layout.as_ref().filter(|_| self.played == self.changes.len()).map(|layout| layout.text_count)
+    }
+
     fn retell(&self, action: &mut dyn FnMut(Address<'_>)) {
         for change in &self.changes {
             match change {
@@ -123,9 +130,43 @@ impl Order for History {
     }
 }
 
+impl<V> Table<V> {
+    /// See [`AnyArray::integer_positions`](super::AnyArray::integer_positions).
+    pub(super) fn integer_positions(&self, keys: &[Str]) -> Vec<usize> {
+        match self.order.as_ref().and_then(|order| order.text_count()) {
+            Some(texts) => (texts..keys.len()).collect(),
+            None if self.began_with_name => Vec::new(),
+            None => likely_integer_positions(keys),
+        }
+    }
+}
+
+/// The same for keys in their own order, of which the first was an integer. That order hides part of their history.
+fn likely_integer_positions(keys: &[Str]) -> Vec<usize> {
+    let integer_at = |position: usize| layout::integer(Address::of_str(keys.get(position)?));
+    let indices =
+        (0..keys.len()).take_while(|position| integer_at(*position).is_some_and(|number| number >= 0)).count();
+    let mut positions = Vec::new();
+    // Negative integers are kept as strings too, once there is a string.
+    if (indices..keys.len())
+        .find(|at| !matches!(Address::of_str(&keys[*at]), Address::Index(_)))
+        .and_then(integer_at)
+        .is_some()
+    {
+        let (mut layout, mut found) = (Layout::new(KeyOrder::Gawk52), BTreeMap::new());
+        for position in (indices..keys.len()).filter(|position| integer_at(*position).is_some()) {
+            layout.insert(Address::of_str(&keys[position]));
+            found.insert(&*keys[position], position);
+        }
+        positions.extend(layout.keys().iter().filter_map(|key| found.get(&**key)));
+    }
+    positions.extend(0..indices);
+    positions
+}
+
 impl<V: Element> Array<V>
 where
-    Self: Default + AnyArray,
+    Self: Default,
 {
     /// An empty array whose loops, and those of its subarrays, go in `order`.
     pub fn in_order(order: KeyOrder) -> Self {
@@ -146,7 +187,7 @@ where
     /// The variable of a loop as gawk 5.2 has it: a key compares as a number if it is kept as an integer, or if it
     /// looks like a number and the program takes this array's keys `from_input`.
     pub fn loop_variable(&self, key: Str, from_input: bool) -> Dynamic {
-        let is_integer = || !self.began_with_name() && layout::integer(Address::of_str(&key)).is_some();
+        let is_integer = || !self.table().began_with_name && layout::integer(Address::of_str(&key)).is_some();
         if from_input || is_integer() { Dynamic::Input(key) } else { Dynamic::Text(key) }
     }
 }

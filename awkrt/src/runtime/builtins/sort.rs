@@ -1,12 +1,12 @@
 //! `asort`, `asorti` and `PROCINFO["sorted_in"]`.
 //!
 //! Ties fall as they do in gawk. Equal values go by their keys as strings, except that the keys which gawk holds as
-//! integers all count as empty. What is still tied keeps the array's own order, in a descending sort too.
+//! integers all count as empty. What is still tied keeps the order in which gawk would list it, in a descending sort too.
 
 use std::cmp::Ordering;
 use std::convert::Infallible;
 
-use crate::array::{Address, AnyArray, Array, Dynamic, Keys};
+use crate::array::{AnyArray, Array, Dynamic, Keys};
 use crate::fault::{Fault, Flow, quoted};
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
@@ -116,7 +116,7 @@ impl Runtime<'_> {
         let unknown = || Fault::new(format!("{} is neither an order nor a function", quoted(order)));
         if let Some(name) = order.strip_prefix(b"@").filter(|name| *name != b"unsorted") {
             let (criterion, descends) = Criterion::named(name).ok_or_else(unknown)?;
-            let positions = self.sorted_by(&entries, criterion, descends, array.began_with_name());
+            let positions = self.sorted_by(&entries, criterion, descends, array);
             return Ok((entries, positions));
         }
         let mut positions: Vec<usize> = (0..entries.keys.len()).collect();
@@ -131,21 +131,18 @@ impl Runtime<'_> {
         Ok((entries, positions))
     }
 
-    fn sorted_by(&self, entries: &Entries, criterion: Criterion, descends: bool, keys_are_text: bool) -> Vec<usize> {
+    fn sorted_by(&self, entries: &Entries, criterion: Criterion, descends: bool, array: &dyn AnyArray) -> Vec<usize> {
         let Entries { keys, values } = entries;
         let by_value = !matches!(criterion, Criterion::KeyText | Criterion::KeyNumber);
-        // Negative integers share a table with the first key that is not an index, and are strings if that is one.
-        let first_other = keys.iter().map(|key| Address::of_str(key)).find(|key| !matches!(key, Address::Index(_)));
-        let is_integer = |key: &Str| match Address::of_str(key) {
-            Address::Index(index) => index < 1 << 31,
-            Address::Negative(magnitude) => magnitude <= 1 << 31 && matches!(first_other, Some(Address::Negative(_))),
-            Address::Name(_) => false,
+        let item = |position: usize, is_keyless| {
+            let (class, lead) = self.lead_of(criterion, &keys[position], &values[position]);
+            Item { class, lead, position: position as u32, is_keyless }
         };
-        let item = |(position, (key, value)): (u32, (&Str, &Dynamic))| {
-            let (class, lead) = self.lead_of(criterion, key, value);
-            Item { class, lead, position, is_keyless: by_value && !keys_are_text && is_integer(key) }
-        };
-        let mut items: Vec<Item> = (0..).zip(keys.iter().zip(values)).map(item).collect();
+        let integers = if by_value { array.integer_positions(keys) } else { Vec::new() };
+        let mut is_text = vec![true; keys.len()];
+        integers.iter().for_each(|position| is_text[*position] = false);
+        let texts = (0..keys.len()).filter(|position| is_text[*position]).map(|position| item(position, false));
+        let mut items: Vec<Item> = texts.chain(integers.into_iter().map(|position| item(position, true))).collect();
 
         let by_text = |left: &Dynamic, right: &Dynamic| {
             let order = || {
