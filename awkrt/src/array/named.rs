@@ -133,9 +133,7 @@ impl<V> Named<V> {
             return Ok(self.recent as usize);
         }
         if self.slots.is_empty() {
-            let found = self.entries.iter().position(|entry| name.is(&entry.key)).ok_or(0u32)?;
-            self.count_search(found);
-            return Ok(found);
+            return self.search(name).ok_or(0);
         }
         let (hash, mask) = (self.hash(name), self.mask());
         let mut at = hash & mask;
@@ -150,13 +148,21 @@ impl<V> Named<V> {
         Err(hash)
     }
 
-    /// Where a search ends is hard to guess, so a table that is used much gets slots however small it is.
-    #[inline]
-    fn count_search(&mut self, found: usize) {
-        (self.recent, self.searches) = (found as u32, self.searches.saturating_add(1));
-        if self.searches >= MOST_SEARCHES {
-            self.rebuild(self.entries.len());
-        }
+    #[inline(always)]
+    fn search(&mut self, name: Name<'_>) -> Option<usize> {
+        self.searches = self.searches.saturating_add(1);
+        let found = self.entries.iter().position(|entry| name.is(&entry.key))?;
+        self.recent = found as u32;
+        Some(if self.searches >= MOST_SEARCHES { self.stop_searching() } else { found })
+    }
+
+    /// Where a search ends is hard to guess, so a table that is used much gets slots however small it is. Returns the
+    /// position that was found last.
+    #[cold]
+    #[inline(never)]
+    fn stop_searching(&mut self) -> usize {
+        self.rebuild(self.entries.len());
+        self.recent as usize
     }
 
     /// The position of the entry for minus `magnitude`.

@@ -7,30 +7,30 @@ use crate::value::Convert;
 
 impl Table<Dynamic> {
     fn untyped_slot(&mut self, key: &Key<'_>) -> &mut Dynamic {
-        key.locate(|address| self.slot(address, || Dynamic::Untyped))
+        match key {
+            Key::Shared(text) => self.slot_for_str(text, || Dynamic::Untyped),
+            Key::Owned(text) => self.slot_for_str(text, || Dynamic::Untyped),
+            _ => key.locate(|address| self.slot(address, || Dynamic::Untyped)),
+        }
     }
 
-    /// An empty array that is not one yet, and keeps its keys in the same kind of order.
-    fn offspring(&self) -> Array<Dynamic> {
-        let array = Array::provisional();
-        let mut table = array.table();
-        (table.named.frugal, table.order) = (true, self.order.as_ref().map(|order| order.fresh()));
-        drop(table);
-        array
-    }
-
-    /// Calls `action` on the element, which is a provisional array if it was untyped.
+    /// Calls `action` on the element, after which it may be a new array.
     #[inline]
     fn with_possible_array<T>(&mut self, key: &Key<'_>, action: impl FnOnce(&mut Dynamic) -> T) -> T {
-        match self.untyped_slot(key) {
-            Dynamic::Untyped => {
-                let offspring = Dynamic::Array(self.offspring());
-                let element = self.untyped_slot(key);
-                *element = offspring;
-                action(element)
-            }
-            element => action(element),
+        let element = self.untyped_slot(key);
+        let was_untyped = matches!(element, Dynamic::Untyped);
+        let result = action(element);
+        if was_untyped && let Dynamic::Array(array) = element {
+            let array = array.clone();
+            self.adopt(&array);
         }
+        result
+    }
+
+    /// Makes an empty array fit to be one of many like this one, with the same kind of order.
+    fn adopt(&self, array: &Array<Dynamic>) {
+        let mut table = array.table();
+        (table.named.frugal, table.order) = (true, self.order.as_ref().map(|order| order.fresh()));
     }
 }
 
@@ -112,8 +112,8 @@ impl Dynamic {
             return Self::Untyped;
         }
         let empty_like = |original: &Array<Dynamic>| {
-            let copy = original.table().offspring();
-            copy.confirm();
+            let copy = Array::default();
+            original.table().adopt(&copy);
             copy
         };
         let copy = empty_like(array);

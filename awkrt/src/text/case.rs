@@ -63,18 +63,29 @@ impl Case {
         changed.unwrap_or(c)
     }
 
-    /// Appends `text` in this case to `out`. A byte that is part of no character stays as it is.
-    pub fn write(self, out: &mut Vec<u8>, text: &[u8], locale: &Locale) {
+    /// Changes `copy`, which holds `text`, as far as no letter changes its length. Returns how far that is. A byte that
+    /// is part of no character stays as it is.
+    #[inline]
+    pub fn change(self, text: &[u8], copy: &mut [u8], locale: &Locale) -> usize {
         if let Some(charset) = locale.charset() {
             let table = if self == Self::Lower { &charset.lower } else { &charset.upper };
-            return out.extend(text.iter().map(|byte| table[usize::from(*byte)]));
+            copy.iter_mut().for_each(|byte| *byte = table[usize::from(*byte)]);
+            return text.len();
         }
-        // Nearly every letter keeps its length, so all are copied first and the few beyond ASCII mended in place.
-        let start = out.len();
-        out.extend(text.iter().map(|byte| self.of_ascii(*byte)));
-        let mended = if locale.utf8 { self.mend(&mut out[start..]) } else { text.len() };
-        out.truncate(start + mended);
-        for chunk in text[mended..].utf8_chunks() {
+        let change = |from: &[u8; 16]| from.map(|byte| self.of_ascii(byte));
+        if let (Some(from), Some(to)) = (text.last_chunk(), copy.last_chunk_mut()) {
+            *to = change(from);
+            std::iter::zip(text.as_chunks().0, copy.as_chunks_mut().0).for_each(|(from, to)| *to = change(from));
+        } else {
+            copy.iter_mut().for_each(|byte| *byte = self.of_ascii(*byte));
+        }
+        if locale.utf8 { self.mend(text, copy) } else { text.len() }
+    }
+
+    /// Appends `text`, which is UTF-8, in this case to `out`.
+    #[cold]
+    pub fn write(self, out: &mut Vec<u8>, text: &[u8]) {
+        for chunk in text.utf8_chunks() {
             for c in chunk.valid().chars() {
                 out.extend_from_slice(self.of_char(c).encode_utf8(&mut [0; 4]).as_bytes());
             }
@@ -83,7 +94,7 @@ impl Case {
     }
 
     /// Changes the characters beyond ASCII, up to one whose length would change. Returns how far it got.
-    fn mend(self, text: &mut [u8]) -> usize {
+    fn mend(self, text: &[u8], copy: &mut [u8]) -> usize {
         let mut at = utf8::ascii_len(text);
         while at < text.len() {
             at += match utf8::first_char(&text[at..]) {
@@ -91,7 +102,7 @@ impl Case {
                 None | Some('\0'..='\x7f') => 1,
                 Some(old) => match self.of_char(old) {
                     new if new == old => old.len_utf8(),
-                    new if new.len_utf8() == old.len_utf8() => new.encode_utf8(&mut text[at..]).len(),
+                    new if new.len_utf8() == old.len_utf8() => new.encode_utf8(&mut copy[at..]).len(),
                     _ => break,
                 },
             };
@@ -154,12 +165,11 @@ mod tests {
         let text = ["Aé ".as_bytes(), b"\xff\xc3", "Éİx ıȺb ßᾳ".as_bytes(), b"\xc3Q"].concat();
         for (case, before, after) in [(Case::Lower, "aé ", "éix ıⱥb ßᾳ"), (Case::Upper, "AÉ ", "ÉİX IȺB ßᾼ")]
         {
-            let mut out = b"Kept".to_vec();
-            case.write(&mut out, &text, &utf8_locale());
-            assert_eq!(
-                out,
-                [b"Kept", before.as_bytes(), b"\xff\xc3", after.as_bytes(), &[0xc3, case.of_ascii(b'Q')]].concat()
-            );
+            let mut out = text.clone();
+            let changed = case.change(&text, &mut out, &utf8_locale());
+            out.truncate(changed);
+            case.write(&mut out, &text[changed..]);
+            assert_eq!(out, [before.as_bytes(), b"\xff\xc3", after.as_bytes(), &[0xc3, case.of_ascii(b'Q')]].concat());
         }
     }
 }

@@ -2,6 +2,17 @@
 
 use super::{INLINE, Str, pack};
 
+/// For each number below 1,000: how many digits it has, then those digits, from the lowest byte.
+static SMALL: [u32; 1000] = {
+    let (mut table, mut number) = ([0; 1000], 0);
+    while number < table.len() {
+        let before = if number < 10 { 0 } else { table[number / 10] };
+        table[number] = (before + 1) | (b'0' as u32 + number as u32 % 10) << (8 * (before % 4 + 1));
+        number += 1;
+    }
+    table
+};
+
 /// A whole number or a text.
 pub trait Part: Copy {
     /// Its bytes as [`pack`] gives them and their number, if that is quick to say.
@@ -11,8 +22,11 @@ pub trait Part: Copy {
 }
 
 impl Part for i64 {
-    #[inline]
+    #[inline(always)]
     fn short(self) -> Option<(u128, usize)> {
+        if let Some(small) = usize::try_from(self).ok().and_then(|number| SMALL.get(number)) {
+            return Some(((small >> 8).into(), (small & 3) as usize));
+        }
         let (digits, len) = digits(self.unsigned_abs())?;
         Some(if self < 0 { (u128::from(digits) << 8 | u128::from(b'-'), len + 1) } else { (digits.into(), len) })
     }
@@ -44,9 +58,16 @@ impl Str {
             (first.short(), separator, second.short())
             && first_len + second_len < INLINE
         {
-            let rest = (u128::from(*separator) | second << 8) << (8 * first_len);
-            return Self::unpack(first | rest, first_len + 1 + second_len);
+            let (rest, len) = (u128::from(*separator) | second << 8, first_len + 1 + second_len);
+            // Shifting one word is much quicker than shifting two.
+            let rest = if len <= 8 { u128::from((rest as u64) << (8 * first_len)) } else { rest << (8 * first_len) };
+            return Self::unpack(first | rest, len);
         }
+        Self::long_pair(first, separator, second)
+    }
+
+    #[inline(never)]
+    fn long_pair(first: impl Part, separator: &[u8], second: impl Part) -> Self {
         first.with_text(|first| second.with_text(|second| Self::concat(&[first, separator, second])))
     }
 }

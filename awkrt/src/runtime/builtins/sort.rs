@@ -159,15 +159,23 @@ impl Runtime<'_> {
                 texts_matter.then(|| by_text(&values[left.position as usize], &values[right.position as usize]));
             order.unwrap_or(Ordering::Equal).then_with(|| self.sorting_order(key(left), key(right)))
         };
+        let rank = |item: &Item| (item.class as u128) << 64 | u128::from(item.lead);
         let wrong_way = if descends { Ordering::Less } else { Ordering::Greater };
-        let Ok(()) = merge_sort(&mut items, &mut Vec::new(), &mut |left, right| -> Result<bool, Infallible> {
-            let rank = |item: &Item| (item.class as u128) << 64 | u128::from(item.lead);
-            Ok(if rank(left) == rank(right) {
-                break_tie(left, right) == wrong_way
-            } else {
-                (rank(left) > rank(right)) != descends
-            })
-        });
+        let mut belongs_after = |left: &Item, right: &Item| {
+            Ok::<_, Infallible>(rank(left).cmp(&rank(right)).then_with(|| break_tie(left, right)) == wrong_way)
+        };
+        // Under `IGNORECASE` the order can contradict itself, and then every comparison must be gawk's.
+        let by_rank_first = !self.specials.ignore_case;
+        if by_rank_first {
+            let flip = if descends { u128::MAX } else { 0 };
+            let mut ranks: Vec<u128> = (0..).zip(&items).map(|(at, item)| (rank(item) ^ flip) << 32 | at).collect();
+            ranks.sort_unstable();
+            items = ranks.into_iter().map(|rank| items[rank as u32 as usize]).collect();
+        }
+        let spare = &mut Vec::new();
+        for tied in items.chunk_by_mut(|left, right| !by_rank_first || rank(left) == rank(right)) {
+            let Ok(()) = merge_sort(tied, spare, &mut belongs_after);
+        }
         items.into_iter().map(|item| item.position as usize).collect()
     }
 

@@ -93,18 +93,14 @@ impl Runtime<'_> {
     #[inline(never)]
     fn position_in_any_case(&self, text: &[u8], sought: &[u8]) -> i64 {
         let (sought, mut len) = (self.tolower(sought), NEARBY);
-        self.with_scratch(|lower| {
-            loop {
-                // Cutting before an ASCII byte splits no character.
-                let end = len + text.iter().skip(len).take_while(|byte| self.locale.utf8 && !byte.is_ascii()).count();
-                lower.clear();
-                Case::Lower.write(lower, &text[..end.min(text.len())], &self.locale);
-                match self.position(lower, &sought) {
-                    0 if end < text.len() => len = 4 * end,
-                    position => return position,
-                }
+        loop {
+            // Cutting before an ASCII byte splits no character.
+            let end = len + text.iter().skip(len).take_while(|byte| self.locale.utf8 && !byte.is_ascii()).count();
+            match self.position(&self.tolower(&text[..end.min(text.len())]), &sought) {
+                0 if end < text.len() => len = 4 * end,
+                position => return position,
             }
-        })
+        }
     }
 
     /// `tolower(text)`
@@ -140,9 +136,13 @@ impl Runtime<'_> {
 
     #[inline(never)]
     fn change_case_slowly(&self, text: &[u8], case: Case) -> Str {
-        self.with_scratch(|changed| {
-            case.write(changed, text, &self.locale);
-            Str::from(&changed[..])
+        let (copy, changed) = Str::edited(text, |copy| case.change(text, copy, &self.locale));
+        if changed == text.len() {
+            return copy;
+        }
+        self.with_scratch(|rest| {
+            case.write(rest, &text[changed..]);
+            Str::concat(&[&copy[..changed], rest])
         })
     }
 

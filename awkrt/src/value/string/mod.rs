@@ -135,6 +135,16 @@ impl Str {
         Chars::ending(self.with_what_precedes(), self, self.header().map(|header| &header.index))
     }
 
+    /// A copy of `text` that `edit` has changed, and what that returned.
+    #[inline]
+    pub fn edited<T>(text: &[u8], edit: impl FnOnce(&mut [u8]) -> T) -> (Self, T) {
+        let mut copy = Self::from(text);
+        let bytes = if copy.is_inline() { ptr::from_mut(&mut copy).cast() } else { copy.data() };
+        // SAFETY: these are the bytes of a new string, which nothing else refers to.
+        let result = edit(unsafe { slice::from_raw_parts_mut(bytes, text.len()) });
+        (copy, result)
+    }
+
     #[inline(never)]
     fn copy_long(text: &[u8]) -> Self {
         let bytes = block::allocate(text.len(), 0);

@@ -17,7 +17,7 @@ impl Pair {
         let range = dice.range(self.1.len());
         let Self(text, model) = self;
         match dice.below(16) {
-            0 => *self = Self(Str::from(&first[..]), first),
+            0 => *self = Self(Str::edited(&first, <[u8]>::make_ascii_uppercase).0, first.to_ascii_uppercase()),
             1 => *self = Self(Str::concat(&[&second, b"", &first]), [second, first].concat()),
             2 => {
                 let literal = [&TEXT[..dice.below(30)], "é, ü and ß".as_bytes(), &LONG_LITERAL[dice.below(50)..]];
