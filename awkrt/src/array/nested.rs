@@ -134,3 +134,40 @@ impl Dynamic {
         Self::Array(copy)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::array::Variable;
+    use crate::value::testing::Plain;
+
+    #[test]
+    fn an_element_is_what_its_first_use_makes_it() -> Result<(), Fault> {
+        let (array, key) = (Array::<Dynamic>::new(), |text: &'static str| Key::Text(text.as_bytes()));
+        let (passed, unused) = (Variable::new(array.argument(key("passed"))), array.argument(key("unused")));
+        passed.array()?.subarray(key("inner"))?.try_append(&Plain, key("leaf"), &[b"x", b"y"])?;
+        array.assign(key("scalar"), Dynamic::Num(1.0))?;
+        assert!(unused.as_array().is_none() && matches!(array.scalar(key("unused"))?, Dynamic::Unset));
+        assert!(array.scalar(key("passed")).is_err() && array.assign(key("passed"), Dynamic::Unset).is_err());
+        assert!(array.subarray(key("scalar")).is_err() && passed.scalar().is_err() && passed.assign(unused).is_err());
+
+        let (inner, copy) = (passed.array()?.subarray(key("inner"))?, Dynamic::Array(array.clone()).deep_copy());
+        assert!(array.encloses(&inner) && !copy.as_array().is_some_and(|copy| copy.encloses(&inner)));
+        inner.clear();
+        let wanted = r#"Array({"passed": Array({"inner": Array({"leaf": Text("xy")})}), "unused": Untyped, "scalar": Num(1.0)})"#;
+        assert_eq!(format!("{copy:?}"), wanted);
+        Ok(())
+    }
+
+    #[test]
+    fn so_is_a_variable() -> Result<(), Fault> {
+        let (read, passed) = (Variable::default(), Variable::default());
+        assert!(matches!(read.scalar()?, Dynamic::Unset) && read.array().is_err());
+        read.assign(Dynamic::Num(2.0))?;
+        assert_eq!(read.scalar()?.num(&Plain), 2.0);
+        Variable::new(passed.argument()).array()?.append(&Plain, 1, &[b"x"]);
+        passed.array()?.edit_text(&Plain, 1, |text| text.prepend(&[b"y"]));
+        assert_eq!(*passed.array()?.text(&Plain, 1), *b"yx");
+        Ok(())
+    }
+}

@@ -55,3 +55,18 @@ impl<T: Number> Tracked<T> {
         if self.assigned { Dynamic::Num(self.value.to_f64()) } else { self.given.clone() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_was_given_shows_until_the_program_assigns() {
+        let (mut whole, mut fraction) = (Tracked::<i64>::default(), Tracked::<f64>::default());
+        whole.give(7, Dynamic::from_input(b"07"));
+        assert!(matches!((whole.view(), fraction.to_value()), (Scalar::Input(b"07"), Dynamic::Unset)));
+        whole.set(8);
+        fraction.set(2.5);
+        assert!(matches!((whole.view(), fraction.to_value()), (Scalar::Num(8.0), Dynamic::Num(2.5))));
+    }
+}

@@ -5,6 +5,8 @@
 
 mod chains;
 mod layout;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
