@@ -17,8 +17,8 @@ use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use similar::TextDiff;
 
 /// Files whose cases also run with the analyses off, as `FILE::unoptimised::CASE`.
-const ALSO_UNOPTIMISED: [&str; 6] =
-    ["faults", "command", "language", "found-at-random", "optimiser-traps", "field-reports"];
+const ALSO_UNOPTIMISED: [&str; 7] =
+    ["faults", "command", "language", "found-at-random", "optimiser-traps", "passes", "field-reports"];
 
 /// Each folder, and the seconds after which a case in it counts as hung. The slow driver cases start first.
 const FOLDERS: [(&str, u64); 2] = [("driver", 900), ("cases", 240)];

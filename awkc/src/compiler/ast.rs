@@ -2,6 +2,8 @@
 
 #![allow(missing_docs, reason = "the names are those of awk's grammar")]
 
+use std::collections::BTreeSet;
+
 use super::builtins::{Builtin, Extension};
 use super::source::Span;
 
@@ -11,6 +13,8 @@ pub struct Program {
     pub functions: Vec<Function>,
     /// What `@load` and `-l` asked for.
     pub extensions: Vec<Extension>,
+    /// The offset of each comment's `#`.
+    pub comments: BTreeSet<u32>,
 }
 
 /// `space::name`, or plain `name` for a parameter and in the `awk` namespace.

@@ -178,7 +178,7 @@ builtins! {
     Compl          "compl"          Gawk,              1 [Num]                        Num    Fails;
     Dcgettext      "dcgettext"      Gawk,              1 [Text Text Text]             Text   External;
     Dcngettext     "dcngettext"     Gawk,              3 [Text Text Num Text Text]    Text   External;
-    Gensub         "gensub"         Gawk,              3 [Regex Text Scalar Text]     Text   Fails;
+    Gensub         "gensub"         Gawk,              3 [Regex Text Scalar Scalar]   Text   Fails;
     Isarray        "isarray"        Gawk,              1 [Any]                        Count  Pure;
     Lshift         "lshift"         Gawk,              2 [Num Num]                    Num    Fails;
     Mkbool         "mkbool"         Gawk,              1 [Scalar]                     Scalar Pure;

@@ -11,12 +11,14 @@ pub mod report;
 pub mod source;
 pub mod stack;
 
-mod analysis;
 mod codegen;
+mod comments;
+mod explain;
 mod ir;
 mod lower;
-mod parallel;
+mod passes;
+mod plan;
 mod resolve;
 mod translate;
 
-pub use translate::{Options, Translation, translate};
+pub use translate::{Options, Translation, intermediate, translate};

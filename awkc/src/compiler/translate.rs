@@ -3,9 +3,10 @@
 use awkrt_syntax::dialect::Settings;
 use proc_macro2::TokenStream;
 
+use super::comments::Comments;
 use super::diagnostic::Diagnostic;
 use super::source::Sources;
-use super::{analysis, ast, codegen, lower, parallel, resolve};
+use super::{ast, codegen, explain, ir, lower, passes, plan, resolve};
 
 /// How to translate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,13 +17,21 @@ pub struct Options {
     pub optimise: bool,
     /// Whether the program runs inside a Rust program, which may set and read its globals.
     pub embedded: bool,
+    /// Whether the Rust program may stop a run, so that every loop must ask.
+    pub stoppable: bool,
     /// The names of the Rust functions that it may call, in the order in which it will be given them.
     pub host_functions: Vec<String>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { settings: Settings::default(), optimise: true, embedded: false, host_functions: Vec::new() }
+        Self {
+            settings: Settings::default(),
+            optimise: true,
+            embedded: false,
+            stoppable: false,
+            host_functions: Vec::new(),
+        }
     }
 }
 
@@ -34,44 +43,60 @@ pub struct Translation {
     pub warnings: Vec<Diagnostic>,
     /// What the analyses made of the program.
     pub explanation: String,
+    /// The comments for which `tokens` has markers. An embedded program has none.
+    comments: Comments,
 }
 
 impl Translation {
     /// The module as formatted text. An error is a bug in awkc.
     pub fn to_rust(&self) -> Result<String, syn::Error> {
-        Ok(space_items(&prettyplease::unparse(&syn::parse2(self.tokens.clone())?)))
+        Ok(self.comments.restore(&prettyplease::unparse(&syn::parse2(self.tokens.clone())?)))
     }
-}
-
-/// Puts an empty line between items, as `prettyplease` does not. No literal spans lines.
-fn space_items(rust: &str) -> String {
-    let starts_item = |line: &str| {
-        ["use ", "#[", "impl ", "pub fn ", "    fn ", "    #["].iter().any(|start| line.starts_with(start))
-    };
-    let (mut spaced, mut previous) = (String::new(), "");
-    for line in rust.lines() {
-        if starts_item(line) && !previous.ends_with('{') && !previous.trim_start().starts_with("#[") {
-            spaced.push('\n');
-        }
-        spaced.extend([line, "\n"]);
-        previous = line;
-    }
-    spaced
 }
 
 /// Translates `program`. This recurses as deeply as the program nests: see [`super::stack`].
 pub fn translate(program: &ast::Program, sources: &Sources, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
-    let names = resolve::resolve(program, options);
-    let mut lowered = lower::lower(program, &names, sources, options)?;
-    let analysis = analysis::analyse(&mut lowered, options);
-    let threading = parallel::prepare(&mut lowered, &analysis, options);
+    let (mut lowered, warnings) = lower(program, sources, options)?;
+    passes::run(&mut lowered, options, |pass| options.optimise || pass.is_required);
+    let plan = plan::make(&lowered, options);
     let place = |line: u32| {
         let file = sources.files().iter().rfind(|file| file.first_line <= line);
         file.map_or_else(String::new, |file| format!("{}:{}", file.name, line - file.first_line + 1))
     };
+    let comments = if options.embedded { Comments::default() } else { Comments::of(program, sources) };
+    let subject = codegen::Subject {
+        program: &lowered,
+        plan: &plan,
+        comments: &comments,
+        sources,
+        extensions: &program.extensions,
+    };
     Ok(Translation {
-        tokens: codegen::generate(&lowered, &analysis, &threading, sources, &program.extensions, options),
-        explanation: analysis::explain(&lowered, &analysis, &place) + &threading.describe(&place),
-        warnings: names.warnings,
+        tokens: codegen::generate(&subject, options),
+        explanation: explain::explain(&lowered, options.optimise, &place) + &plan.describe(&place),
+        warnings,
+        comments,
     })
+}
+
+/// The intermediate representation of `program` as text, after those of the passes whose names are `chosen`.
+pub fn intermediate(
+    program: &ast::Program,
+    sources: &Sources,
+    options: &Options,
+    chosen: impl Fn(&str) -> bool,
+) -> Result<String, Vec<Diagnostic>> {
+    let (mut lowered, _) = lower(program, sources, options)?;
+    passes::run(&mut lowered, options, |pass| chosen(pass.name));
+    Ok(lowered.to_string())
+}
+
+/// The general translation, and its warnings.
+fn lower(
+    program: &ast::Program,
+    sources: &Sources,
+    options: &Options,
+) -> Result<(ir::Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let names = resolve::resolve(program, options);
+    Ok((lower::lower(program, &names, sources, options)?, names.warnings))
 }

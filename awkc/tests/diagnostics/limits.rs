@@ -6,24 +6,24 @@ use crate::check;
 
 /// Each way to nest or chain: what comes before the middle and after it, and how often it may be repeated.
 const SHAPES: &[(&str, &str, usize)] = &[
-    ("(", ")", 490),
-    ("a[", "]", 490),
-    ("f(", ")", 490),
-    ("!", "", 490),
-    ("$", "", 490),
-    ("getline < ", "", 490),
-    ("1 ? ", " : 1", 490),
-    ("{", "}", 490),
-    ("if (1) {", "}", 490),
-    ("while (1) ", "", 490),
-    ("", " + 1", 1990),
-    ("", " && 1", 1990),
-    ("", " in a", 1990),
-    ("", "[1]", 1990),
-    ("", " | getline", 1990),
-    ("x = ", "", 1990),
-    ("2 ^ ", "", 1990),
-    ("1 ? 2 : ", "", 1990),
+    ("(", ")", 1990),
+    ("a[", "]", 1990),
+    ("f(", ")", 1990),
+    ("!", "", 1990),
+    ("$", "", 1990),
+    ("getline < ", "", 1990),
+    ("1 ? ", " : 1", 1990),
+    ("{", "}", 1990),
+    ("if (1) {", "}", 1990),
+    ("while (1) ", "", 1990),
+    ("", " + 1", 19_990),
+    ("", " && 1", 19_990),
+    ("", " in a", 19_990),
+    ("", "[1]", 19_990),
+    ("", " | getline", 19_990),
+    ("x = ", "", 19_990),
+    ("2 ^ ", "", 19_990),
+    ("1 ? 2 : ", "", 19_990),
 ];
 
 fn repeated(before: &str, after: &str, times: usize) -> String {
@@ -49,7 +49,7 @@ fn depth_is_bounded_in_every_shape() {
 
 #[test]
 fn chains_inside_chains_count_together() {
-    assert_too_deep(repeated("(", &format!("{})", " + 1".repeat(100)), 100));
+    assert_too_deep(repeated("(", &format!("{})", " + 1".repeat(300)), 100));
 }
 
 #[test]

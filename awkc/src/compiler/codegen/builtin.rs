@@ -3,59 +3,70 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::code::{Binding, Code, Form};
+use super::code::{Access, Binding, Code};
 use super::{Body, ident};
 use crate::compiler::builtins::{Builtin, Effect, Param, Returns};
-use crate::compiler::ir::Expr;
+use crate::compiler::ir::{Expr, Op, Type};
 
-/// The field, if `text` is one converted to a string.
-fn as_field(text: &Expr) -> Option<&Expr> {
-    let Expr::ToText(operand) = text else { return None };
-    if let Expr::Field(number) = &**operand { Some(number) } else { None }
-}
+/// A substring of at most this many characters is too short to be worth sharing.
+const SHORT: i64 = 15;
 
-impl Body<'_> {
-    pub(super) fn builtin(&self, whole: &Expr, builtin: Builtin, args: &[Expr]) -> Code {
+impl<'a> Body<'a> {
+    pub(super) fn builtin(&self, whole: &'a Expr, builtin: Builtin, args: &'a [Expr]) -> Code {
         use Builtin::*;
         match (builtin, args) {
-            (Int, [operand]) => self.truncate(whole, operand),
-            (Atan2 | Cos | Exp | Log | Sin | Sqrt, _) => {
+            (Atan2 | Cos | Exp | Int | Log | Sin | Sqrt, _) => {
                 let (name, args) = (ident(builtin.signature().name), args.iter().map(|arg| self.expr(arg).float()));
-                Code::new(quote!(math::#name(#(#args),*)), Form::Float)
+                Code::new(quote!(math::#name(#(#args),*)), Type::Float)
             }
-            (Length, [operand]) => Code::new(self.length(operand), Form::Int),
-            (Substr, [text, start, length @ ..]) => self.substr(text, start, length.first()),
-            (Tolower, [text]) if as_field(text).is_some() => {
-                let number = as_field(text).map(|number| self.field_number(number));
-                Code::new(quote!(rt.field_tolower(#number)), Form::TEXT)
+            (Length, [operand]) => Code::new(self.length(operand), Type::INT),
+            (Substr, [text, bounds @ ..]) => self.substr(text, bounds),
+            (Tolower, [text]) if text.as_field().is_some() => {
+                let number = text.as_field().map(|number| self.field_number(number));
+                Code::new(quote!(rt.field_tolower(#number)), Type::Text)
             }
-            (Sprintf, _) => self.sprintf(args),
+            (Sprintf, _) => self.built_text(whole),
             (Sub | Gsub, [pattern, with, text]) => {
                 let (pattern, with, text) = (self.pattern(pattern), self.expr(with).bytes(), self.expr(text).bytes());
-                let which = if builtin == Gsub { quote!(All) } else { quote!(Only(1)) };
-                self.fallible(quote!(rt.substitute(#pattern, #with, #text, Occurrences::#which)), Form::Int)
+                let which = occurrences(builtin);
+                self.fallible(quote!(rt.substitute(#pattern, #with, #text, #which)), Type::INT)
+            }
+            (Gensub, [pattern, with, how, target]) => {
+                let (pattern, with, how) = (self.pattern(pattern), self.expr(with).bytes(), self.expr(how).scalar());
+                let (method, target) = match whole.ty {
+                    Type::Text => (quote!(gensub), self.text(target).bytes()),
+                    _ => (quote!(gensub_value), self.expr(target).scalar().into_token_stream()),
+                };
+                self.fallible(quote!(rt.#method(#pattern, #with, #how, #target)), whole.ty)
             }
             (Asort | Asorti, [source, rest @ ..]) => self.sort(builtin, source, rest),
-            (Typeof, [Expr::Field(number)]) => {
+            (Typeof, [Expr { op: Op::Field(number), .. }]) => {
                 let number = self.field_number(number);
-                Code::new(quote!(rt.field_type(#number)), Form::TEXT)
+                Code::new(quote!(rt.field_type(#number)), Type::Text)
             }
             (Typeof, [operand]) => {
-                let value = self.expr(operand).value_ref();
-                Code::new(quote!(rt.type_of(#value)), Form::TEXT)
+                let value = self.expr(operand).dynamic_ref();
+                Code::new(quote!(rt.type_of(#value)), Type::Text)
             }
             _ => self.by_signature(builtin, args),
         }
     }
 
-    fn by_signature(&self, builtin: Builtin, args: &[Expr]) -> Code {
+    pub(super) fn replace(&self, builtin: Builtin, [pattern, with, target]: &'a [Expr; 3]) -> Code {
+        let (pattern, with, target) = (self.pattern(pattern), self.expr(with).bytes(), self.expr(target));
+        let method = if target.ty == Type::Dynamic { quote!(substitute_in_value) } else { quote!(substitute_in) };
+        let which = occurrences(builtin);
+        self.fallible(quote!(rt.#method(#pattern, #with, &mut #target, #which)), Type::INT)
+    }
+
+    fn by_signature(&self, builtin: Builtin, args: &'a [Expr]) -> Code {
         let signature = builtin.signature();
         let argument = |position: usize| {
             let (param, arg) = (signature.param(position), args.get(position));
             match (arg.map(|arg| self.argument(param, arg)), position < signature.required || signature.variadic) {
                 (None, _) if param == Param::Separator => quote!(Separator::Default),
                 (None, _) => quote!(None),
-                (Some(arg), false) if param != Param::Separator && builtin != Builtin::Gensub => quote!(Some(#arg)),
+                (Some(arg), false) if param != Param::Separator => quote!(Some(#arg)),
                 (Some(arg), _) => arg,
             }
         };
@@ -65,63 +76,77 @@ impl Body<'_> {
             Builtin::Match => "find".to_owned(),
             _ => signature.name.replace("::", "_"),
         });
-        let form = match signature.returns {
-            Returns::Count => Form::Int,
-            Returns::Num => Form::Float,
-            Returns::Text => Form::TEXT,
-            Returns::Scalar => Form::VALUE,
+        let ty = match signature.returns {
+            Returns::Count => Type::INT,
+            Returns::Num => Type::Float,
+            Returns::Text => Type::Text,
+            Returns::Scalar => Type::Dynamic,
         };
         let call = quote!(rt.#method(#args));
-        if signature.effect == Effect::Pure { Code::new(call, form) } else { self.fallible(call, form) }
+        if signature.effect == Effect::Pure { Code::new(call, ty) } else { self.fallible(call, ty) }
     }
 
-    fn argument(&self, param: Param, arg: &Expr) -> TokenStream {
+    fn argument(&self, param: Param, arg: &'a Expr) -> TokenStream {
         match param {
             Param::Num => self.expr(arg).float().into_token_stream(),
             Param::Text | Param::Target => self.expr(arg).bytes(),
             Param::Scalar => self.expr(arg).scalar().into_token_stream(),
             Param::Regex => self.pattern(arg),
-            Param::Any => self.expr(arg).value_ref(),
-            Param::Array => {
-                let array = self.array(arg);
-                quote!(&#array)
-            }
+            Param::Any => self.expr(arg).dynamic_ref(),
+            Param::Array => self.array_ref(arg),
             Param::Separator => self.separator(arg),
         }
     }
 
-    fn separator(&self, separator: &Expr) -> TokenStream {
-        let (variant, payload) = match separator {
-            Expr::Pattern(_) => (quote!(Regex), self.pattern(separator)),
-            Expr::Text(text) if text.len() == 1 && text != b" " && self.generator.options.optimise => {
+    /// A reference to an array.
+    fn array_ref(&self, array: &'a Expr) -> TokenStream {
+        let is_reference =
+            matches!(array.op, Op::Array(crate::compiler::ir::Var::Local(_)) | Op::Special(_) | Op::Symbols);
+        let (reference, array) = ((!is_reference).then(|| quote!(&)), self.array(array));
+        quote!(#reference #array)
+    }
+
+    fn separator(&self, separator: &'a Expr) -> TokenStream {
+        let (variant, payload) = match &separator.op {
+            Op::Pattern(_) => (quote!(Regex), self.pattern(separator)),
+            Op::Text(text) if text.len() == 1 && text != b" " && self.generator.options.optimise => {
                 (quote!(Byte), proc_macro2::Literal::byte_character(text[0]).into_token_stream())
             }
-            _ => (quote!(Like), self.expr(separator).value_ref()),
+            _ => (quote!(Like), self.expr(separator).dynamic_ref()),
         };
         quote!(Separator::#variant(#payload))
     }
 
     /// `text` as `Chars`, and whether that outlives the expression.
-    fn chars(&self, text: &Expr) -> (TokenStream, bool) {
-        let text = self.expr(text).text();
-        match text.form {
-            Form::Str { in_place, .. } => (text.dot(quote!(chars()), Form::Unset).into_token_stream(), in_place),
-            form => (quote!(Chars::of(#text)), !matches!(form, Form::Bytes { lasting: false, .. })),
+    pub(super) fn chars(&self, text: &'a Expr) -> (TokenStream, bool) {
+        if let Some(number) = text.as_field().map(|number| self.field_number(number)) {
+            return (quote!(rt.field_chars(#number)), true);
         }
+        if let Op::Builtin(Builtin::Substr, args) = &text.unconverted().op {
+            let ((chars, lasting), (start, length)) = (self.chars(&args[0]), self.substr_bounds(&args[1..]));
+            return (quote!(rt.substr_chars(#chars, #start, #length)), lasting);
+        }
+        let text = self.expr(text).text();
+        let chars = if text.is_held() {
+            text.dot(quote!(chars()), Type::Unset).into_token_stream()
+        } else {
+            quote!(Chars::of(#text))
+        };
+        (chars, text.lasts())
     }
 
-    fn length(&self, operand: &Expr) -> TokenStream {
-        match (operand, as_field(operand)) {
+    fn length(&self, operand: &'a Expr) -> TokenStream {
+        match (&operand.op, operand.as_field()) {
             (_, Some(number)) => {
                 let number = self.field_number(number);
                 quote!(rt.field_length(#number))
             }
-            (Expr::Array(_) | Expr::Special(_), _) => {
-                let array = self.array(operand);
+            (Op::Array(_) | Op::Special(_), _) => {
+                let array = self.searched_array(operand);
                 quote!(#array.length())
             }
-            _ if self.ty(operand) == crate::compiler::analysis::Ty::Value => {
-                let value = self.expr(operand).value_ref();
+            (Op::Reference(_), _) => {
+                let value = self.expr(operand).dynamic_ref();
                 quote!(rt.any_length(#value))
             }
             _ => {
@@ -131,26 +156,39 @@ impl Body<'_> {
         }
     }
 
-    fn substr(&self, text: &Expr, start: &Expr, length: Option<&Expr>) -> Code {
-        let (method, (subject, lasting)) = match as_field(text) {
-            Some(number) => (quote!(field_substr), (self.field_number(number).into_token_stream(), true)),
-            None => (quote!(substr), self.chars(text)),
-        };
-        let start = self.expr(start).int();
-        let length = length.map_or(quote!(i64::MAX), |length| self.expr(length).int().into_token_stream());
-        Code::new(quote!(rt.#method(#subject, #start, #length)), Form::Bytes { input: false, lasting })
+    /// The start and the length that the arguments of `substr` after the first give.
+    pub(super) fn substr_bounds(&self, bounds: &'a [Expr]) -> (Code, TokenStream) {
+        let length = bounds.get(1).map_or(quote!(i64::MAX), |length| self.expr(length).int().into_token_stream());
+        (self.expr(&bounds[0]).int(), length)
+    }
+
+    fn substr(&self, text: &'a Expr, bounds: &'a [Expr]) -> Code {
+        let (start, length) = self.substr_bounds(bounds);
+        if let Some(number) = text.as_field().map(|number| self.field_number(number)) {
+            return Code::lasting(quote!(rt.field_substr(#number, #start, #length)), Type::Text);
+        }
+        let (chars, lasting) = self.chars(text);
+        let mut code = Code::new(quote!(rt.substr(#chars, #start, #length)), Type::Text);
+        let is_short = bounds.get(1).and_then(|length| length.ty.range()).is_some_and(|range| range.max <= SHORT);
+        if !is_short && matches!(text.unconverted().op, Op::Var(_) | Op::Element(_)) {
+            let whole = Some(self.expr(text)).filter(Code::is_held).map(Code::bytes);
+            code.shared = whole.map(|whole| quote!(rt.substr_str(#whole, #start, #length)));
+        }
+        code.with_access(Access::Borrowed { lasting })
     }
 
     /// A sort may call the program's functions, so its operands are taken out of the globals first.
-    fn sort(&self, builtin: Builtin, source: &Expr, rest: &[Expr]) -> Code {
+    fn sort(&self, builtin: Builtin, source: &'a Expr, rest: &'a [Expr]) -> Code {
         let by = if builtin == Builtin::Asort { quote!(Values) } else { quote!(Keys) };
         let (into, source) = (self.array(rest.first().unwrap_or(source)), self.array(source));
-        let order = self.expr(rest.get(1).unwrap_or(&Expr::Unset)).string();
-        let call = self.fallible(quote!(rt.sort(self, SortBy::#by, &result.0, &result.1, &result.2)), Form::Int);
-        Code::binding(
-            Binding::Loose,
-            quote!({ let result = (#source.clone(), #into.clone(), #order); #call }),
-            Form::Int,
-        )
+        let order = rest.get(1).map_or_else(Code::unset, |order| self.expr(order)).string();
+        let call = self.fallible(quote!(rt.sort(self, SortBy::#by, &source, &into, &order)), Type::INT);
+        let tokens = quote!({ let (source, into, order) = (#source.clone(), #into.clone(), #order); #call });
+        Code::binding(Binding::Loose, tokens, Type::INT)
     }
+}
+
+/// Which matches `sub` or `gsub` replaces.
+fn occurrences(builtin: Builtin) -> TokenStream {
+    if builtin == Builtin::Gsub { quote!(Occurrences::All) } else { quote!(Occurrences::Only(1)) }
 }

@@ -1,90 +1,73 @@
 //! Calls of the program's own functions.
 //!
-//! A call borrows the globals and the run for itself, so its result is named before anything else is done with it.
+//! A call borrows the globals and the run for itself, so its result is named before anything but Rust's own operators
+//! is applied to it.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::code::{Code, Form};
-use super::{Body, Generator};
-use crate::compiler::analysis::Storage;
-use crate::compiler::ir::{Expr, Shape, Var};
+use super::Body;
+use super::code::Code;
+use super::function::result_type;
+use crate::compiler::ir::{Expr, Op, Shape, Type, Var};
 
-impl Generator<'_> {
-    /// The form of a call of `function`.
-    pub(super) fn result_form(&self, function: usize) -> Form {
-        self.result(function).map_or(Form::Unset, |storage| Form::of(storage, false))
-    }
-}
-
-impl Body<'_> {
-    pub(super) fn call(&self, callee: usize, args: &[Expr]) -> Code {
+impl<'a> Body<'a> {
+    pub(super) fn call(&self, callee: usize, args: &'a [Expr]) -> Code {
         let function = &self.generator.program.functions[callee];
         let args = function.locals[..function.arity].iter().enumerate().map(|(position, param)| {
             match (param.shape, args.get(position)) {
                 (Shape::Scalar, arg) => {
-                    let storage = self.generator.analysis.types.storage(callee, Var::Local(position));
-                    self.expr(arg.unwrap_or(&Expr::Unset)).stored(storage).into_token_stream()
+                    arg.map_or_else(Code::unset, |arg| self.expr(arg)).stored(param.ty).into_token_stream()
                 }
-                (Shape::Array { .. }, Some(local @ Expr::Array(Var::Local(_)))) => self.array(local),
+                (Shape::Array { .. }, Some(local @ Expr { op: Op::Array(Var::Local(_)), .. })) => self.array(local),
                 (Shape::Array { .. }, Some(array)) => {
                     let array = self.array(array);
                     quote!(&#array.clone())
                 }
-                (Shape::Array { .. }, None) => quote!(&Array::default()),
                 (Shape::Mixed, Some(arg)) => {
-                    let value = self.expr(arg).value();
+                    let value = self.expr(arg).dynamic();
                     quote!(Variable::new(#value))
                 }
-                (Shape::Mixed, None) => quote!(Variable::default()),
+                (shape, None) => {
+                    let (reference, initial) =
+                        ((shape != Shape::Mixed).then(|| quote!(&)), self.generator.initial_value(param));
+                    quote!(#reference #initial)
+                }
             }
         });
-        let name = &self.generator.functions[callee];
-        let (call, form) = (quote!(self.#name(rt #(, #args)*)), self.generator.result_form(callee));
-        if self.generator.analysis.calls.reaches(callee, self.function) {
-            self.fallible(quote!(rt.recurse(|rt| #call)), form)
-        } else {
-            Code::new(quote!(#call?), form)
-        }
+        let name = &self.generator.functions[&callee];
+        let call = quote!(self.#name(rt #(, #args)*));
+        let ty = result_type(function.result).unwrap_or(Type::Unset);
+        let recurses = self.generator.calls.reaches(callee, self.function);
+        if recurses { self.fallible(quote!(rt.recurse(|rt| #call)), ty) } else { Code::tried(call, ty) }
     }
 
-    pub(super) fn call_by_name(&self, operands: &[Expr]) -> Code {
-        let (name, args) = (self.expr(&operands[0]).bytes(), operands[1..].iter().map(|arg| self.expr(arg).value()));
-        self.fallible(quote!(rt.call_by_name(self, #name, &[#(#args),*])), Form::VALUE)
+    pub(super) fn call_by_name(&self, operands: &'a [Expr]) -> Code {
+        let (name, args) = (self.expr(&operands[0]).bytes(), operands[1..].iter().map(|arg| self.expr(arg).dynamic()));
+        self.fallible(quote!(rt.call_by_name(self, #name, &[#(#args),*])), Type::Dynamic)
     }
 
-    /// The statement that `finish` makes of `value` as `storage`, where `finish` borrows nothing until it has the value.
-    pub(super) fn with_result(
+    /// The statement that `finish` makes of `value` as `ty`. `borrows_early` says that it borrows its variable before
+    /// it has the value.
+    pub(super) fn storing(
         &self,
-        value: &Expr,
-        storage: Storage,
+        value: &'a Expr,
+        ty: Type,
+        borrows_early: bool,
         finish: impl FnOnce(Code) -> TokenStream,
     ) -> TokenStream {
         let code = self.expr(value);
-        if code.form == Form::of(storage, false) || !value.any(Expr::runs_code) {
-            finish(code.stored(storage))
+        let converts_by_itself = code.ty.is_held_like(ty) || (code.ty.is_plain_number() && !ty.is_string());
+        if !value.any(Op::runs_code) && !(borrows_early && value.has_effects())
+            || (converts_by_itself && !borrows_early)
+        {
+            finish(code.stored(ty))
+        } else if code.ty == Type::Unset {
+            let statement = finish(Code::unset().stored(ty));
+            quote!(#code; #statement)
         } else {
-            self.through_result(code, storage, finish)
+            let statement = finish(Code::new(quote!(returned), code.ty).with_access(code.access).stored(ty));
+            quote!(let returned = #code; #statement)
         }
-    }
-
-    /// The same for any `finish`.
-    pub(super) fn with_value(
-        &self,
-        value: &Expr,
-        storage: Storage,
-        finish: impl FnOnce(Code) -> TokenStream,
-    ) -> TokenStream {
-        let code = self.expr(value);
-        if value.any(Expr::has_effect) {
-            self.through_result(code, storage, finish)
-        } else {
-            finish(code.stored(storage))
-        }
-    }
-
-    fn through_result(&self, code: Code, storage: Storage, finish: impl FnOnce(Code) -> TokenStream) -> TokenStream {
-        let statement = finish(Code::new(quote!(result), code.form).stored(storage));
-        quote!(let result = #code; #statement)
     }
 }

@@ -1,75 +1,21 @@
-//! A Rust expression with its form, and the conversions from each form to each other.
+//! A Rust expression with its type, and the conversions from each type to each other.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::compiler::analysis::Storage;
+use crate::compiler::ir::Type;
 
-/// The Rust type of an expression.
+/// Who owns a string or a dynamic value. Numbers are always `Owned`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    /// `()`, for the unset value.
-    Unset,
-    Bool,
-    Int,
-    Float,
-    MaybeNum,
-    /// A `Tracked`, in place.
-    Tracked {
-        int: bool,
-    },
-    /// A byte string literal.
+pub enum Access {
+    /// The expression does: it is a `Str` or a `Dynamic` that can be moved.
+    Owned,
+    /// A variable does, so it must be cloned.
+    InPlace,
+    /// It is a `&[u8]` or a `Scalar`, which is `lasting` unless it borrows a temporary.
+    Borrowed { lasting: bool },
+    /// It is a byte string literal.
     Literal,
-    /// `&[u8]`, which is `lasting` unless it borrows a temporary.
-    Bytes {
-        input: bool,
-        lasting: bool,
-    },
-    /// A `Str`, which must be cloned if it is `in_place`.
-    Str {
-        input: bool,
-        in_place: bool,
-    },
-    /// A `Dynamic`, likewise.
-    Value {
-        in_place: bool,
-    },
-    /// A `Scalar`.
-    Scalar,
-}
-
-impl Form {
-    pub const TEXT: Self = Self::Str { input: false, in_place: false };
-    pub const VALUE: Self = Self::Value { in_place: false };
-
-    /// The form of something kept as `storage`.
-    pub fn of(storage: Storage, in_place: bool) -> Self {
-        match storage {
-            Storage::Int => Self::Int,
-            Storage::Float => Self::Float,
-            Storage::MaybeNum => Self::MaybeNum,
-            Storage::Tracked { int } => Self::Tracked { int },
-            Storage::Text { input } => Self::Str { input, in_place },
-            Storage::Value => Self::Value { in_place },
-        }
-    }
-
-    pub fn is_whole(self) -> bool {
-        matches!(self, Self::Bool | Self::Int)
-    }
-
-    pub fn is_number(self) -> bool {
-        matches!(self, Self::Unset | Self::Bool | Self::Int | Self::Float | Self::MaybeNum)
-    }
-
-    /// For a string, whether it is one from outside.
-    pub fn input(self) -> Option<bool> {
-        match self {
-            Self::Literal => Some(false),
-            Self::Bytes { input, .. } | Self::Str { input, .. } => Some(input),
-            _ => None,
-        }
-    }
 }
 
 /// How tightly an expression binds, so that it gets parentheses only where it needs them.
@@ -90,12 +36,17 @@ pub enum Binding {
 #[derive(Clone, Debug)]
 pub struct Code {
     tokens: TokenStream,
-    pub form: Form,
+    pub ty: Type,
+    pub access: Access,
     pub binding: Binding,
     /// Its value, if it is a numeric literal.
     pub constant: Option<f64>,
     /// Its number, if it is the text of a field. The runtime has quicker ways to copy those.
     pub field: Option<TokenStream>,
+    /// The same borrowed text as a `Str`, where that can share its bytes.
+    pub shared: Option<TokenStream>,
+    /// The `Flow` that it takes its value from, if all that it adds to that is `?`.
+    pub flow: Option<TokenStream>,
 }
 
 impl ToTokens for Code {
@@ -106,26 +57,44 @@ impl ToTokens for Code {
 
 impl Code {
     /// A name, a call or another expression that never needs parentheses.
-    pub fn new(tokens: TokenStream, form: Form) -> Self {
-        Self::binding(Binding::Tight, tokens, form)
+    pub fn new(tokens: TokenStream, ty: Type) -> Self {
+        Self::binding(Binding::Tight, tokens, ty)
     }
 
-    pub fn binding(binding: Binding, tokens: TokenStream, form: Form) -> Self {
-        Self { tokens, form, binding, constant: None, field: None }
+    pub fn binding(binding: Binding, tokens: TokenStream, ty: Type) -> Self {
+        Self { tokens, ty, access: Access::Owned, binding, constant: None, field: None, shared: None, flow: None }
+    }
+
+    /// `flow?`
+    pub fn tried(flow: TokenStream, ty: Type) -> Self {
+        Self { flow: Some(flow.clone()), ..Self::new(quote!(#flow?), ty) }
+    }
+
+    pub fn with_access(self, access: Access) -> Self {
+        Self { access, ..self }
+    }
+
+    pub fn unset() -> Self {
+        Self::new(quote!(()), Type::Unset)
     }
 
     pub fn literal(text: &[u8]) -> Self {
-        Self::new(Literal::byte_string(text).into_token_stream(), Form::Literal)
+        Self::new(Literal::byte_string(text).into_token_stream(), Type::Text).with_access(Access::Literal)
     }
 
-    pub fn field(number: &Self, input: bool) -> Self {
-        let text = Self::new(quote!(rt.field(#number)), Form::Bytes { input, lasting: true });
-        Self { field: Some(number.to_token_stream()), ..text }
+    /// A `&[u8]` or a `Scalar` that borrows no temporary.
+    pub fn lasting(tokens: TokenStream, ty: Type) -> Self {
+        Self::new(tokens, ty).with_access(Access::Borrowed { lasting: true })
+    }
+
+    pub fn field(number: &Self, ty: Type) -> Self {
+        let (field, shared) = (Some(number.to_token_stream()), Some(quote!(rt.field_str(#number))));
+        Self { field, shared, ..Self::lasting(quote!(rt.field(#number)), ty) }
     }
 
     pub fn int_literal(number: i64) -> Self {
         let digits = Literal::u64_unsuffixed(number.unsigned_abs());
-        Self { constant: Some(number as f64), ..Self::signed(number < 0, quote!(#digits), Form::Int) }
+        Self { constant: Some(number as f64), ..Self::signed(number < 0, quote!(#digits), Type::INT) }
     }
 
     pub fn float_literal(number: f64) -> Self {
@@ -134,19 +103,19 @@ impl Code {
             finite if finite.is_finite() => format!("{finite:?}").parse().unwrap_or_default(),
             _ => quote!(f64::NAN),
         };
-        Self { constant: Some(number), ..Self::signed(number.is_sign_negative(), magnitude, Form::Float) }
+        Self { constant: Some(number), ..Self::signed(number.is_sign_negative(), magnitude, Type::Float) }
     }
 
-    fn signed(negative: bool, magnitude: TokenStream, form: Form) -> Self {
-        if negative { Self::binding(Binding::Prefix, quote!(-#magnitude), form) } else { Self::new(magnitude, form) }
+    fn signed(negative: bool, magnitude: TokenStream, ty: Type) -> Self {
+        if negative { Self::binding(Binding::Prefix, quote!(-#magnitude), ty) } else { Self::new(magnitude, ty) }
     }
 
     /// The same, but an integer literal says that it is an `i64`, for where nothing else would.
     pub fn typed(self) -> Self {
-        match (self.form, self.constant) {
-            (Form::Int, Some(number)) => {
+        match (self.ty, self.constant) {
+            (Type::Int(_), Some(number)) => {
                 let digits = Literal::i64_suffixed((number as i64).saturating_abs());
-                Self::signed(number < 0.0, quote!(#digits), Form::Int)
+                Self::signed(number < 0.0, quote!(#digits), self.ty)
             }
             _ => self,
         }
@@ -158,14 +127,14 @@ impl Code {
     }
 
     /// `self.member`
-    pub fn dot(&self, member: TokenStream, form: Form) -> Self {
+    pub fn dot(&self, member: TokenStream, ty: Type) -> Self {
         let receiver = self.within(Binding::Tight);
-        Self::new(quote!(#receiver.#member), form)
+        Self::new(quote!(#receiver.#member), ty)
     }
 
-    fn cast(&self, ty: TokenStream, form: Form) -> Self {
+    fn cast(&self, rust: TokenStream, ty: Type) -> Self {
         let operand = self.within(Binding::Cast);
-        Self::binding(Binding::Cast, quote!(#operand as #ty), form)
+        Self::binding(Binding::Cast, quote!(#operand as #rust), ty)
     }
 
     /// Whether the last token is the type of a cast.
@@ -179,78 +148,92 @@ impl Code {
         quote!(&#operand)
     }
 
+    /// Whether it is a `Str` or a `Dynamic`, and no view of one.
+    pub fn is_held(&self) -> bool {
+        matches!(self.access, Access::Owned | Access::InPlace)
+    }
+
+    /// Whether it outlives the expression that it is part of.
+    pub fn lasts(&self) -> bool {
+        !matches!(self.access, Access::Owned | Access::Borrowed { lasting: false })
+    }
+
     /// As an `f64`.
     pub fn float(self) -> Self {
         if let Some(number) = self.constant {
             return Self::float_literal(number);
         }
-        match self.form {
-            Form::Unset => Self::float_literal(0.0),
-            Form::Float => self,
-            Form::Bool => Self::new(quote!(f64::from(#self)), Form::Float),
-            Form::Int => self.cast(quote!(f64), Form::Float),
-            Form::MaybeNum => self.dot(quote!(num()), Form::Float),
-            Form::Tracked { int: false } => self.dot(quote!(value), Form::Float),
-            Form::Value { .. } => self.dot(quote!(num(rt)), Form::Float),
-            Form::Tracked { int: true } | Form::Scalar => {
+        match self.ty {
+            Type::Never | Type::Unset => Self::float_literal(0.0),
+            Type::Float => self,
+            Type::Bool => Self::new(quote!(f64::from(#self)), Type::Float),
+            Type::Int(_) => self.cast(quote!(f64), Type::Float),
+            Type::MaybeNum => self.dot(quote!(num()), Type::Float),
+            Type::Tracked { whole: false } => self.dot(quote!(value), Type::Float),
+            Type::Dynamic if self.is_held() => self.dot(quote!(num(rt)), Type::Float),
+            Type::Tracked { whole: true } | Type::Dynamic => {
                 let scalar = self.scalar();
-                Self::new(quote!(rt.num(#scalar)), Form::Float)
+                Self::new(quote!(rt.num(#scalar)), Type::Float)
             }
-            Form::Literal | Form::Bytes { .. } | Form::Str { .. } => {
+            Type::Text | Type::Input => {
                 let bytes = self.bytes();
-                Self::new(quote!(rt.parse(#bytes)), Form::Float)
+                Self::new(quote!(rt.parse(#bytes)), Type::Float)
             }
         }
     }
 
     /// As an `i64`, without any fraction.
     pub fn int(self) -> Self {
-        match (self.form, self.constant) {
-            (Form::Int, _) => self,
-            (Form::Unset, _) => Self::int_literal(0),
-            (Form::Bool, _) => Self::new(quote!(i64::from(#self)), Form::Int),
+        match (self.ty, self.constant) {
+            (Type::Int(_), _) => self,
+            (Type::Never | Type::Unset, _) => Self::int_literal(0),
+            (Type::Bool, _) => Self::new(quote!(i64::from(#self)), Type::INT),
             (_, Some(number)) => Self::int_literal(number as i64),
-            _ => self.float().cast(quote!(i64), Form::Int),
+            _ => self.float().cast(quote!(i64), Type::INT),
         }
     }
 
     /// As a condition.
     pub fn truth(self) -> Self {
-        let differs = |number: Self, zero: TokenStream| {
-            let number = number.within(Binding::Sum);
-            Self::binding(Binding::Compare, quote!(#number != #zero), Form::Bool)
+        self.truth_is(true)
+    }
+
+    /// As the condition that its truth is `wanted`.
+    pub fn truth_is(self, wanted: bool) -> Self {
+        let against = |number: Self, zero: TokenStream| {
+            let (number, operator) = (number.within(Binding::Sum), if wanted { quote!(!=) } else { quote!(==) });
+            Self::binding(Binding::Compare, quote!(#number #operator #zero), Type::Bool)
         };
-        match self.form {
-            Form::Bool => self,
-            Form::Int => differs(self.typed(), quote!(0)),
-            form if form.is_number() => differs(self.float(), quote!(0.0)),
-            form if form.input() == Some(false) => {
-                let is_empty = self.dot(quote!(is_empty()), Form::Bool);
-                Self::binding(Binding::Prefix, quote!(!#is_empty), Form::Bool)
+        match self.ty {
+            Type::Bool if wanted => self,
+            Type::Bool => {
+                let operand = self.within(Binding::Prefix);
+                Self::binding(Binding::Prefix, quote!(!#operand), Type::Bool)
             }
+            Type::Int(_) => against(self.typed(), quote!(0)),
+            ty if ty.is_numeric() => against(self.float(), quote!(0.0)),
+            Type::Text => self.dot(quote!(is_empty()), Type::Bool).truth_is(!wanted),
             _ => {
                 let scalar = self.scalar();
-                Self::new(quote!(rt.truth(#scalar)), Form::Bool)
+                Self::new(quote!(rt.truth(#scalar)), Type::Bool).truth_is(wanted)
             }
         }
     }
 
     /// As a string, in whichever form is cheapest.
     pub fn text(self) -> Self {
-        match self.form {
-            Form::Unset => Self::literal(b""),
-            Form::Literal => self,
-            Form::Bytes { lasting, .. } => Self { form: Form::Bytes { input: false, lasting }, ..self },
-            Form::Str { in_place, .. } => Self { form: Form::Str { input: false, in_place }, ..self },
-            Form::Bool | Form::Int => {
+        match self.ty {
+            Type::Never | Type::Unset => Self::literal(b""),
+            Type::Text | Type::Input => Self { ty: Type::Text, ..self },
+            Type::Bool | Type::Int(_) => {
                 let number = self.int().typed();
-                Self::new(quote!(Str::from(#number)), Form::TEXT)
+                Self::new(quote!(Str::from(#number)), Type::Text)
             }
-            Form::Float => Self::new(quote!(rt.num_text(#self)), Form::TEXT),
-            Form::Value { .. } => self.dot(quote!(text(rt)), Form::TEXT),
-            Form::MaybeNum | Form::Tracked { .. } | Form::Scalar => {
+            Type::Float => Self::new(quote!(rt.num_text(#self)), Type::Text),
+            Type::Dynamic if self.is_held() => self.dot(quote!(text(rt)), Type::Text),
+            Type::MaybeNum | Type::Tracked { .. } | Type::Dynamic => {
                 let scalar = self.scalar();
-                Self::new(quote!(rt.text(#scalar)), Form::TEXT)
+                Self::new(quote!(rt.text(#scalar)), Type::Text)
             }
         }
     }
@@ -258,109 +241,105 @@ impl Code {
     /// As what coerces to `&[u8]`.
     pub fn bytes(self) -> TokenStream {
         let text = self.text();
-        if matches!(text.form, Form::Str { .. }) { text.borrowed() } else { text.tokens }
+        if text.is_held() { text.borrowed() } else { text.tokens }
     }
 
     /// As a `Str` of its own.
     pub fn string(self) -> Self {
-        if let Some(number) = self.field {
-            return Self::new(quote!(rt.field_str(#number)), Form::TEXT);
-        }
         let text = self.text();
-        match text.form {
-            Form::Literal => Self::new(quote!(Str::literal(#text)), Form::TEXT),
-            Form::Bytes { .. } => Self::new(quote!(Str::from(#text)), Form::TEXT),
-            Form::Str { in_place: true, .. } => text.dot(quote!(clone()), Form::TEXT),
-            _ => text,
+        match (text.access, &text.shared) {
+            (_, Some(shared)) => Self::new(shared.clone(), Type::Text),
+            (Access::Literal, _) => Self::new(quote!(Str::literal(#text)), Type::Text),
+            (Access::Borrowed { .. }, _) => Self::new(quote!(Str::from(#text)), Type::Text),
+            (Access::InPlace, _) => text.dot(quote!(clone()), Type::Text),
+            (Access::Owned, _) => text,
         }
     }
 
     /// As a `Scalar`.
     pub fn scalar(self) -> Self {
-        let (variant, payload) = match self.form {
-            Form::Scalar => return self,
-            Form::Unset => return Self::new(quote!(Scalar::Unset), Form::Scalar),
-            Form::MaybeNum | Form::Tracked { .. } | Form::Value { .. } => {
-                return self.dot(quote!(view()), Form::Scalar);
+        let access = Access::Borrowed { lasting: false };
+        let (variant, payload) = match self.ty {
+            Type::Dynamic if !self.is_held() => return self,
+            Type::Never | Type::Unset => return Self::lasting(quote!(Scalar::Unset), Type::Dynamic),
+            Type::MaybeNum | Type::Tracked { .. } | Type::Dynamic => {
+                return self.dot(quote!(view()), Type::Dynamic).with_access(access);
             }
-            Form::Bool | Form::Int | Form::Float => (quote!(Num), self.float().tokens),
-            form => (string_variant(form), self.bytes()),
+            Type::Bool | Type::Int(_) | Type::Float => (quote!(Num), self.float().tokens),
+            Type::Text => (quote!(Text), self.bytes()),
+            Type::Input => (quote!(Input), self.bytes()),
         };
-        Self::new(quote!(Scalar::#variant(#payload)), Form::Scalar)
+        Self::new(quote!(Scalar::#variant(#payload)), Type::Dynamic).with_access(access)
     }
 
     /// As a `Dynamic` of its own.
-    pub fn value(self) -> Self {
-        let (variant, payload) = match self.form {
-            Form::Value { in_place: false } => return self,
-            Form::Value { in_place: true } => return self.dot(quote!(clone()), Form::VALUE),
-            Form::Unset => return Self::new(quote!(Dynamic::Unset), Form::VALUE),
-            Form::MaybeNum | Form::Tracked { .. } => return self.dot(quote!(to_value()), Form::VALUE),
-            Form::Scalar => (quote!(from), self),
-            Form::Bool | Form::Int | Form::Float => (quote!(Num), self.float()),
-            form => (string_variant(form), self.string()),
+    pub fn dynamic(self) -> Self {
+        let (variant, payload) = match (self.ty, self.access) {
+            (Type::Dynamic, Access::Owned) => return self,
+            (Type::Dynamic, Access::InPlace) => return self.dot(quote!(clone()), Type::Dynamic),
+            (Type::Dynamic, _) => (quote!(from), self),
+            (Type::Never | Type::Unset, _) => return Self::new(quote!(Dynamic::Unset), Type::Dynamic),
+            (Type::MaybeNum | Type::Tracked { .. }, _) => return self.dot(quote!(to_value()), Type::Dynamic),
+            (Type::Bool | Type::Int(_) | Type::Float, _) => (quote!(Num), self.float()),
+            (Type::Text, _) => (quote!(Text), self.string()),
+            (Type::Input, _) => (quote!(Input), self.string()),
         };
-        Self::new(quote!(Dynamic::#variant(#payload)), Form::VALUE)
+        Self::new(quote!(Dynamic::#variant(#payload)), Type::Dynamic)
     }
 
     /// As a `&Dynamic`.
-    pub fn value_ref(self) -> TokenStream {
-        if matches!(self.form, Form::Value { .. }) { self.borrowed() } else { self.value().borrowed() }
+    pub fn dynamic_ref(self) -> TokenStream {
+        if self.ty == Type::Dynamic && self.is_held() { self.borrowed() } else { self.dynamic().borrowed() }
     }
 
     /// As what converts into a `Key`.
-    pub fn key(self) -> Self {
-        let form = Form::Scalar;
-        if let Some(number) = self.field {
-            return Self::new(quote!(rt.field_key(#number)), form);
-        }
-        match self.form {
-            Form::Bool | Form::Int => self.int(),
-            Form::Float => Self::new(quote!(rt.num_key(#self)), form),
-            Form::Literal | Form::Bytes { .. } | Form::Str { in_place: false, .. } => self,
-            Form::Str { .. } => Self::binding(Binding::Prefix, self.borrowed(), form),
+    pub fn key(self) -> TokenStream {
+        match (self.ty, &self.field) {
+            (_, Some(number)) => quote!(rt.field_key(#number)),
+            (Type::Bool | Type::Int(_), _) => self.int().tokens,
+            (Type::Float, _) => quote!(rt.num_key(#self)),
+            (Type::Text | Type::Input, _) if self.access == Access::InPlace => self.borrowed(),
+            (Type::Text | Type::Input, _) => self.tokens,
             _ => {
                 let scalar = self.scalar();
-                Self::new(quote!(rt.key(#scalar)), form)
+                quote!(rt.key(#scalar))
             }
         }
     }
 
-    /// As what `storage` holds. Inference has shown that this loses nothing that will be asked for.
-    pub fn stored(self, storage: Storage) -> Self {
-        match (storage, self.form) {
-            (Storage::Int | Storage::Tracked { int: true }, _) => self.int(),
-            (Storage::Float | Storage::Tracked { int: false }, _) => self.float(),
-            (Storage::MaybeNum, Form::MaybeNum) => self,
-            (Storage::MaybeNum, Form::Unset) => Self::new(quote!(MaybeNum::UNSET), Form::MaybeNum),
-            // A global that can be set from outside is kept as a `Dynamic`, even where it can only be a number or unset.
-            (Storage::MaybeNum, Form::Value { .. }) => {
+    /// As what a variable of type `ty` is given. Inference has shown that this loses nothing that will be asked for.
+    pub fn stored(self, ty: Type) -> Self {
+        match (ty.storable(), self.ty) {
+            (Type::Bool, _) => self.truth(),
+            (Type::Int(_) | Type::Tracked { whole: true }, _) => self.int(),
+            (Type::Float | Type::Tracked { whole: false }, _) => self.float(),
+            (Type::Text | Type::Input, _) => Self { ty, ..self.string() },
+            (Type::Dynamic, _) => self.dynamic(),
+            (_, Type::MaybeNum) => self,
+            (_, Type::Never | Type::Unset) => Self::new(quote!(MaybeNum::UNSET), Type::MaybeNum),
+            // A global that can be set from outside is dynamic, even where it can only be a number or unset.
+            (_, Type::Dynamic) => {
                 let scalar = self.scalar();
-                Self::new(quote!(rt.maybe_num(#scalar)), Form::MaybeNum)
+                Self::new(quote!(rt.maybe_num(#scalar)), Type::MaybeNum)
             }
-            (Storage::MaybeNum, _) => {
+            _ => {
                 let number = self.float();
-                Self::new(quote!(MaybeNum::new(#number)), Form::MaybeNum)
+                Self::new(quote!(MaybeNum::new(#number)), Type::MaybeNum)
             }
-            (Storage::Text { input }, _) => Self { form: Form::Str { input, in_place: false }, ..self.string() },
-            (Storage::Value, _) => self.value(),
         }
     }
 }
 
-fn string_variant(form: Form) -> TokenStream {
-    if form.input() == Some(true) { quote!(Input) } else { quote!(Text) }
-}
-
-/// The Rust type of `storage`.
-pub fn rust_type(storage: Storage) -> TokenStream {
-    match storage {
-        Storage::Int => quote!(i64),
-        Storage::Float => quote!(f64),
-        Storage::MaybeNum => quote!(MaybeNum),
-        Storage::Tracked { int: true } => quote!(Tracked<i64>),
-        Storage::Tracked { int: false } => quote!(Tracked<f64>),
-        Storage::Text { .. } => quote!(Str),
-        Storage::Value => quote!(Dynamic),
+/// The Rust type of a variable of type `ty`.
+pub fn rust_type(ty: Type) -> TokenStream {
+    match ty {
+        Type::Bool => quote!(bool),
+        Type::Int(_) => quote!(i64),
+        Type::Float => quote!(f64),
+        Type::Never | Type::Unset | Type::MaybeNum => quote!(MaybeNum),
+        Type::Tracked { whole: true } => quote!(Tracked<i64>),
+        Type::Tracked { whole: false } => quote!(Tracked<f64>),
+        Type::Text | Type::Input => quote!(Str),
+        Type::Dynamic => quote!(Dynamic),
     }
 }

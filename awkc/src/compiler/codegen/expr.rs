@@ -1,162 +1,190 @@
 //! Expressions: the dispatch over all of them, and those that choose, join and match.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use super::code::{Binding, Code, Form};
+use super::code::{Access, Binding, Code};
 use super::{Body, variant};
-use crate::compiler::analysis::{Storage, Ty};
-use crate::compiler::ir::{Expr, Stmt};
+use crate::compiler::ir::{Expr, Op, Stmt, Type};
 
-impl Body<'_> {
-    pub(super) fn expr(&self, expr: &Expr) -> Code {
-        match expr {
-            Expr::Unset => Code::new(quote!(()), Form::Unset),
-            Expr::Bool(truth) => Code::new(quote!(#truth), Form::Bool),
-            Expr::Num(number) if matches!(self.ty(expr), Ty::Int(_)) => Code::int_literal(*number as i64),
-            Expr::Num(number) => Code::float_literal(*number),
-            Expr::Text(text) | Expr::Pattern(text) => Code::literal(text),
-            Expr::TypedRegex(source) => {
+/// rustc recurses along a chain of operators or of `else if`, so a longer one is written in another way.
+pub const LONGEST_CHAIN: usize = 100;
+
+impl<'a> Body<'a> {
+    /// The Rust for `expr`. A variable keeps the type in which it is stored, even where more is known of its value.
+    pub(super) fn expr(&self, expr: &'a Expr) -> Code {
+        match &expr.op {
+            Op::Unset => Code::unset(),
+            Op::Bool(truth) => Code::new(quote!(#truth), Type::Bool),
+            Op::Num(number) if expr.ty.is_whole() => Code::int_literal(*number as i64),
+            Op::Num(number) => Code::float_literal(*number),
+            Op::Text(text) | Op::Pattern(text) => Code::literal(text),
+            Op::TypedRegex(source) => {
                 let source = Code::literal(source).string();
-                Code::new(quote!(Dynamic::Regex(#source)), Form::VALUE)
+                Code::new(quote!(Dynamic::Regex(#source)), Type::Dynamic)
             }
-            Expr::Var(mention) => self.variable(mention),
-            Expr::Special(special) => self.special(*special),
-            Expr::Field(number) => self.field(expr, number),
-            Expr::Element(element) => self.element(element),
-            Expr::Reference(place) => self.reference(place),
-            Expr::Array(_) | Expr::AsArray(_) | Expr::Symbols => Code::new(self.array(expr), Form::Unset),
-            Expr::ToNum(operand) => self.number(operand),
-            Expr::ToText(operand) => self.text(operand),
-            Expr::Truth(operand) => self.expr(operand).truth(),
-            Expr::Negate(operand) => self.negate(expr, operand),
-            Expr::Not(operand) => self.not(operand),
-            Expr::Arith(op, operands) => self.arith(expr, *op, operands),
-            Expr::Compare(op, operands) => self.compare(*op, operands),
-            Expr::And(operands) => self.logical(Binding::And, quote!(&&), operands),
-            Expr::Or(operands) => self.logical(Binding::Or, quote!(||), operands),
-            Expr::Conditional(parts) => self.conditional(expr, parts),
-            Expr::FirstTrue(tests) => {
-                let (count, positions) =
-                    (Literal::i64_suffixed(tests.len() as i64), (0..).map(Literal::usize_unsuffixed));
-                let arms = tests.iter().zip(positions).map(|(test, at)| (self.expr(test).truth(), at));
-                let arms = arms.map(|(test, position)| quote!(if #test { #position } else));
-                Code::binding(Binding::Loose, quote!(#(#arms)* { #count }), Form::Int)
+            Op::Var(mention) => self.variable(*mention),
+            Op::Special(special) => self.special(*special),
+            Op::Field(number) => self.field(expr.ty, number),
+            Op::Element(element) => self.element(expr.ty, element),
+            Op::Reference(place) => self.reference(place),
+            Op::Array(_) | Op::AsArray(_) | Op::Symbols => Code::new(self.array(expr), Type::Unset),
+            Op::ToNum(operand) => self.number(operand),
+            Op::ToText(operand) => self.text(operand),
+            Op::Truth(operand) => self.expr(operand).truth(),
+            Op::Formatted(..) => self.built_text(expr),
+            Op::Negate(operand) => self.negate(expr.ty, operand),
+            Op::Not(operand) => self.not(operand),
+            Op::Arith(op, operands) => self.arith(expr.ty, *op, operands, self.expr(&operands[1])),
+            Op::Compare(op, operands) => self.compare(*op, operands),
+            Op::Spells(text, name) => {
+                let (text, name) = (self.expr(text).text().within(Binding::Tight), Code::literal(name.as_bytes()));
+                Code::binding(Binding::Compare, quote!(#text[..] == *#name), Type::Bool)
             }
-            Expr::Concat(parts) => {
-                let parts = parts.iter().map(|part| self.expr(part).bytes());
-                Code::new(quote!(Str::concat(&[#(#parts),*])), Form::TEXT)
+            Op::And(tests) => self.logical(Binding::And, &quote!(&&), tests),
+            Op::Or(tests) => self.logical(Binding::Or, &quote!(||), tests),
+            Op::Conditional(_) => self.conditional(expr),
+            Op::FirstTrue(tests) => {
+                let arms = tests.iter().zip(0..).map(|(test, at)| (self.expr(test).truth(), Code::int_literal(at)));
+                choice(arms.collect(), Code::int_literal(tests.len() as i64).typed())
             }
-            Expr::Subscripts(parts) => self.subscripts(parts),
-            Expr::In(element) => {
-                let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
-                Code::new(quote!(#array.contains(#key)), Form::Bool)
+            Op::Concat(parts) => self.concat(expr, parts),
+            Op::Subscripts(parts) => self.subscripts(parts),
+            Op::In(element) => {
+                let (array, key) = (self.searched_array(&element.array), self.expr(&element.key).key());
+                Code::new(quote!(#array.contains(#key)), Type::Bool)
             }
-            Expr::Matches(operands) => {
+            Op::Matches(operands) => {
                 let (text, pattern) = (self.expr(&operands[0]).bytes(), self.pattern(&operands[1]));
-                self.fallible(quote!(rt.matches(#text, #pattern)), Form::Bool)
+                self.fallible(quote!(rt.matches(#text, #pattern)), Type::Bool)
             }
-            Expr::Builtin(builtin, args) => self.builtin(expr, *builtin, args),
-            Expr::Staged { input } => Code::new(quote!(rt.staged()), Form::Str { input: *input, in_place: false }),
-            Expr::Term { sum, subtracted, amount } => {
-                let method = if *subtracted { quote!(subtrahend) } else { quote!(addend) };
-                let (sum, amount) = (Literal::usize_unsuffixed(*sum), self.expr(amount).float());
-                Code::new(quote!(rt.#method(#sum, #amount)?), Form::Float)
-            }
-            Expr::AddTo(element, amount) => self.add_to(element, amount),
-            Expr::Getline(None) => self.fallible(quote!(rt.getline(self)), Form::Int),
-            Expr::Getline(Some((origin, name))) => {
+            Op::Builtin(builtin, args) => self.builtin(expr, *builtin, args),
+            Op::Staged { .. } => Code::new(quote!(rt.staged()), expr.ty),
+            Op::AddTo(element, amount) => self.add_to(element, self.expr(amount).float()),
+            Op::Replace(builtin, operands) => self.replace(*builtin, operands),
+            Op::Getline(None) => self.fallible(quote!(rt.getline(self)), Type::INT),
+            Op::Getline(Some((origin, name))) => {
                 let (origin, name) = (variant(origin), self.expr(name).bytes());
-                self.fallible(quote!(rt.getline_from(Origin::#origin, #name)), Form::Int)
+                self.fallible(quote!(rt.getline_from(Origin::#origin, #name)), Type::INT)
             }
-            Expr::Call(callee, args) => self.call(*callee, args),
-            Expr::CallByName(operands) => self.call_by_name(operands),
-            Expr::CallHost(function, args) => {
-                let args = args.iter().map(|arg| self.expr(arg).value());
-                self.fallible(quote!(rt.call_host(#function, &[#(#args),*])), Form::VALUE)
+            Op::Call(callee, args) => self.call(*callee, args),
+            Op::CallByName(operands) => self.call_by_name(operands),
+            Op::CallHost(function, args) => {
+                let (function, args) =
+                    (Literal::usize_unsuffixed(*function), args.iter().map(|it| self.expr(it).dynamic()));
+                self.fallible(quote!(rt.call_host(#function, &[#(#args),*])), Type::Dynamic)
             }
-            Expr::Block(statements, value) => self.block(statements, value),
+            Op::Block(statements, value) => self.block(statements, value),
         }
     }
 
-    pub(super) fn number(&self, operand: &Expr) -> Code {
-        if let Expr::Field(number) = operand {
+    fn number(&self, operand: &'a Expr) -> Code {
+        if let Op::Field(number) = &operand.op {
             let number = self.field_number(number);
-            return Code::new(quote!(rt.field_num(#number)), Form::Float);
+            return Code::new(quote!(rt.field_num(#number)), Type::Float);
         }
-        let code = self.converted_element(operand, quote!(num), Form::Float).unwrap_or_else(|| self.expr(operand));
-        if code.form.is_whole() { code.int() } else { code.float() }
+        let code = self.converted_element(operand, quote!(num), Type::Float).unwrap_or_else(|| self.expr(operand));
+        if code.ty.is_whole() { code.int() } else { code.float() }
     }
 
-    pub(super) fn text(&self, operand: &Expr) -> Code {
-        if let Expr::Field(number) = operand {
-            return Code::field(&self.field_number(number), false);
+    pub(super) fn text(&self, operand: &'a Expr) -> Code {
+        match operand.op {
+            Op::Field(ref number) => Code::field(&self.field_number(number), Type::Text),
+            Op::Special(awkrt_syntax::special::Special::Subsep) => Code::lasting(quote!(rt.subsep()), Type::Text),
+            _ => self.converted_element(operand, quote!(text), Type::Text).unwrap_or_else(|| self.expr(operand).text()),
         }
-        self.converted_element(operand, quote!(text), Form::TEXT).unwrap_or_else(|| self.expr(operand).text())
     }
 
-    fn subscripts(&self, parts: &[Expr]) -> Code {
-        let whole = |part: &Expr| match part {
-            Expr::ToText(operand) if matches!(self.ty(operand), Ty::Int(_)) => Some(self.expr(operand).int()),
-            _ => None,
+    fn concat(&self, whole: &'a Expr, parts: &'a [Expr]) -> Code {
+        if parts.iter().any(|part| matches!(part.op, Op::Formatted(..))) {
+            return self.built_text(whole);
+        }
+        let (first, rest) = (self.expr(&parts[0]), parts[1..].iter().map(|part| self.expr(part).bytes()));
+        // A stored string may be long, and then it is not copied.
+        let stored = parts[0].unconverted();
+        if matches!(stored.op, Op::Var(_) | Op::Element(_)) && !stored.ty.is_numeric() && first.is_held() {
+            return first.dot(quote!(joined(&[#(#rest),*])), Type::Text);
+        }
+        let first = first.bytes();
+        Code::new(quote!(Str::concat(&[#first, #(#rest),*])), Type::Text)
+    }
+
+    fn subscripts(&self, parts: &'a [Expr]) -> Code {
+        let part = |part: &'a Expr| match &part.op {
+            Op::ToText(operand) if operand.ty.is_whole() => self.expr(operand).int().into_token_stream(),
+            _ => self.expr(part).bytes(),
         };
-        if let [first, second] = parts
-            && let (Some(first), Some(second)) = (whole(first), whole(second))
-        {
-            return Code::new(quote!(rt.int_subscripts(#first, #second)), Form::TEXT);
-        }
-        let parts = parts.iter().map(|part| self.expr(part).bytes());
-        Code::new(quote!(rt.subscripts(&[#(#parts),*])), Form::TEXT)
+        let first = part(&parts[0]);
+        let pair = |before, (position, next)| {
+            let (reference, next) = ((position > 0).then(|| quote!(&)), part(next));
+            quote!(rt.pair(#reference #before, #next))
+        };
+        Code::new(parts[1..].iter().enumerate().fold(first, pair), Type::Text)
     }
 
     /// A `Pattern`.
-    pub(super) fn pattern(&self, regex: &Expr) -> TokenStream {
+    pub(super) fn pattern(&self, regex: &'a Expr) -> TokenStream {
         let text = self.expr(regex).bytes();
-        let Expr::Pattern(source) = regex else { return quote!(Pattern::Dynamic(#text)) };
+        let Op::Pattern(source) = &regex.op else { return quote!(Pattern::Dynamic(#text)) };
         let mut known = self.generator.regexes.borrow_mut();
-        let number = known.iter().position(|other| other == source).unwrap_or_else(|| {
-            known.push(source.clone());
-            known.len() - 1
-        });
-        let number = Literal::usize_unsuffixed(number);
+        let next = known.len();
+        let number = Literal::usize_unsuffixed(*known.entry(source.clone()).or_insert(next));
         quote!(Pattern::Literal(#number, #text))
     }
 
-    fn logical(&self, binding: Binding, operator: TokenStream, operands: &[Expr; 2]) -> Code {
-        let [left, right] = operands.each_ref().map(|operand| self.expr(operand).truth().within(binding));
-        Code::binding(binding, quote!(#left #operator #right), Form::Bool)
+    pub(super) fn logical(&self, binding: Binding, operator: &TokenStream, tests: &'a [Expr]) -> Code {
+        let operands: Vec<TokenStream> = if tests.len() > LONGEST_CHAIN {
+            let groups = tests.chunks(tests.len().div_ceil(LONGEST_CHAIN).max(LONGEST_CHAIN));
+            groups.map(|group| self.logical(binding, operator, group).within(Binding::Tight)).collect()
+        } else {
+            tests.iter().map(|test| self.expr(test).truth().within(binding)).collect()
+        };
+        let joined = operands.into_iter().reduce(|left, right| quote!(#left #operator #right));
+        Code::binding(binding, joined.unwrap_or_default(), Type::Bool)
     }
 
-    /// What an expression becomes where it must not borrow anything.
-    fn owned(&self, expr: &Expr, code: Code) -> Code {
-        if code.form == Form::Bool { code } else { code.stored(Storage::of(self.ty(expr))).typed() }
-    }
-
-    fn block(&self, statements: &[Stmt], value: &Expr) -> Code {
+    fn block(&self, statements: &'a [Stmt], value: &'a Expr) -> Code {
         let statements = self.statements(statements);
-        let value = self.owned(value, self.expr(value));
-        Code::binding(Binding::Loose, quote!({ #statements #value }), value.form)
+        let value = self.expr(value).stored(value.ty).typed();
+        Code::binding(Binding::Loose, quote!({ #statements #value }), value.ty)
     }
 
-    fn conditional(&self, whole: &Expr, [test, then, otherwise]: &[Expr; 3]) -> Code {
-        let (test, branches) = (self.expr(test).truth(), [self.expr(then), self.expr(otherwise)]);
-        let storage = Storage::of(self.ty(whole));
-        let lasts = |code: &Code| {
-            matches!(code.form, Form::Literal | Form::Bytes { lasting: true, .. } | Form::Str { in_place: true, .. })
+    /// A chain of `test ? value : ...`
+    fn conditional(&self, whole: &'a Expr) -> Code {
+        let (mut arms, mut last) = (Vec::new(), whole);
+        while let Op::Conditional(parts) = &last.op {
+            arms.push((self.expr(&parts[0]).truth(), self.expr(&parts[1])));
+            last = &parts[2];
+        }
+        let last = self.expr(last);
+        let lasts = |code: &Code| code.ty.is_string() && code.lasts();
+        let borrows =
+            whole.ty.is_string() && !whole.has_effects() && lasts(&last) && arms.iter().all(|arm| lasts(&arm.1));
+        let is_literal = last.access == Access::Literal && arms.iter().all(|arm| arm.1.access == Access::Literal);
+        let common = |value: Code| match (borrows, value.access) {
+            (false, _) => value.stored(whole.ty),
+            (true, Access::Borrowed { .. }) => Code::lasting(value.into_token_stream(), whole.ty),
+            (true, _) => {
+                let whole_text = value.within(Binding::Tight);
+                Code::lasting(quote!(&#whole_text[..]), whole.ty)
+            }
         };
-        let [then, otherwise] = match storage {
-            _ if branches.iter().all(|branch| branch.form == Form::Bool) => branches,
-            Storage::Text { input } if branches.iter().all(lasts) => branches.map(|branch| {
-                let slice = if matches!(branch.form, Form::Bytes { .. }) {
-                    quote!(#branch)
-                } else {
-                    let whole = branch.within(Binding::Tight);
-                    quote!(&#whole[..])
-                };
-                Code::new(slice, Form::Bytes { input, lasting: true })
-            }),
-            _ => branches.map(|branch| branch.stored(storage).typed()),
-        };
-        Code::binding(Binding::Loose, quote!(if #test { #then } else { #otherwise }), then.form)
+        let all_constant = last.constant.is_some() && arms.iter().all(|arm| arm.1.constant.is_some());
+        let last = if all_constant { common(last).typed() } else { common(last) };
+        let mut code = choice(arms.into_iter().map(|(test, value)| (test, common(value))).collect(), last);
+        code.shared = is_literal.then(|| quote!(Str::literal(#code)));
+        code
     }
+}
+
+/// The value of the first arm whose test holds, or else `last`, whose type all have.
+fn choice(arms: Vec<(Code, Code)>, last: Code) -> Code {
+    let is_long = arms.len() > LONGEST_CHAIN;
+    let (tests, values): (Vec<Code>, Vec<Code>) = arms.into_iter().unzip();
+    let tokens = if is_long {
+        quote!('chosen: { #(if #tests { break 'chosen #values; })* #last })
+    } else {
+        quote!(#(if #tests { #values } else)* { #last })
+    };
+    Code::binding(Binding::Loose, tokens, last.ty).with_access(last.access)
 }

@@ -1,4 +1,4 @@
-//! From the IR to Rust.
+//! From the typed IR and its plan to Rust. Nothing is decided here but how to spell them.
 //!
 //! A program becomes a struct of its globals, with a method for each function and for each kind of rule. Every method
 //! takes the run as `rt`. Expressions borrow both only to read, which is why any IR passes the borrow checker.
@@ -6,9 +6,12 @@
 mod builtin;
 mod call;
 mod code;
+mod control;
+mod description;
 mod expr;
 mod function;
 mod interface;
+mod lints;
 mod names;
 mod operator;
 mod place;
@@ -16,66 +19,70 @@ mod print;
 mod stmt;
 
 use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
-use self::code::{Code, Form};
-use self::names::Scope;
+use self::code::Code;
+use self::control::Frame;
+use self::names::Identifiers;
 use super::Options;
-use super::analysis::{Analysis, Storage, Ty};
 use super::builtins::Extension;
-use super::ir::{Expr, FunctionKind, Phase, Program, Shape, Var};
-use super::parallel::Threading;
+use super::comments::{Comments, Note};
+use super::ir::{CallGraph, Program, Shape, Type, Variable};
+use super::plan::Plan;
 use super::source::Sources;
 
-/// What all the code of one program shares.
-pub struct Generator<'a> {
-    program: &'a Program,
-    analysis: &'a Analysis,
-    options: &'a Options,
-    threading: &'a Threading,
-    globals: Vec<Ident>,
-    functions: Vec<Ident>,
-    methods: RefCell<Scope>,
-    /// The constant regexes, by number.
-    regexes: RefCell<Vec<Vec<u8>>>,
+/// What is to be written as Rust.
+pub struct Subject<'a> {
+    pub program: &'a Program,
+    pub plan: &'a Plan,
+    pub comments: &'a Comments,
+    pub sources: &'a Sources,
+    pub extensions: &'a [Extension],
 }
 
-/// The items of a module that defines `pub fn program() -> awkrt::Program`, after its inner attributes.
-pub fn generate(
-    program: &Program,
-    analysis: &Analysis,
-    threading: &Threading,
-    sources: &Sources,
-    extensions: &[Extension],
-    options: &Options,
-) -> TokenStream {
-    let (mut fields, mut methods) = (Scope::new(""), Scope::new(names::METHODS));
-    let function_name = |function: &super::ir::Function| match function.kind {
-        FunctionKind::Rules(phase) => Ident::new(rules_method(phase), proc_macro2::Span::call_site()),
-        _ => methods.add(&function.name),
-    };
+/// What all the code of one program shares.
+struct Generator<'a> {
+    program: &'a Program,
+    plan: &'a Plan,
+    comments: &'a Comments,
+    options: &'a Options,
+    calls: CallGraph,
+    globals: Vec<Ident>,
+    /// The methods of the functions that may run.
+    functions: HashMap<usize, Ident>,
+    methods: RefCell<Identifiers>,
+    /// The numbers of the constant regexes.
+    regexes: RefCell<HashMap<Vec<u8>, usize>>,
+}
+
+/// The items of a module that defines `pub const fn program() -> awkrt::Program`, after its inner attributes.
+pub fn generate(subject: &Subject<'_>, options: &Options) -> TokenStream {
+    let Subject { program, plan, comments, .. } = *subject;
+    let calls = CallGraph::of(program);
+    let (mut fields, mut methods) = (Identifiers::new(""), Identifiers::new(names::METHODS));
     let generator = Generator {
         program,
-        analysis,
+        plan,
+        comments,
         options,
-        threading,
         globals: program.globals.iter().map(|global| fields.add(&global.name)).collect(),
-        functions: program.functions.iter().map(function_name).collect(),
+        functions: names::of_functions(program, &calls, &mut methods),
+        calls,
         methods: RefCell::new(methods),
         regexes: RefCell::default(),
     };
     let (mut rules, mut helpers) = (TokenStream::new(), TokenStream::new());
-    for number in analysis.calls.live() {
+    for number in generator.calls.live() {
         Body::new(&generator, number).define(&mut rules, &mut helpers);
     }
     let helpers = (!helpers.is_empty()).then(|| quote!(impl Script { #helpers }));
     let (state, calls, globals) = (generator.state(), generator.calls_by_name(), generator.globals_by_name());
-    let entry = generator.entry(sources, extensions);
+    let (allowed, entry) = (generator.module_lints(), generator.entry(subject));
     quote! {
-        #![allow(unused, non_snake_case, unused_comparisons, unconditional_recursion, invalid_nan_comparisons)]
-        #![allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #allowed
 
         use ::awkrt::support::prelude::*;
 
@@ -86,32 +93,13 @@ pub fn generate(
     }
 }
 
-fn rules_method(phase: Phase) -> &'static str {
-    match phase {
-        Phase::Begin => "begin",
-        Phase::BeginFile => "begin_file",
-        Phase::Record => "record",
-        Phase::EndFile => "end_file",
-        Phase::End => "end",
-    }
-}
-
-impl Generator<'_> {
-    /// The Rust type of a variable of `function`.
-    fn variable_type(&self, function: usize, var: Var) -> TokenStream {
-        match self.program.variable(function, var).shape {
-            Shape::Scalar => code::rust_type(self.analysis.types.storage(function, var)),
-            Shape::Mixed => quote!(Variable),
-            Shape::Array { .. } => {
-                let element = code::rust_type(self.analysis.types.element_storage(function, &Expr::Array(var)));
-                quote!(Array<#element>)
-            }
-        }
-    }
-
-    /// How a function's result is kept, unless it never gives one.
-    fn result(&self, function: usize) -> Option<Storage> {
-        Some(self.analysis.types.result(function)).filter(|ty| !matches!(ty, Ty::Never | Ty::Unset)).map(Storage::of)
+/// The Rust type of a variable.
+fn variable_type(variable: &Variable) -> TokenStream {
+    let ty = code::rust_type(variable.ty);
+    match variable.shape {
+        Shape::Scalar => ty,
+        Shape::Array { .. } => quote!(Array<#ty>),
+        Shape::Mixed => quote!(Variable),
     }
 }
 
@@ -122,18 +110,35 @@ struct Body<'a> {
     locals: Vec<Ident>,
     /// The line of the statement or test that is being written.
     line: Cell<u32>,
+    /// The comments that have not been written yet.
+    notes: Cell<&'a [Note]>,
+    /// The loops and labelled blocks around the statement that is being written, outermost first.
+    frames: RefCell<Vec<Frame<'a>>>,
+    /// Whether to return is to go on to the next record.
+    returns_to_input: Cell<bool>,
 }
 
 impl Body<'_> {
-    fn ty(&self, expr: &Expr) -> Ty {
-        self.generator.analysis.types.of(self.function, expr)
+    /// A call that returns a `Result`, with its failure blamed on the current line.
+    fn fallible(&self, call: TokenStream, ty: Type) -> Code {
+        let line = Literal::u32_unsuffixed(self.line.get());
+        Code::tried(quote!(#call.at(#line)), ty)
     }
 
-    /// A call that returns a `Result`, with its failure blamed on the current line.
-    fn fallible(&self, call: TokenStream, form: Form) -> Code {
-        let line = Literal::u32_unsuffixed(self.line.get());
-        Code::new(quote!(#call.at(#line)?), form)
+    /// The markers of the comments that stand before the end of `line`.
+    fn notes_until(&self, line: u32) -> TokenStream {
+        let notes = self.notes.get();
+        let (due, later) = notes.split_at(notes.iter().take_while(|note| note.line <= line).count());
+        self.notes.set(later);
+        let markers = due.iter().map(|note| format_ident!("note_{}", note.number));
+        quote!(#(comment::#markers;)*)
     }
+}
+
+/// The markers of `notes`, to go before an item.
+fn item_notes(notes: impl IntoIterator<Item = Note>) -> TokenStream {
+    let numbers = notes.into_iter().map(|note| Literal::usize_unsuffixed(note.number));
+    quote!(#(#[comment(#numbers)])*)
 }
 
 /// The identifier of a variant or a method of the runtime.

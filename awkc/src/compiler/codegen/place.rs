@@ -4,18 +4,15 @@ use awkrt_syntax::special::{Initial, Special};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::code::{Binding, Code, Form};
+use super::code::{Access, Code};
+use super::operator::native_operator;
 use super::{Body, ident, variant};
-use crate::compiler::analysis::{Storage, Ty};
-use crate::compiler::ir::{ArithOp, Element, Expr, Role, Shape, Use, Var};
+use crate::compiler::builtins::Builtin;
+use crate::compiler::ir::{Element, Expr, Mention, Op, Role, Shape, SymtabUse, Type, Var, Variable};
 
-impl Body<'_> {
-    pub(super) fn storage(&self, var: Var) -> Storage {
-        self.generator.analysis.types.storage(self.function, var)
-    }
-
-    fn is_mixed(&self, var: Var) -> bool {
-        self.generator.program.variable(self.function, var).shape == Shape::Mixed
+impl<'a> Body<'a> {
+    pub(super) fn declaration(&self, var: Var) -> &'a Variable {
+        self.generator.program.variable(self.function, var)
     }
 
     fn path(&self, var: Var) -> TokenStream {
@@ -28,226 +25,277 @@ impl Body<'_> {
         }
     }
 
-    pub(super) fn variable(&self, mention: &Use) -> Code {
-        let path = self.path(mention.var);
-        let movable = self.generator.program.variable(self.function, mention.var).role == Role::Once;
-        match self.storage(mention.var) {
-            _ if self.is_mixed(mention.var) => self.fallible(quote!(#path.scalar()), Form::VALUE),
-            Storage::Tracked { int } if mention.assigned => {
-                Code::new(quote!(#path.value), if int { Form::Int } else { Form::Float })
+    pub(super) fn variable(&self, mention: Mention) -> Code {
+        let (path, variable) = (self.path(mention.var), self.declaration(mention.var));
+        match variable.ty {
+            _ if variable.shape == Shape::Mixed => self.fallible(quote!(#path.scalar()), Type::Dynamic),
+            Type::Tracked { whole } if mention.assigned => {
+                Code::new(quote!(#path.value), if whole { Type::INT } else { Type::Float })
             }
-            storage => Code::new(path, Form::of(storage, !movable)),
+            ty if ty.is_numeric() || variable.role == Role::Once => Code::new(path, ty),
+            ty => Code::new(path, ty).with_access(Access::InPlace),
         }
     }
 
     pub(super) fn special(&self, special: Special) -> Code {
         if special.initial() == Initial::Counter {
             let method = ident(&special.name().to_lowercase());
-            return Code::new(quote!(rt.#method()), Form::Int);
+            return Code::new(quote!(rt.#method()), Type::INT);
         }
         let special = variant(special);
-        Code::new(quote!(rt.special(Special::#special)), Form::VALUE)
+        Code::new(quote!(rt.special(Special::#special)), Type::Dynamic)
     }
 
     /// The number of a field, checked unless it cannot be negative.
-    pub(super) fn field_number(&self, number: &Expr) -> Code {
+    pub(super) fn field_number(&self, number: &'a Expr) -> Code {
         let code = self.expr(number).int();
-        let safe =
-            matches!(self.ty(number), Ty::Int(range) if range.min >= 0) || code.constant.is_some_and(|n| n >= 0.0);
-        if safe { code } else { self.fallible(quote!(field_number(#code)), Form::Int) }
+        if number.is_natural() { code } else { self.fallible(quote!(field_number(#code)), Type::INT) }
     }
 
-    pub(super) fn field(&self, field: &Expr, number: &Expr) -> Code {
+    pub(super) fn field(&self, ty: Type, number: &'a Expr) -> Code {
         let number = self.field_number(number);
-        match self.ty(field) {
-            Ty::Input => Code::field(&number, true),
-            _ => Code::new(quote!(rt.field_view(#number)), Form::Scalar),
+        if ty == Type::Input {
+            Code::field(&number, ty)
+        } else {
+            Code::lasting(quote!(rt.field_view(#number)), Type::Dynamic)
         }
     }
 
     /// An array, on which a method can be called.
-    pub(super) fn array(&self, array: &Expr) -> TokenStream {
-        match array {
-            Expr::Array(var) => self.path(*var),
-            Expr::Special(Special::Symtab) => quote!(rt.publish_specials()),
-            Expr::Special(special) => {
+    pub(super) fn array(&self, array: &'a Expr) -> TokenStream {
+        match &array.op {
+            Op::Array(var) => self.path(*var),
+            Op::Special(Special::Symtab) => quote!(rt.publish_specials()),
+            Op::Special(special) => {
                 let method = ident(&special.name().to_lowercase());
                 quote!(rt.#method())
             }
-            Expr::AsArray(place) => {
+            Op::AsArray(place) => {
                 let call = self.on_either(place, quote!(array), quote!(subarray));
-                self.fallible(call, Form::Unset).into_token_stream()
+                self.fallible(call, Type::Unset).into_token_stream()
             }
             _ => quote!(rt.symtab()),
         }
     }
 
+    /// An array of which only the keys matter.
+    pub(super) fn searched_array(&self, array: &'a Expr) -> TokenStream {
+        if array.op == Op::Special(Special::Symtab) { quote!(rt.symtab()) } else { self.array(array) }
+    }
+
     /// Calls one method on a mixed variable, or another on the array of a nested element.
-    fn on_either(&self, place: &Expr, of_variable: TokenStream, of_array: TokenStream) -> TokenStream {
-        match place {
-            Expr::Element(element) => {
-                let (array, key) = (self.array(&element.array), self.nested_key(element));
+    fn on_either(&self, place: &'a Expr, of_variable: TokenStream, of_array: TokenStream) -> TokenStream {
+        match &place.op {
+            Op::Element(element) => {
+                let (array, key) = self.address(element);
                 quote!(#array.#of_array(#key))
             }
-            Expr::Var(mention) => {
+            Op::Var(mention) => {
                 let path = self.path(mention.var);
                 quote!(#path.#of_variable())
             }
-            array => {
-                let array = self.array(array);
+            _ => {
+                let array = self.array(place);
                 quote!(Dynamic::Array(#array.clone()))
             }
         }
     }
 
-    pub(super) fn reference(&self, place: &Expr) -> Code {
-        Code::new(self.on_either(place, quote!(argument), quote!(argument)), Form::VALUE)
+    pub(super) fn reference(&self, place: &'a Expr) -> Code {
+        Code::new(self.on_either(place, quote!(argument), quote!(argument)), Type::Dynamic)
     }
 
-    fn nested_key(&self, element: &Element) -> TokenStream {
-        let key = self.expr(&element.key).key();
-        quote!(Key::from(#key))
+    /// The array of `element`, and the key that its methods take.
+    pub(super) fn address(&self, element: &'a Element) -> (TokenStream, TokenStream) {
+        let (array, key) = (self.array(&element.array), self.expr(&element.key));
+        let is_key = key.field.is_some() || !(key.ty.is_whole() || key.ty.is_string());
+        let key = key.key();
+        (array, if element.nested && !is_key { quote!(Key::from(#key)) } else { key })
     }
 
-    pub(super) fn element_storage(&self, element: &Element) -> Storage {
-        self.generator.analysis.types.element_storage(self.function, &element.array)
+    pub(super) fn element_type(&self, element: &Element) -> Type {
+        if let Op::Array(var) = element.array.op { self.declaration(var).ty } else { Type::Dynamic }
     }
 
-    pub(super) fn element(&self, element: &Element) -> Code {
-        let array = self.array(&element.array);
-        if element.nested {
-            let key = self.nested_key(element);
-            return self.fallible(quote!(#array.scalar(#key)), Form::VALUE);
+    pub(super) fn element(&self, ty: Type, element: &'a Element) -> Code {
+        if element.array.op == Op::Special(Special::Symtab) && self.generator.program.symtab == SymtabUse::Scalars {
+            let name = self.expr(&element.key).bytes();
+            return self.fallible(quote!(rt.other_symbol(#name).and_then(|value| value.to_scalar())), ty);
         }
-        let key = self.expr(&element.key).key();
-        Code::new(quote!(#array.get(#key)), Form::of(self.element_storage(element), false))
+        let (array, key) = self.address(element);
+        if element.nested {
+            self.fallible(quote!(#array.scalar(#key)), ty)
+        } else {
+            Code::new(quote!(#array.get(#key)), ty)
+        }
     }
 
     /// A dynamic element converted where it lies by `method`, without a copy of the value.
-    pub(super) fn converted_element(&self, operand: &Expr, method: TokenStream, form: Form) -> Option<Code> {
-        let Expr::Element(element) = operand else { return None };
-        (!element.nested && self.element_storage(element) == Storage::Value).then(|| {
-            let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
-            Code::new(quote!(#array.#method(rt, #key)), form)
+    pub(super) fn converted_element(&self, operand: &'a Expr, method: TokenStream, ty: Type) -> Option<Code> {
+        let Op::Element(element) = &operand.op else { return None };
+        (!element.nested && operand.ty == Type::Dynamic).then(|| {
+            let (array, key) = self.address(element);
+            Code::new(quote!(#array.#method(rt, #key)), ty)
         })
     }
 
-    pub(super) fn add_to(&self, element: &Element, amount: &Expr) -> Code {
-        let (array, amount) = (self.array(&element.array), self.expr(amount).float());
+    pub(super) fn add_to(&self, element: &'a Element, amount: Code) -> Code {
+        let (array, key) = self.address(element);
         if element.nested {
-            let key = self.nested_key(element);
-            return self.fallible(quote!(#array.try_add(rt, #key, #amount)), Form::Float);
+            return self.fallible(quote!(#array.try_add(rt, #key, #amount)), Type::Float);
         }
-        let (key, rt) =
-            (self.expr(&element.key).key(), (self.element_storage(element) == Storage::Value).then(|| quote!(rt,)));
-        Code::new(quote!(#array.add(#rt #key, #amount)), Form::Float)
+        let rt = (self.element_type(element) == Type::Dynamic).then(|| quote!(rt,));
+        Code::new(quote!(#array.add(#rt #key, #amount)), Type::Float)
     }
 
-    pub(super) fn assignment(&self, place: &Expr, value: &Expr) -> TokenStream {
-        let dynamic = || self.expr(value).value();
-        let call = match place {
-            Expr::Var(mention) => return self.assign_variable(mention.var, value),
-            Expr::Field(number) => match (&**number, value) {
-                (Expr::Num(0.0), Expr::Staged { input: true }) => return quote!(rt.set_record_to_input();),
-                (Expr::Num(0.0), Expr::Staged { input: false }) => return quote!(rt.set_record_to_text();),
+    pub(super) fn assignment(&self, place: &'a Expr, value: &'a Expr) -> TokenStream {
+        let dynamic = || self.expr(value).dynamic();
+        let call = match &place.op {
+            Op::Var(mention) => return self.assign_variable(mention.var, value),
+            Op::Field(number) => match (number.as_number(), &value.op) {
+                (Some(0.0), Op::Staged { input: true }) => return quote!(rt.set_record_to_input();),
+                (Some(0.0), Op::Staged { input: false }) => return quote!(rt.set_record_to_text();),
                 _ => {
                     let (number, value) = (self.field_number(number), dynamic());
                     quote!(rt.set_field(#number, #value))
                 }
             },
-            Expr::Special(special) => {
+            Op::Special(special) => {
                 let (special, value) = (variant(special), dynamic());
                 quote!(rt.set_special(Special::#special, #value))
             }
-            Expr::Element(element) if element.array == Expr::Special(Special::Symtab) => {
+            Op::Element(element) if element.array.op == Op::Special(Special::Symtab) => {
                 let (name, value) = (self.expr(&element.key).string(), dynamic());
                 quote!(rt.set_symbol(#name, #value))
             }
-            Expr::Element(element) if element.nested => {
-                let (array, key, value) = (self.array(&element.array), self.nested_key(element), dynamic());
+            Op::Element(element) => {
+                let ((array, key), value) =
+                    (self.address(element), self.expr(value).stored(self.element_type(element)));
+                if !element.nested {
+                    return quote!(#array.set(#key, #value););
+                }
                 quote!(#array.assign(#key, #value))
-            }
-            Expr::Element(element) => {
-                let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
-                let value = self.expr(value).stored(self.element_storage(element));
-                return quote!(#array.set(#key, #value););
             }
             _ => return quote!(),
         };
-        let call = self.fallible(call, Form::Unset);
+        let call = self.fallible(call, Type::Unset);
         quote!(#call;)
     }
 
-    fn assign_variable(&self, var: Var, value: &Expr) -> TokenStream {
-        let (path, storage) = (self.path(var), self.storage(var));
-        if self.is_mixed(var) {
-            return self.with_value(value, storage, |value| {
-                let call = self.fallible(quote!(#path.assign(#value)), Form::Unset);
+    fn assign_variable(&self, var: Var, value: &'a Expr) -> TokenStream {
+        let variable = self.declaration(var);
+        let borrows_early = variable.shape == Shape::Mixed || matches!(variable.ty, Type::Tracked { .. });
+        let in_place = match &value.op {
+            _ if borrows_early => None,
+            Op::Arith(_, operands) => self.compound_assignment(var, value, || self.expr(&operands[1])),
+            _ => self.reusing_memory(var, value),
+        };
+        in_place.unwrap_or_else(|| self.storing(value, variable.ty, borrows_early, |value| self.store(var, &value)))
+    }
+
+    /// Gives `var` a value that has its type.
+    pub(super) fn store(&self, var: Var, value: &Code) -> TokenStream {
+        let (path, variable) = (self.path(var), self.declaration(var));
+        match variable.ty {
+            _ if variable.shape == Shape::Mixed => {
+                let call = self.fallible(quote!(#path.assign(#value)), Type::Unset);
                 quote!(#call;)
-            });
+            }
+            Type::Tracked { .. } => quote!(#path.set(#value);),
+            _ => quote!(#path = #value;),
         }
-        if let Storage::Tracked { .. } = storage {
-            return self.with_value(value, storage, |value| quote!(#path.set(#value);));
-        }
-        (self.compound_assignment(var, value).or_else(|| self.copy_into(var, value)))
-            .unwrap_or_else(|| self.with_result(value, storage, |value| quote!(#path = #value;)))
     }
 
     /// `x += y` and the like, for a plain number.
-    fn compound_assignment(&self, var: Var, value: &Expr) -> Option<TokenStream> {
-        let Expr::Arith(op, operands) = value else { return None };
-        let operator = match op {
-            ArithOp::Add => quote!(+=),
-            ArithOp::Sub => quote!(-=),
-            ArithOp::Mul => quote!(*=),
-            _ => return None,
+    pub(super) fn compound_assignment(
+        &self,
+        var: Var,
+        value: &Expr,
+        right: impl FnOnce() -> Code,
+    ) -> Option<TokenStream> {
+        let (Op::Arith(op, operands), ty @ (Type::Int(_) | Type::Float)) = (&value.op, self.declaration(var).ty) else {
+            return None;
         };
-        let storage = self.storage(var);
-        let reads_itself = matches!(&operands[0], Expr::ToNum(read) if matches!(**read, Expr::Var(Use { var: read, .. }) if read == var));
-        (reads_itself && matches!(storage, Storage::Int | Storage::Float)).then(|| {
-            let (path, operand) = (self.path(var), self.expr(&operands[1]).stored(storage));
-            quote!(#path #operator #operand;)
-        })
+        let (_, operator) = native_operator(*op, ty.is_whole(), &operands[1])?;
+        let reads_itself = matches!(&operands[0].op, Op::ToNum(read) if read.op.variable() == Some(var));
+        // Rust reads the variable last, after a call may have changed it.
+        let is_in_order = matches!(var, Var::Local(_)) || !operands[1].has_effects();
+        (reads_itself && is_in_order && (ty.is_whole() == value.ty.is_whole() || !matches!(operator, "/" | "%"))).then(
+            || {
+                let operator: TokenStream = format!("{operator}=").parse().unwrap_or_default();
+                let (path, operand) = (self.path(var), right().stored(ty));
+                quote!(#path #operator #operand;)
+            },
+        )
     }
 
-    /// Copies borrowed text into the block that the variable may already have.
-    fn copy_into(&self, var: Var, value: &Expr) -> Option<TokenStream> {
-        if value.any(Expr::has_effect) || value.mentions(var) || !matches!(self.ty(value), Ty::Text | Ty::Input) {
+    /// Cuts a string down where it is, or copies borrowed text into the block that the variable may already have.
+    fn reusing_memory(&self, var: Var, value: &'a Expr) -> Option<TokenStream> {
+        let (path, ty) = (self.path(var), self.declaration(var).ty);
+        if value.has_effects() || !value.ty.is_string() {
             return None;
         }
-        let code = self.expr(value);
-        let reusable = matches!(code.form, Form::Bytes { .. }) || matches!(value, Expr::Text(text) if text.is_empty());
-        let method = match self.storage(var) {
-            Storage::Text { .. } => quote!(set),
-            Storage::Value if code.form.input() == Some(true) => quote!(set_input),
-            Storage::Value => quote!(set_text),
+        if let Op::Builtin(Builtin::Substr, args) = &value.op
+            && args[0].unconverted().op.variable() == Some(var)
+            && ty.is_string()
+            && !args[1..].iter().any(|bound| bound.mentions(var))
+        {
+            let (start, length) = self.substr_bounds(&args[1..]);
+            return Some(quote!(rt.keep_substr(&mut #path, #start, #length);));
+        }
+        let code = Some(value).filter(|value| !value.mentions(var)).map(|value| self.expr(value))?;
+        let copies = matches!(code.access, Access::Borrowed { .. }) && (code.shared.is_none() || code.field.is_some());
+        let method = match (ty, code.ty) {
+            (Type::Text | Type::Input, Type::Text | Type::Input) => quote!(set),
+            (Type::Dynamic, Type::Input) => quote!(set_input),
+            (Type::Dynamic, Type::Text) => quote!(set_text),
             _ => return None,
         };
-        let path = self.path(var);
-        reusable.then(|| quote!(#path.#method(#code);))
+        (copies || value.op == Op::Text(Vec::new())).then(|| quote!(#path.#method(#code);))
     }
 
-    pub(super) fn append(&self, place: &Expr, parts: &[Expr]) -> TokenStream {
-        let parts: Vec<TokenStream> = parts.iter().map(|part| self.expr(part).bytes()).collect();
-        let call = match place {
-            Expr::Var(mention) => {
-                let path = self.path(mention.var);
-                match (self.storage(mention.var), &parts[..]) {
-                    (Storage::Text { .. }, [part]) => quote!(#path.push(#part)),
-                    (Storage::Text { .. }, _) => quote!(#path.append(&[#(#parts),*])),
-                    _ => quote!(#path.append(rt, &[#(#parts),*])),
-                }
-            }
-            Expr::Element(element) if element.nested => {
-                let (array, key) = (self.array(&element.array), self.nested_key(element));
-                self.fallible(quote!(#array.try_append(rt, #key, &[#(#parts),*])), Form::Unset).within(Binding::Loose)
-            }
-            Expr::Element(element) => {
-                let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
-                quote!(#array.append(rt, #key, &[#(#parts),*]))
-            }
-            _ => quote!(),
+    pub(super) fn extend(&self, place: &'a Expr, before: &'a [Expr], after: &'a [Expr]) -> TokenStream {
+        let list = |parts: &'a [Expr]| {
+            let parts = parts.iter().map(|part| self.expr(part).bytes());
+            quote!(&[#(#parts),*])
         };
-        quote!(#call;)
+        let (receiver, address) = match &place.op {
+            Op::Element(element) => {
+                let (array, key) = self.address(element);
+                if element.nested {
+                    let after = list(after);
+                    let call = self.fallible(quote!(#array.try_append(rt, #key, #after)), Type::Unset);
+                    return quote!(#call;);
+                }
+                (array, quote!(rt, #key))
+            }
+            Op::Var(mention) if self.declaration(mention.var).ty.is_string() => {
+                let path = self.path(mention.var);
+                let call = |method, parts: &'a [Expr]| {
+                    (!parts.is_empty()).then(|| list(parts)).map(|it| quote!(#path.#method(#it);))
+                };
+                let (prepend, append) = (
+                    call(quote!(prepend), before),
+                    match after {
+                        [part] => Some(self.expr(part).bytes()).map(|part| quote!(#path.push(#part);)),
+                        _ => call(quote!(append), after),
+                    },
+                );
+                return quote!(#prepend #append);
+            }
+            Op::Var(mention) => (self.path(mention.var), quote!(rt)),
+            _ => return quote!(),
+        };
+        let [before_list, after_list] = [before, after].map(list);
+        if before.is_empty() {
+            return quote!(#receiver.append(#address, #after_list););
+        }
+        quote! {
+            let ends = (Str::concat(#before_list), Str::concat(#after_list));
+            #receiver.edit_text(#address, |text| {
+                text.prepend(&[&ends.0]);
+                text.push(&ends.1);
+            });
+        }
     }
 }

@@ -1,27 +1,22 @@
 //! `print`, `printf` and `sprintf`, as chains of calls that each add a piece to a line.
 
-use awkrt_syntax::format::{Format, Plain, Spec};
-use awkrt_syntax::special::Special;
+use awkrt_syntax::format::Spec;
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use super::code::{Code, Form};
+use super::code::Code;
+use super::expr::LONGEST_CHAIN;
 use super::{Body, ident, variant};
-use crate::compiler::ir::{Expr, RedirectKind};
+use crate::compiler::builtins::Builtin;
+use crate::compiler::ir::{Expr, Op, RedirectKind, Type};
 
-impl Body<'_> {
-    pub(super) fn print(&self, formatted: bool, args: &[Expr], to: Option<&(RedirectKind, Expr)>) -> TokenStream {
-        let line = if formatted {
-            self.formatted(args)
-        } else {
-            let items = args.iter().map(|arg| self.item(arg));
-            let items = items.reduce(|before, item| quote!(#before.ofs() #item));
-            quote!(rt.line() #items)
-        };
-        let name = if formatted { "printf" } else { "print" };
+impl<'a> Body<'a> {
+    pub(super) fn print(&self, raw: bool, args: &'a [Expr], to: Option<&'a (RedirectKind, Expr)>) -> TokenStream {
+        let items: Vec<Vec<TokenStream>> = args.iter().map(|arg| self.item(arg)).collect();
+        let (line, name) = (chain(&items.join(&quote!(.ofs()))), if raw { "printf" } else { "print" });
         let Some((kind, target)) = to else {
             let end = ident(name);
-            let call = self.fallible(quote!(#line.#end()), Form::Unset);
+            let call = self.fallible(quote!(#line.#end()), Type::Unset);
             return quote!(#call;);
         };
         // A worker only notes the print, and with it the line to blame if it fails later.
@@ -30,92 +25,71 @@ impl Body<'_> {
         quote!(#line.#end(Redirect::#kind, #target, #blamed)?;)
     }
 
-    pub(super) fn sprintf(&self, args: &[Expr]) -> Code {
-        let line = self.formatted(args);
-        Code::new(quote!(#line.into_text()), Form::TEXT)
+    /// A string that is made as a line would be.
+    pub(super) fn built_text(&self, text: &'a Expr) -> Code {
+        let line = chain(&self.pieces(text));
+        Code::new(quote!(#line.into_text()), Type::Text)
     }
 
-    fn item(&self, arg: &Expr) -> TokenStream {
-        if let Expr::Concat(_) = arg {
-            return self.string_item(arg);
+    /// Adds an argument of `print`.
+    fn item(&self, arg: &'a Expr) -> Vec<TokenStream> {
+        if arg.ty.is_string() {
+            return self.pieces(arg);
         }
         let code = self.expr(arg);
-        let (method, operand) = match code.form {
-            Form::Bool | Form::Int => (quote!(int), code.int()),
-            Form::Float => (quote!(num), code),
-            form if form.input().is_some() => return text_piece(code),
+        let (method, operand) = match code.ty {
+            Type::Bool | Type::Int(_) => (quote!(int), code.int()),
+            Type::Float => (quote!(num), code),
             _ => (quote!(scalar), code.scalar()),
         };
-        quote!(.#method(#operand))
+        vec![quote!(.#method(#operand))]
     }
 
-    /// Adds `arg` as a string. The parts of a concatenation are added one by one.
-    fn string_item(&self, arg: &Expr) -> TokenStream {
-        match arg {
-            Expr::Concat(parts) => parts.iter().map(|part| self.string_item(part)).collect(),
-            Expr::ToText(operand) => self.string_item(operand),
-            Expr::Field(_) | Expr::Element(_) => text_piece(self.text(arg)),
-            _ => match self.expr(arg) {
-                code if code.form == Form::Int => quote!(.int(#code)),
-                code => text_piece(code),
-            },
-        }
-    }
-
-    /// A line with the format `args[0]` applied to the rest.
-    fn formatted(&self, args: &[Expr]) -> TokenStream {
-        let (format, args) = (&args[0], &args[1..]);
-        self.specialised(format, args).unwrap_or_else(|| {
-            let (format, args) = (self.expr(format).bytes(), args.iter().map(|arg| self.expr(arg).scalar()));
-            let line = self.fallible(quote!(rt.line().format(#format, &[#(#args),*])), Form::Unset);
-            quote!(#line)
-        })
-    }
-
-    /// Straight-line calls, for a constant format that takes each argument once and in order.
-    fn specialised(&self, format: &Expr, args: &[Expr]) -> Option<TokenStream> {
-        let options = self.generator.options;
-        let lints = options.settings.lint || self.generator.program.assigned_specials.contains(&Special::Lint);
-        let (Expr::Text(text), true) = (format, options.optimise && !lints) else { return None };
-        let format = Format::parse(text, &options.settings).ok()?;
-        let (mut line, mut unused) = (quote!(rt.line()), args.iter().enumerate());
-        for piece in format.plain_pieces()? {
-            line.extend(match piece {
-                Plain::Text(text) => text_piece(Code::literal(text)),
-                Plain::Convert { spec, argument } => {
-                    self.conversion(spec, unused.next().filter(|(at, _)| *at == argument)?.1)
-                }
-            });
-        }
-        unused.next().is_none().then_some(line)
-    }
-
-    fn conversion(&self, spec: Spec, arg: &Expr) -> TokenStream {
-        let plain = spec == Spec::new(spec.letter);
-        let (method, operand) = match spec.letter {
-            b's' if plain => return self.string_item(arg),
-            b's' => (quote!(padded), self.text(arg).bytes()),
-            b'c' => (quote!(character), self.expr(arg).scalar().within(super::code::Binding::Loose)),
-            letter => {
-                let number = self.number(arg);
-                if plain && matches!(letter, b'd' | b'i') && number.form == Form::Int {
-                    return quote!(.int(#number));
-                }
-                let number = number.float();
-                (if b"diouxX".contains(&letter) { quote!(integer) } else { quote!(float) }, quote!(#number))
+    /// Adds a string. The parts of a concatenation are added one by one.
+    fn pieces(&self, text: &'a Expr) -> Vec<TokenStream> {
+        let piece = match &text.op {
+            Op::Concat(parts) => return parts.iter().flat_map(|part| self.pieces(part)).collect(),
+            Op::ToText(operand) if operand.ty.is_string() => return self.pieces(operand),
+            Op::ToText(operand) if operand.ty.is_whole() => {
+                let number = self.expr(operand).int();
+                quote!(.int(#number))
             }
+            Op::Formatted(spec, operand) => self.conversion(*spec, operand),
+            Op::Builtin(Builtin::Sprintf, args) => {
+                let (format, args) = (self.expr(&args[0]).bytes(), args[1..].iter().map(|arg| self.expr(arg).scalar()));
+                self.fallible(quote!(.format(#format, &[#(#args),*])), Type::Unset).into_token_stream()
+            }
+            _ => match self.expr(text) {
+                Code { field: Some(number), .. } => quote!(.field(#number)),
+                code => {
+                    let bytes = code.bytes();
+                    quote!(.text(#bytes))
+                }
+            },
+        };
+        vec![piece]
+    }
+
+    fn conversion(&self, spec: Spec, operand: &'a Expr) -> TokenStream {
+        let code = self.expr(operand);
+        let (method, operand) = match spec.letter {
+            b's' => (quote!(padded), code.bytes()),
+            b'c' => (quote!(character), code.scalar().into_token_stream()),
+            b'd' | b'i' | b'o' | b'u' | b'x' | b'X' => (quote!(integer), code.float().into_token_stream()),
+            _ => (quote!(float), code.float().into_token_stream()),
         };
         let spec = spec_code(spec);
         quote!(.#method(#spec, #operand))
     }
 }
 
-fn text_piece(code: Code) -> TokenStream {
-    if let Some(number) = code.field {
-        return quote!(.field(#number));
+/// A line with these pieces.
+fn chain(pieces: &[TokenStream]) -> TokenStream {
+    if pieces.len() <= LONGEST_CHAIN {
+        return quote!(rt.line() #(#pieces)*);
     }
-    let bytes = code.bytes();
-    quote!(.text(#bytes))
+    let steps = pieces.chunks(LONGEST_CHAIN).map(|pieces| quote!(so_far = so_far #(#pieces)*;));
+    quote!(({ let mut so_far = rt.line(); #(#steps)* so_far }))
 }
 
 fn spec_code(spec: Spec) -> TokenStream {

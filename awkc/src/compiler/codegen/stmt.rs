@@ -1,52 +1,66 @@
-//! Statements and control flow.
+//! Simple statements, and the checks that the plan puts on a statement.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use syn::Lifetime;
 
 use super::Body;
-use super::code::{Binding, Form, rust_type};
-use crate::compiler::analysis::Storage;
-use crate::compiler::ir::{Branch, Expr, Label, Stmt, StmtKind, Var, contains_jump};
+use super::code::{Binding, Code, rust_type};
+use crate::compiler::ir::{Addition, Expr, Op, Role, Stmt, StmtKind, Type, Var};
+use crate::compiler::plan::Check;
 
-fn label(prefix: &str, number: Label) -> Lifetime {
-    Lifetime::new(&format!("'{prefix}{number}"), Span::call_site())
-}
-
-/// `'name: `, if `body` makes the jump to it.
-fn declaration(name: Lifetime, body: &[Stmt], jump: StmtKind) -> Option<TokenStream> {
-    contains_jump(body, &jump).then(|| quote!(#name:))
-}
-
-impl Body<'_> {
-    pub(super) fn statements(&self, body: &[Stmt]) -> TokenStream {
+impl<'a> Body<'a> {
+    pub(super) fn statements(&self, body: &'a [Stmt]) -> TokenStream {
         let outer = self.line.get();
-        let statements = body.iter().map(|stmt| self.statement(stmt)).collect();
+        let mut statements = TokenStream::new();
+        for stmt in body {
+            statements.extend(self.notes_until(stmt.home));
+            self.line.set(stmt.line);
+            statements.extend([self.checks(stmt), self.statement(stmt)]);
+        }
         self.line.set(outer);
         statements
     }
 
-    fn statement(&self, stmt: &Stmt) -> TokenStream {
-        self.line.set(stmt.line);
+    /// What must come before `stmt` for the sake of threads.
+    pub(super) fn checks(&self, stmt: &Stmt) -> TokenStream {
+        let check = |check: &'a Check| match check {
+            Check::Serial => quote!(rt.serial()?;),
+            Check::SerialUnlessHeld(variable, constant) => {
+                let [held, constant] = [variable, constant].map(|operand| self.expr(operand).dynamic());
+                quote!(rt.serial_unless_held(|| (#held, #constant))?;)
+            }
+            Check::Rank { conditions, candidate } => {
+                // A closure can neither fail for its caller nor return a view of a temporary.
+                let code = self.expr(candidate);
+                let is_plain =
+                    conditions.is_empty() && !candidate.any(Op::may_fail) && (code.ty.is_numeric() || code.lasts());
+                let conditions = conditions.iter().map(|test| self.expr(test).truth().within(Binding::And));
+                let candidate = code.scalar();
+                if is_plain {
+                    quote!(rt.rank(|| #candidate);)
+                } else {
+                    quote!(if rt.checks_ranks() #(&& #conditions)* { rt.ranked(#candidate); })
+                }
+            }
+            Check::Stoppable | Check::Term(_) => quote!(),
+        };
+        self.generator.plan.checks(stmt).iter().map(check).collect()
+    }
+
+    fn statement(&self, stmt: &'a Stmt) -> TokenStream {
+        if let Some(addition) = stmt.kind.as_addition().and_then(|addition| self.addition(stmt, &addition)) {
+            return addition;
+        }
         match &stmt.kind {
-            StmtKind::Let(local, value) => {
-                let (name, storage) = (&self.locals[*local], self.storage(Var::Local(*local)));
-                let ty = rust_type(storage);
-                self.with_result(value, storage, |value| quote!(let #name: #ty = #value;))
-            }
+            StmtKind::Let(local, value) => self.definition(*local, value),
             StmtKind::Assign(place, value) => self.assignment(place, value),
-            StmtKind::Append(place, parts) => self.append(place, parts),
-            StmtKind::Eval(Expr::AddTo(element, amount)) if self.element_storage(element) == Storage::MaybeNum => {
-                let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
-                let amount = self.expr(amount).float();
-                quote!(#array.tally(#key, #amount);)
-            }
+            StmtKind::Extend { place, before, after } => self.extend(place, before, after),
             StmtKind::Eval(expr) => {
                 let code = self.expr(expr);
-                let plain = expr.has_effect() && code.binding == Binding::Tight;
-                if plain { quote!(#code;) } else { quote!(let _ = #code;) }
+                let is_call = expr.op.has_effect() || matches!(expr.op, Op::Element(_));
+                if is_call && code.binding == Binding::Tight { quote!(#code;) } else { quote!(let _ = #code;) }
             }
-            StmtKind::Print { formatted, args, to } => self.print(*formatted, args, to.as_ref()),
+            StmtKind::Print { raw, args, to } => self.print(*raw, args, to.as_ref()),
             StmtKind::Delete(element) => {
                 let (array, key) = (self.array(&element.array), self.expr(&element.key).key());
                 quote!(#array.remove(#key);)
@@ -55,120 +69,88 @@ impl Body<'_> {
                 let array = self.array(array);
                 quote!(#array.clear();)
             }
-            StmtKind::If { branches, otherwise } => self.if_chain(branches, otherwise),
-            StmtKind::Loop { label, before, body, step, after } => {
-                self.repeat(*label, before.as_ref(), body, step, after.as_ref())
-            }
-            StmtKind::ForIn { label, key, array, body } => self.for_in(*label, *key, array, body),
-            StmtKind::Breakable { label: number, body } => {
-                let name = declaration(label("exit", *number), body, StmtKind::Break(*number));
-                let body = self.statements(body);
-                quote!(#name { #body })
-            }
-            StmtKind::Break(number) => {
-                let name = label("exit", *number);
-                quote!(break #name;)
-            }
-            StmtKind::Continue(number) => {
-                let name = label("turn", *number);
-                quote!(break #name;)
-            }
-            StmtKind::Next => quote!(return Err(Stop::Next);),
-            StmtKind::NextFile => quote!(return Err(Stop::NextFile);),
-            StmtKind::Exit(None) => quote!(return Err(Stop::Exit);),
-            StmtKind::Exit(Some(status)) => {
-                let status = self.expr(status).float();
-                quote!(return Err(rt.exit(#status));)
-            }
-            StmtKind::Return(value) => {
-                let result = self.returned(value);
+            StmtKind::If { branches, otherwise } => self.if_chain(branches, otherwise, Self::statements),
+            StmtKind::Loop { .. } | StmtKind::ForIn { .. } | StmtKind::ForRows { .. } => self.repeat(stmt),
+            StmtKind::Breakable { label, body } => self.breakable(*label, body),
+            StmtKind::Break(label) => self.leave(*label),
+            StmtKind::Continue(label) => self.go_on(*label),
+            StmtKind::Next | StmtKind::NextFile | StmtKind::Exit(_) | StmtKind::Return(_) => {
+                let result = self.result(&stmt.kind);
                 quote!(return #result;)
             }
-            StmtKind::Serial => quote!(rt.serial()?;),
-            StmtKind::Checkpoint => quote!(rt.checkpoint()?;),
-            StmtKind::SerialUnlessHeld(variable, constant) => {
-                let [held, constant] = [variable, constant].map(|operand| self.expr(operand).value_ref());
-                quote!(if rt.checks_constants() { rt.serial_unless_same(#held, #constant)?; })
-            }
-            StmtKind::Ranked(candidate) => {
-                let candidate = self.expr(candidate).scalar();
-                quote!(if rt.checks_ranks() { rt.ranked(#candidate); })
-            }
             StmtKind::Fail(message) => {
-                let failure = self.fallible(quote!(rt.fail(#message)), Form::Unset);
+                let failure = self.fallible(quote!(rt.fail(#message)), Type::Unset);
                 quote!(#failure;)
             }
         }
     }
 
-    fn if_chain(&self, branches: &[Branch], otherwise: &[Stmt]) -> TokenStream {
-        let mut chain = TokenStream::new();
-        for (position, branch) in branches.iter().enumerate() {
-            self.line.set(branch.line);
-            let test = match &branch.test {
-                Expr::Block(setup, test) if position == 0 => {
-                    chain.extend(self.statements(setup));
-                    test
-                }
-                test => test,
-            };
-            let (test, body) = (self.expr(test).truth(), self.statements(&branch.body));
-            let keyword = (position > 0).then(|| quote!(else));
-            chain.extend(quote!(#keyword if #test { #body }));
-        }
-        if !otherwise.is_empty() {
-            let body = self.statements(otherwise);
-            chain.extend(quote!(else { #body }));
-        }
-        chain
+    /// An `if` or a jump as the value of its method.
+    pub(super) fn last_statement(&self, stmt: &'a Stmt) -> TokenStream {
+        let notes = self.notes_until(stmt.home);
+        self.line.set(stmt.line);
+        let (checks, value) = (
+            self.checks(stmt),
+            match &stmt.kind {
+                StmtKind::If { branches, otherwise } => self.if_chain(branches, otherwise, Self::tail),
+                jump => self.result(jump),
+            },
+        );
+        quote!(#notes #checks #value)
     }
 
-    /// The body of a loop. `continue` leaves a block, since the step must still run.
-    fn turn(&self, number: Label, body: &[Stmt]) -> TokenStream {
-        let statements = self.statements(body);
-        match declaration(label("turn", number), body, StmtKind::Continue(number)) {
-            Some(name) => quote!(#name { #statements }),
-            None => statements,
-        }
-    }
-
-    fn repeat(
-        &self,
-        number: Label,
-        before: Option<&Expr>,
-        body: &[Stmt],
-        step: &[Stmt],
-        after: Option<&Expr>,
-    ) -> TokenStream {
-        let name = label("exit", number);
-        let head = before.map_or(quote!(loop), |test| {
-            let test = self.expr(test).truth();
-            quote!(while #test)
-        });
-        let (turn, step) = (self.turn(number, body), self.statements(step));
-        match after.map(|test| self.not(test)) {
-            Some(done) => quote!(#name: #head { #turn #step if #done { break #name; } }),
-            None => {
-                let name = declaration(name, body, StmtKind::Break(number));
-                quote!(#name #head { #turn #step })
+    /// What a method gives back for a `jump` out of it.
+    fn result(&self, jump: &'a StmtKind) -> TokenStream {
+        match jump {
+            StmtKind::Return(value) => self.returned(value),
+            StmtKind::Next if self.returns_to_input.get() => quote!(Ok(())),
+            StmtKind::Next => quote!(Err(Stop::Next)),
+            StmtKind::NextFile => quote!(Err(Stop::NextFile)),
+            StmtKind::Exit(Some(status)) => {
+                let status = self.expr(status).float();
+                quote!(Err(rt.exit(#status)))
             }
+            _ => quote!(Err(Stop::Exit)),
         }
     }
 
-    fn for_in(&self, number: Label, key: usize, array: &Expr, body: &[Stmt]) -> TokenStream {
-        let array = self.array(array);
-        let keys = if self.generator.program.mentions(awkrt_syntax::special::Special::Procinfo) {
-            let ordered = self.fallible(quote!(rt.ordered_keys(self, &result)), Form::Unset);
-            quote!({ let result = #array.clone(); #ordered })
-        } else {
-            quote!(#array.keys())
-        };
-        let (key_name, storage) = (&self.locals[key], self.storage(Var::Local(key)));
-        let converted = (Form::of(storage, false) != Form::TEXT).then(|| {
-            let converted = super::Code::new(quote!(#key_name), Form::TEXT).stored(storage);
-            quote!(let #key_name = #converted;)
+    fn definition(&self, local: usize, value: &'a Expr) -> TokenStream {
+        let (name, mutable, variable) = (&self.locals[local], self.mutable(local), self.declaration(Var::Local(local)));
+        self.storing(value, variable.ty, false, |value| {
+            let is_shown = variable.role == Role::Named || value.constant.is_some();
+            let ty = is_shown.then(|| rust_type(variable.ty)).into_iter();
+            quote!(let #mutable #name #(: #ty)* = #value;)
+        })
+    }
+
+    /// A statement that adds to an element, or to a sum that threads share.
+    fn addition(&self, stmt: &'a Stmt, addition: &Addition<'a>) -> Option<TokenStream> {
+        let sum = self.generator.plan.checks(stmt).iter().find_map(|check| match check {
+            Check::Term(sum) => Some(Literal::usize_unsuffixed(*sum)),
+            _ => None,
         });
-        let (name, turn) = (declaration(label("exit", number), body, StmtKind::Break(number)), self.turn(number, body));
-        quote!(#name for #key_name in #keys { #converted #turn })
+        let amount = || {
+            let amount = self.expr(addition.amount).float();
+            let method = if addition.subtracts { quote!(subtrahend) } else { quote!(addend) };
+            sum.as_ref().map_or(amount.clone(), |sum| Code::new(quote!(rt.#method(#sum, #amount)?), Type::Float))
+        };
+        match &stmt.kind {
+            StmtKind::Eval(Expr { op: Op::AddTo(element, _), .. }) if self.element_type(element) == Type::MaybeNum => {
+                let ((array, key), amount) = (self.address(element), amount());
+                Some(quote!(#array.tally(#key, #amount);))
+            }
+            StmtKind::Eval(Expr { op: Op::AddTo(element, _), .. }) => {
+                let call = self.add_to(element, amount());
+                Some(quote!(#call;))
+            }
+            StmtKind::Assign(place, value @ Expr { op: Op::Arith(op, operands), .. }) if sum.is_some() => {
+                let var = place.op.variable()?;
+                self.compound_assignment(var, value, amount).or_else(|| {
+                    let total = self.arith(Type::Float, *op, operands, amount());
+                    Some(self.store(var, &total.stored(self.declaration(var).ty)))
+                })
+            }
+            _ => None,
+        }
     }
 }

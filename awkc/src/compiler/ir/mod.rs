@@ -1,38 +1,65 @@
 //! The intermediate representation: awk with its order of evaluation and its conversions made explicit.
 //!
-//! An expression changes nothing that another could be borrowing. Those that do ([`Expr::has_effect`]) stand alone,
-//! as the whole value of a statement or a test. Types are kept beside the tree, by [`super::analysis`].
+//! An expression changes nothing that another could be borrowing. Those that do ([`Op::has_effect`]) stand alone, as
+//! the whole value of a statement or a test, or among plain numbers. Every expression and variable has a [`Type`], which
+//! is `Dynamic` until a pass has proved better.
 
 #![allow(missing_docs, reason = "most names are those of awk's grammar")]
 
+pub mod build;
+mod calls;
+mod effects;
+mod expr;
+mod print;
+mod stmt;
+mod types;
 mod walk;
 
 use awkrt_syntax::special::Special;
-pub use walk::{Node, NodeMut, visit, visit_mut};
 
+pub use self::calls::CallGraph;
+pub use self::effects::Aliases;
+pub use self::expr::{Element, Expr, Mention, Op};
+pub use self::stmt::{Addition, Branch, Label, Stmt, StmtKind, contains_jump, diverges, size};
+pub use self::types::Type;
+pub use self::walk::{Node, NodeMut, any_expr, any_stmt, rewrite_bodies, rewrite_exprs, visit, visit_mut};
 pub use super::ast::{ArithOp, CompareOp, RedirectKind, SourceKind};
-use super::builtins::{Builtin, Effect};
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub globals: Vec<Variable>,
-    /// The program's functions, then one for each kind of rule that it has.
+    /// The program's functions, then one for each kind of rule that it has, then the copies that passes have made.
     pub functions: Vec<Function>,
     /// The special variables that it mentions.
     pub specials: Vec<Special>,
     /// The special arrays whose elements may be arrays.
     pub nested_specials: Vec<Special>,
-    /// The special variables to which it assigns.
+    /// The special variables to which it may assign.
     pub assigned_specials: Vec<Special>,
     /// Whether it assigns to `$0`.
     pub assigns_record: bool,
     /// The numbers of the other fields to which it assigns; `None` stands for one that is computed.
     pub assigned_fields: Vec<Option<i64>>,
+    pub symtab: SymtabUse,
+}
+
+/// What a program does with `SYMTAB`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SymtabUse {
+    #[default]
+    None,
+    /// It only reads, assigns and looks for scalars in it, so the globals can stay where they are.
+    Scalars,
+    /// Anything else. The globals are kept in it.
+    Whole,
 }
 
 impl Program {
+    /// Whether it can reach `special`, by name or through `SYMTAB`.
     pub fn mentions(&self, special: Special) -> bool {
-        self.specials.contains(&special) || self.specials.contains(&Special::Symtab)
+        self.specials.contains(&special)
+            || self.symtab == SymtabUse::Whole
+            || (self.symtab == SymtabUse::Scalars && !special.is_array())
     }
 
     pub fn rules(&self, phase: Phase) -> Option<usize> {
@@ -45,9 +72,25 @@ impl Program {
             Var::Local(index) => &self.functions[function].locals[index],
         }
     }
+
+    pub fn variable_mut(&mut self, function: usize, var: Var) -> &mut Variable {
+        match var {
+            Var::Global(index) => &mut self.globals[index],
+            Var::Local(index) => &mut self.functions[function].locals[index],
+        }
+    }
+
+    /// Every variable, each with its function. That of a global is 0.
+    pub fn variables(&self) -> Vec<(usize, Var)> {
+        let globals = (0..self.globals.len()).map(|index| (0, Var::Global(index)));
+        let locals = (0..)
+            .zip(&self.functions)
+            .flat_map(|(number, function)| (0..function.locals.len()).map(move |index| (number, Var::Local(index))));
+        globals.chain(locals).collect()
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Phase {
     Begin,
     BeginFile,
@@ -76,12 +119,24 @@ pub struct Function {
     pub locals: Vec<Variable>,
     /// How many parameters any call supplies. The others are plain local variables.
     pub arity: usize,
+    pub result: Type,
     pub body: Vec<Stmt>,
 }
 
 impl Function {
+    /// One without a body.
+    pub fn new(name: String, kind: FunctionKind, locals: Vec<Variable>) -> Self {
+        Self { name, kind, locals, arity: 0, result: Type::Dynamic, body: Vec::new() }
+    }
+
     pub fn is_called_by_name(&self) -> bool {
         matches!(self.kind, FunctionKind::Named | FunctionKind::Builtin(_))
+    }
+
+    /// Adds a temporary. An empty `name` leaves it to be named after its value.
+    pub fn add_temporary(&mut self, name: &str, role: Role) -> usize {
+        self.locals.push(Variable::scalar(name, role));
+        self.locals.len() - 1
     }
 }
 
@@ -90,6 +145,32 @@ pub struct Variable {
     pub name: String,
     pub shape: Shape,
     pub role: Role,
+    /// The type in which it is kept, or in which its elements are.
+    pub ty: Type,
+    pub inferred: Inferred,
+}
+
+impl Variable {
+    pub fn scalar(name: &str, role: Role) -> Self {
+        Self { name: name.to_owned(), shape: Shape::Scalar, role, ty: Type::Dynamic, inferred: Inferred::default() }
+    }
+
+    pub fn is_temporary(&self) -> bool {
+        matches!(self.role, Role::Shared | Role::Once)
+    }
+}
+
+/// What inference finds out about a variable besides its type.
+#[derive(Clone, Debug, Default)]
+pub struct Inferred {
+    /// Whether a scalar may be read before the program has assigned it.
+    pub read_early: bool,
+    /// Arrays with different numbers here are never the same array.
+    pub alias_class: usize,
+    /// Whether an array parameter may be one of the special arrays.
+    pub may_be_special: bool,
+    /// Each type that widened it, with the line that stores that. Line 0 stands for a built-in function.
+    pub stores: Vec<(Type, u32)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,258 +190,14 @@ pub enum Role {
     Named,
     /// The state of a range pattern.
     Range,
-    /// Defined by one `Let`, and read any number of times.
+    /// A temporary that is read any number of times.
     Shared,
-    /// Defined by one `Let` and read once, so that its value can be moved.
+    /// A temporary that is read once, so that its value can be moved.
     Once,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Var {
     Global(usize),
     Local(usize),
-}
-
-/// What is wanted of a variable or an element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Context {
-    /// The value with its type.
-    Any,
-    Num,
-    Text,
-    Truth,
-    /// Nothing: it is being assigned, deleted or looked for.
-    Place,
-}
-
-/// A mention of a scalar or mixed variable.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Use {
-    pub var: Var,
-    pub context: Context,
-    /// Whether the value is certainly one that the program assigned, and neither unset nor given from outside.
-    pub assigned: bool,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Element {
-    pub array: Expr,
-    pub key: Expr,
-    pub nested: bool,
-    pub context: Context,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Expr {
-    Unset,
-    Bool(bool),
-    Num(f64),
-    Text(Vec<u8>),
-    TypedRegex(Vec<u8>),
-    /// A constant regex, where a regex is expected.
-    Pattern(Vec<u8>),
-
-    Var(Use),
-    /// A scalar or an array.
-    Special(Special),
-    Field(Box<Expr>),
-    Element(Box<Element>),
-
-    /// A variable that is always an array.
-    Array(Var),
-    /// A mixed variable or a nested element, used as an array.
-    AsArray(Box<Expr>),
-    /// The array in which a program that uses `SYMTAB` keeps its globals.
-    Symbols,
-    /// A mixed variable, a nested element or a special array, passed to what may take it for a scalar or an array.
-    Reference(Box<Expr>),
-
-    ToNum(Box<Expr>),
-    ToText(Box<Expr>),
-    Truth(Box<Expr>),
-    Negate(Box<Expr>),
-    Not(Box<Expr>),
-    Arith(ArithOp, Box<[Expr; 2]>),
-    Compare(CompareOp, Box<[Expr; 2]>),
-    And(Box<[Expr; 2]>),
-    Or(Box<[Expr; 2]>),
-    /// The test, and the two values.
-    Conditional(Box<[Expr; 3]>),
-    /// The position of the first test that holds, or the number of tests.
-    FirstTrue(Vec<Expr>),
-    Concat(Vec<Expr>),
-    /// Strings joined by `SUBSEP`.
-    Subscripts(Vec<Expr>),
-    In(Box<Element>),
-    /// The text and the regex.
-    Matches(Box<[Expr; 2]>),
-    /// `sub` and `gsub` only stage their result.
-    Builtin(Builtin, Vec<Expr>),
-    /// The text that `getline` (`input`) or a substitution has just made.
-    Staged {
-        input: bool,
-    },
-
-    /// A number that is added to, or subtracted from, the aggregate at position `sum` in the plan for several threads.
-    Term {
-        sum: usize,
-        subtracted: bool,
-        amount: Box<Expr>,
-    },
-
-    /// Adds to an element, and gives the number that it held.
-    AddTo(Box<Element>, Box<Expr>),
-    /// Stages a record.
-    Getline(Option<(SourceKind, Box<Expr>)>),
-    Call(usize, Vec<Expr>),
-    /// The name, then the arguments.
-    CallByName(Vec<Expr>),
-    CallHost(usize, Vec<Expr>),
-    /// Statements that are run only when, and each time, the value is needed.
-    Block(Vec<Stmt>, Box<Expr>),
-}
-
-impl Expr {
-    pub fn var(var: Var) -> Self {
-        Self::Var(Use { var, context: Context::Any, assigned: false })
-    }
-
-    /// Whether this node, not counting its operands, changes anything.
-    pub fn has_effect(&self) -> bool {
-        match self {
-            Self::Builtin(builtin, _) => matches!(builtin.signature().effect, Effect::Assigns | Effect::External),
-            Self::AddTo(..) | Self::Getline(_) | Self::Block(..) => true,
-            _ => self.runs_code(),
-        }
-    }
-
-    /// Whether this node may run other awk code.
-    pub fn runs_code(&self) -> bool {
-        matches!(
-            self,
-            Self::Call(..)
-                | Self::CallByName(_)
-                | Self::CallHost(..)
-                | Self::Getline(None)
-                | Self::Builtin(Builtin::Asort | Builtin::Asorti, _)
-        )
-    }
-
-    pub fn is_constant(&self) -> bool {
-        matches!(
-            self,
-            Self::Unset | Self::Bool(_) | Self::Num(_) | Self::Text(_) | Self::TypedRegex(_) | Self::Pattern(_)
-        )
-    }
-
-    /// Whether `test` holds for this or for any expression within it.
-    pub fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
-        let mut found = false;
-        Node::Expr(self).walk(&mut |node| found |= matches!(node, Node::Expr(expr) if test(expr)));
-        found
-    }
-
-    pub fn mentions(&self, var: Var) -> bool {
-        self.any(|expr| matches!(expr, Expr::Var(mention) if mention.var == var))
-    }
-
-    pub fn touches_arrays(&self) -> bool {
-        self.any(|expr| {
-            matches!(expr, Expr::Array(_) | Expr::Element(_) | Expr::In(_) | Expr::Reference(_) | Expr::Special(_))
-        })
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Stmt {
-    pub kind: StmtKind,
-    /// Counted through all the source files.
-    pub line: u32,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Branch {
-    pub test: Expr,
-    pub line: u32,
-    pub body: Vec<Stmt>,
-}
-
-/// The number of a loop or a switch.
-pub type Label = usize;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum StmtKind {
-    /// Defines a temporary.
-    Let(usize, Expr),
-    Assign(Expr, Expr),
-    /// Appends to a variable or an element, which the parts do not mention.
-    Append(Expr, Vec<Expr>),
-    Eval(Expr),
-    /// `args` starts with the format, if there is one.
-    Print {
-        formatted: bool,
-        args: Vec<Expr>,
-        to: Option<(RedirectKind, Expr)>,
-    },
-    Delete(Box<Element>),
-    Clear(Expr),
-    If {
-        branches: Vec<Branch>,
-        otherwise: Vec<Stmt>,
-    },
-    /// `before` is tested ahead of each turn, and `after` at the end of each.
-    Loop {
-        label: Label,
-        before: Option<Expr>,
-        body: Vec<Stmt>,
-        step: Vec<Stmt>,
-        after: Option<Expr>,
-    },
-    /// `key` is a temporary.
-    ForIn {
-        label: Label,
-        key: usize,
-        array: Expr,
-        body: Vec<Stmt>,
-    },
-    Breakable {
-        label: Label,
-        body: Vec<Stmt>,
-    },
-    Break(Label),
-    Continue(Label),
-    Next,
-    NextFile,
-    Exit(Option<Expr>),
-    Return(Expr),
-    /// What follows must not be run by a worker thread.
-    Serial,
-    /// The same, unless this variable already holds this constant.
-    SerialUnlessHeld(Expr, Expr),
-    /// A worker stops here if its block is no longer wanted.
-    Checkpoint,
-    /// A candidate for a minimum or a maximum that several threads may share.
-    Ranked(Expr),
-    /// A fatal error.
-    Fail(String),
-}
-
-/// Whether `body` has this `Break` or `Continue`.
-pub fn contains_jump(body: &[Stmt], jump: &StmtKind) -> bool {
-    let mut found = false;
-    visit(body, |node| found |= matches!(node, Node::Stmt(stmt) if stmt.kind == *jump));
-    found
-}
-
-/// Whether the end of `body` is never reached. This claims no more than rustc can see for itself.
-pub fn diverges(body: &[Stmt]) -> bool {
-    body.last().is_some_and(|last| match &last.kind {
-        StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Next | StmtKind::NextFile => true,
-        StmtKind::Exit(_) | StmtKind::Return(_) => true,
-        StmtKind::If { branches, otherwise } => {
-            diverges(otherwise) && branches.iter().all(|branch| diverges(&branch.body))
-        }
-        StmtKind::Loop { label, before: None, after: None, body, .. } => !contains_jump(body, &StmtKind::Break(*label)),
-        _ => false,
-    })
 }

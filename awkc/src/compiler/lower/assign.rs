@@ -5,10 +5,10 @@
 use awkrt_syntax::special::Special;
 
 use super::Lowering;
-use super::convert::{self, in_context, number, text};
 use crate::compiler::ast::{self, ArithOp, CompareOp, ExprKind, SourceKind};
 use crate::compiler::builtins::Builtin;
-use crate::compiler::ir::{Context, Expr, Role, Shape, StmtKind, Var};
+use crate::compiler::ir::build::{self, number, text};
+use crate::compiler::ir::{Expr, Op, Role, StmtKind};
 
 impl Lowering<'_> {
     /// `target = value` or `target op= value`. The result means something only if it is `wanted`.
@@ -19,33 +19,24 @@ impl Lowering<'_> {
         value: &ast::Expr,
         wanted: bool,
     ) -> Expr {
-        let appends = op.is_none() && self.options.optimise && !wanted && starts_with(value, target);
         let mut value = if op.is_some() { self.number(value) } else { self.value(value) };
         let mut place = self.after([&mut value], |this| this.value(target));
-        // Reading the element may create it, and then such a subscript names another.
-        let appends = appends && !place.any(sees_keys);
+        let adds = matches!(op, Some(ArithOp::Add | ArithOp::Sub)) && !wanted && self.adds_in_place(&place);
         // Finding an element creates it, which the value must not see.
-        if let Expr::Element(element) = &place
-            && value.touches_arrays()
-            && !appends
-            && (op.is_some() || matches!(element.array, Expr::AsArray(_)) || element.key.touches_arrays())
-        {
+        let comes_first = match &place.op {
+            Op::Element(_) if op.is_some() && !adds => vec![&place],
+            Op::Element(element) if !matches!(element.array.op, Op::AsArray(_)) => vec![&element.key],
+            _ => place.operands().collect(),
+        };
+        if comes_first.iter().any(|part| self.overlap(part, &value)) {
             self.spill(&mut value);
         }
-        match (op, value) {
-            (None, Expr::Concat(parts)) if appends && self.can_append_to(&place) => self.append(place, parts),
-            (None, Expr::Conditional(parts)) if !wanted => {
-                self.store_choice(place, *parts);
-                Expr::Unset
-            }
-            (None, value) => self.store_for_value(place, value, wanted),
-            (Some(op @ (ArithOp::Add | ArithOp::Sub)), amount) if !wanted && self.adds_in_place(&place) => {
-                let amount = if op == ArithOp::Add { amount } else { convert::negate(amount) };
-                self.add_to(place, amount)
-            }
-            (Some(op), operand) => {
+        match op {
+            None => self.store_for_value(place, value, wanted),
+            Some(op) if adds => self.add_to(place, if op == ArithOp::Add { value } else { build::negate(value) }),
+            Some(op) => {
                 self.settle_place(&mut place, Role::Shared);
-                self.store_for_value(place.clone(), convert::arith(op, place, operand), wanted)
+                self.store_for_value(place.clone(), build::arith(op, place, value), wanted)
             }
         }
     }
@@ -54,66 +45,35 @@ impl Lowering<'_> {
     pub(super) fn step(&mut self, target: &ast::Expr, op: ArithOp, prefix: Option<bool>) -> Expr {
         let mut place = self.value(target);
         if self.adds_in_place(&place) {
-            let amount = Expr::Num(if op == ArithOp::Add { 1.0 } else { -1.0 });
+            let amount = build::constant(if op == ArithOp::Add { 1.0 } else { -1.0 });
             let old = self.add_to(place, amount.clone());
-            return if prefix == Some(true) { convert::arith(ArithOp::Add, old, amount) } else { old };
+            return if prefix == Some(true) { build::arith(ArithOp::Add, old, amount) } else { old };
         }
         self.settle_place(&mut place, Role::Shared);
         let mut old = number(place.clone());
         if prefix == Some(false) {
             self.share(&mut old);
         }
-        let new = self.store_for_value(place, convert::arith(op, old.clone(), Expr::Num(1.0)), prefix == Some(true));
+        let new =
+            self.store_for_value(place, build::arith(op, old.clone(), build::constant(1.0)), prefix == Some(true));
         if prefix == Some(false) { old } else { new }
     }
 
     /// Whether `place` is an element that can be changed with one lookup.
     fn adds_in_place(&self, place: &Expr) -> bool {
-        self.options.optimise
-            && matches!(place, Expr::Element(element) if !matches!(element.array, Expr::Special(Special::Symtab | Special::Functab)))
+        let is_table = |array: &Expr| matches!(array.op, Op::Special(Special::Symtab | Special::Functab));
+        self.options.optimise && matches!(&place.op, Op::Element(element) if !is_table(&element.array))
     }
 
     fn add_to(&mut self, place: Expr, amount: Expr) -> Expr {
-        let Expr::Element(element) = in_context(place, Context::Num) else { return Expr::Unset };
-        self.hoist(Expr::AddTo(element, Box::new(amount)))
-    }
-
-    fn can_append_to(&self, place: &Expr) -> bool {
-        self.adds_in_place(place)
-            || matches!(place, Expr::Var(mention) if self.variable(mention.var).shape == Shape::Scalar)
-    }
-
-    /// `place = parts`, where the first part is what `place` held.
-    fn append(&mut self, mut place: Expr, mut parts: Vec<Expr>) -> Expr {
-        let first = parts.remove(0);
-        let unchanged = first == text(place.clone());
-        let mut reads_place = parts
-            .iter_mut()
-            .filter(|part| match &place {
-                Expr::Var(mention) => part.mentions(mention.var),
-                _ => part.touches_arrays(),
-            })
-            .peekable();
-        if !unchanged || reads_place.peek().is_some() {
-            let reads_place: Vec<&mut Expr> = reads_place.collect();
-            self.settle_place(&mut place, Role::Shared);
-            if unchanged && matches!(place, Expr::Element(_)) {
-                self.emit(StmtKind::Eval(first.clone()));
-            }
-            reads_place.into_iter().for_each(|part| self.spill(part));
-        }
-        if !unchanged {
-            // Moving the spilled text back leaves it with one owner again.
-            self.store(place.clone(), first);
-        }
-        self.emit(StmtKind::Append(in_context(place, Context::Text), parts));
-        Expr::Unset
+        let Op::Element(element) = place.op else { return Expr::default() };
+        self.hoist(Op::AddTo(element, Box::new(amount)).into())
     }
 
     fn store_for_value(&mut self, place: Expr, mut value: Expr, wanted: bool) -> Expr {
-        let result = match &place {
-            _ if !wanted => Expr::Unset,
-            Expr::Var(_) => in_context(place.clone(), Context::Any),
+        let result = match &place.op {
+            _ if !wanted => Expr::default(),
+            Op::Var(_) => place.clone(),
             _ => {
                 self.share(&mut value);
                 value.clone()
@@ -125,50 +85,45 @@ impl Lowering<'_> {
 
     /// Emits `place = value`.
     pub(super) fn store(&mut self, place: Expr, mut value: Expr) {
-        match &place {
-            Expr::Var(_) => self.unhoist(&mut value, |_| true),
-            Expr::Special(special) => self.note_assigned(*special),
-            Expr::Field(number) => {
-                self.program.assigns_record |= !matches!(**number, Expr::Num(1.0..));
-                let constant = if let Expr::Num(number) = **number { Some(number as i64) } else { None };
+        match &place.op {
+            Op::Var(_) => self.unhoist(&mut value, |_| true),
+            Op::Special(special) => self.note_assigned(*special),
+            Op::Field(number) => {
+                self.program.assigns_record |= !matches!(number.op, Op::Num(1.0..));
+                let constant = number.as_number().map(|number| number as i64);
                 self.program.assigned_fields.extend((constant != Some(0)).then_some(constant));
             }
-            Expr::Element(element) if element.array == Expr::Special(Special::Functab) => {
+            Op::Element(element) if element.array.op == Op::Special(Special::Functab) => {
                 return drop(self.fail("FUNCTAB cannot be changed".to_owned()));
             }
-            Expr::Element(_) => {}
+            Op::Element(_) => {}
             // A constant as the target of `sub`, or what has already failed.
             _ => return,
         }
-        self.emit(StmtKind::Assign(in_context(place, Context::Place), value));
-    }
-
-    /// Emits `if (test) place = value`.
-    pub(super) fn store_if(&mut self, test: Expr, place: Expr, value: Expr) {
-        let (body, ()) = self.capture(|this| this.store(place, value));
-        self.emit_if(test, self.line, body);
+        self.emit(StmtKind::Assign(place, value));
     }
 
     /// Evaluates `effect`, and if that gives more than 0 assigns the text that it has staged.
-    fn assign_staged(&mut self, effect: Expr, place: Expr, input: bool) -> Expr {
-        let mut count = self.hoist(effect);
+    fn assign_staged(&mut self, effect: Op, place: Expr, input: bool) -> Expr {
+        let mut count = self.hoist(effect.into());
         self.share(&mut count);
-        let test = Expr::Compare(CompareOp::Greater, Box::new([count.clone(), Expr::Num(0.0)]));
-        let mut value = Expr::Staged { input };
-        if !input && self.names.has_typed_regexes && matches!(place, Expr::Var(_) | Expr::Element(_)) {
-            value = Expr::Builtin(Builtin::KeepRegex, vec![place.clone(), value]);
+        let test = build::compare(CompareOp::Greater, [count.clone(), build::constant(0.0)]);
+        let mut value = Op::Staged { input }.into();
+        if !input && self.names.has_typed_regexes && matches!(place.op, Op::Var(_) | Op::Element(_)) {
+            value = Op::Builtin(Builtin::KeepRegex, vec![place.clone(), value]).into();
         }
-        self.store_if(test, place, value);
+        let (body, ()) = self.capture(|this| this.store(place, value));
+        self.emit(StmtKind::when(test, self.line, body));
         count
     }
 
     pub(super) fn getline(&mut self, target: Option<&ast::Expr>, from: Option<&(SourceKind, Box<ast::Expr>)>) -> Expr {
         let mut from = from.map(|(kind, name)| (*kind, Box::new(self.text(name))));
         let place = self.after(from.as_mut().map(|(_, name)| &mut **name), |this| this.settled_target(target));
-        if matches!(place, Expr::Element(_)) {
+        if matches!(place.op, Op::Element(_)) {
             self.emit(StmtKind::Eval(place.clone()));
         }
-        self.assign_staged(Expr::Getline(from), place, true)
+        self.assign_staged(Op::Getline(from), place, true)
     }
 
     /// `sub` or `gsub`.
@@ -180,11 +135,11 @@ impl Lowering<'_> {
         let assignable = target
             .iter()
             .all(|target| matches!(target.kind, ExprKind::Var(_) | ExprKind::Field(_) | ExprKind::Index { .. }));
-        self.assign_staged(Expr::Builtin(builtin, args), if assignable { place } else { Expr::Unset }, false)
+        self.assign_staged(Op::Builtin(builtin, args), if assignable { place } else { Expr::default() }, false)
     }
 
     fn settled_target(&mut self, target: Option<&ast::Expr>) -> Expr {
-        let mut place = target.map_or_else(convert::record, |target| self.value(target));
+        let mut place = target.map_or_else(build::record, |target| self.value(target));
         self.settle_place(&mut place, Role::Shared);
         place
     }
@@ -192,27 +147,6 @@ impl Lowering<'_> {
     /// Assigns a loop's key to its variable.
     pub(super) fn bind_key(&mut self, name: &ast::Name, key: usize) {
         let place = self.value(&ast::Expr { kind: ExprKind::Var(name.clone()), span: name.span });
-        self.store(place, Expr::var(Var::Local(key)));
-    }
-}
-
-/// Whether the value of `expr` depends on which elements an array has.
-pub(super) fn sees_keys(expr: &Expr) -> bool {
-    match expr {
-        Expr::Builtin(Builtin::Length, args) => !matches!(args[..], [Expr::ToText(_)]),
-        _ => matches!(expr, Expr::In(_)),
-    }
-}
-
-/// Whether `value` is a concatenation that looks as if it starts with `target`.
-fn starts_with(value: &ast::Expr, target: &ast::Expr) -> bool {
-    matches!(&value.kind, ExprKind::Concat(parts) if parts.first().is_some_and(|first| same_place(first, target)))
-}
-
-fn same_place(left: &ast::Expr, right: &ast::Expr) -> bool {
-    match (&left.kind, &right.kind) {
-        (ExprKind::Var(left), ExprKind::Var(right)) => left.text == right.text,
-        (ExprKind::Index { array: left, .. }, ExprKind::Index { array: right, .. }) => same_place(left, right),
-        _ => false,
+        self.store(place, Expr::local(key));
     }
 }

@@ -1,15 +1,14 @@
 //! Lowers calls of built-in functions, of the program's own, and by name.
 
-use awkrt_syntax::format::{Format, Plain};
 use awkrt_syntax::special::Special;
 
 use super::Lowering;
-use super::convert::{self, in_context, text};
 use super::expr::Named;
 use crate::compiler::ast::{self, ExprKind, Name};
 use crate::compiler::builtins::{Builtin, Param};
 use crate::compiler::diagnostic::Diagnostic;
-use crate::compiler::ir::{Context, Expr, Shape, StmtKind};
+use crate::compiler::ir::build::{self, text};
+use crate::compiler::ir::{Expr, Op, Shape, StmtKind};
 use crate::compiler::resolve::Callee;
 use crate::compiler::source::Span;
 
@@ -32,7 +31,7 @@ impl Lowering<'_> {
             Param::Scalar => this.value(arg),
             Param::Regex => this.pattern(arg),
             Param::Separator => match &arg.kind {
-                ExprKind::Regex(source) => Expr::Pattern(source.clone()),
+                ExprKind::Regex(source) => Op::Pattern(source.clone()).into(),
                 _ => this.value(arg),
             },
             Param::Array => this.array(arg).0,
@@ -42,43 +41,23 @@ impl Lowering<'_> {
                 named => reference(named),
             },
         });
-        if matches!((builtin, args.len()), (Builtin::Length, 0) | (Builtin::Gensub, 3)) {
-            args.push(text(convert::record()));
+        match (builtin, args.len()) {
+            (Builtin::Length, 0) => args.push(text(build::record())),
+            (Builtin::Gensub, 3) => args.push(build::record()),
+            _ => {}
         }
         let only_reads_first =
             builtin == Builtin::Fts || (matches!(builtin, Builtin::Asort | Builtin::Asorti) && args.len() > 1);
         for (position, arg) in args.iter().enumerate().skip(only_reads_first.into()) {
-            if let (Expr::Special(table @ (Special::Symtab | Special::Functab)), Param::Array) =
-                (arg, signature.param(position))
+            if let (Op::Special(table @ (Special::Symtab | Special::Functab)), Param::Array) =
+                (&arg.op, signature.param(position))
             {
                 return self.fail(format!("{} cannot fill {}", signature.name, table.name()));
             }
         }
-        if builtin == Builtin::Sprintf {
-            self.convert_for_format(&mut args);
-        }
         let describes = builtin == Builtin::Typeof && args.len() == 2;
-        let call = Expr::Builtin(if describes { Builtin::DescribeType } else { builtin }, args);
-        if call.has_effect() { self.hoist(call) } else { call }
-    }
-
-    /// Converts each argument of a constant format, `args[0]`, as the format is going to.
-    pub(super) fn convert_for_format(&self, args: &mut [Expr]) {
-        let (Some((Expr::Text(format), args)), true) = (args.split_first_mut(), self.options.optimise) else { return };
-        let Ok(format) = Format::parse(format, &self.options.settings) else { return };
-        let pieces = format.plain_pieces().unwrap_or_default();
-        for (position, arg) in args.iter_mut().enumerate() {
-            let mut letters = pieces.iter().filter_map(|piece| match piece {
-                Plain::Convert { spec, argument } if *argument == position => Some(spec.letter),
-                _ => None,
-            });
-            let convert = match (letters.next(), letters.next()) {
-                (None | Some(b'c'), _) | (_, Some(_)) => continue,
-                (Some(b's'), None) => text,
-                (Some(_), None) => convert::number,
-            };
-            *arg = convert(std::mem::replace(arg, Expr::Unset));
-        }
+        let call = Op::Builtin(if describes { Builtin::DescribeType } else { builtin }, args);
+        if call.has_effect() { self.hoist(call.into()) } else { call.into() }
     }
 
     pub(super) fn call(&mut self, name: &Name, args: &[ast::Expr]) -> Expr {
@@ -87,7 +66,7 @@ impl Lowering<'_> {
             Some(Callee::Function(function)) => self.call_function(function, args),
             Some(Callee::Host(function)) => {
                 let args = self.operands(args, |this, _, arg| this.value(arg));
-                self.hoist(Expr::CallHost(function, args))
+                self.hoist(Op::CallHost(function, args).into())
             }
             None => {
                 args.iter().for_each(|arg| drop(self.named(arg)));
@@ -103,7 +82,7 @@ impl Lowering<'_> {
             Some(Shape::Array { .. }) => this.array(arg).0,
             Some(Shape::Mixed) => reference(this.named(arg)),
             None => match this.named(arg) {
-                Named::Array(..) => Expr::Unset,
+                Named::Array(..) => Expr::default(),
                 named => reference(named),
             },
         });
@@ -111,7 +90,7 @@ impl Lowering<'_> {
             args.iter_mut().for_each(|arg| self.spill(arg));
             args.truncate(params.len());
         }
-        self.hoist(Expr::Call(function, args))
+        self.hoist(Op::Call(function, args).into())
     }
 
     pub(super) fn call_by_name(&mut self, name: &Name, args: &[ast::Expr]) -> Expr {
@@ -120,7 +99,7 @@ impl Lowering<'_> {
         operands.insert(0, name);
         // The callee gets the globals, so no operand may still be borrowing them.
         operands.iter_mut().for_each(|operand| self.spill(operand));
-        self.hoist(Expr::CallByName(operands))
+        self.hoist(Op::CallByName(operands).into())
     }
 
     /// Lowers an expression whose value is not wanted.
@@ -129,14 +108,14 @@ impl Lowering<'_> {
             ExprKind::Assign { target, op, value } => self.assignment(target, *op, value, false),
             ExprKind::Step { target, op, .. } => self.step(target, *op, None),
             ExprKind::Var(_) | ExprKind::Index { .. } => match self.named(expr) {
-                Named::Scalar(place) | Named::Either(place) => in_context(place, Context::Place),
+                Named::Scalar(place) | Named::Either(place) => place,
                 Named::Array(..) => self.value(expr),
             },
             _ => self.value(expr),
         };
         self.unhoist(&mut rest, |_| true);
-        let idle = matches!(&rest, Expr::Var(mention) if self.variable(mention.var).shape == Shape::Scalar);
-        if !idle && !rest.is_constant() {
+        let idle = matches!(rest.op, Op::Var(mention) if self.variable(mention.var).shape == Shape::Scalar);
+        if !idle && !rest.op.is_constant() {
             self.emit(StmtKind::Eval(rest));
         }
     }
@@ -146,6 +125,6 @@ impl Lowering<'_> {
 fn reference(named: Named) -> Expr {
     match named {
         Named::Scalar(value) => value,
-        Named::Array(place, _) | Named::Either(place) => Expr::Reference(Box::new(place)),
+        Named::Array(place, _) | Named::Either(place) => Op::Reference(Box::new(place)).into(),
     }
 }

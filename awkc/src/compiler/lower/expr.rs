@@ -3,10 +3,13 @@
 use awkrt_syntax::special::Special;
 
 use super::Lowering;
-use super::convert::{self, number, text, truth};
 use crate::compiler::ast::{self, ExprKind, Name};
-use crate::compiler::ir::{Context, Element, Expr, Shape, Var};
+use crate::compiler::ir::build::{self, number, text, truth};
+use crate::compiler::ir::{Expr, Op, Shape, StmtKind, SymtabUse, Var};
 use crate::compiler::resolve::Meaning;
+
+/// A longer chain of operators is cut into statements, as rustc recurses over an expression.
+const LONGEST_CHAIN: usize = 64;
 
 /// What a name or a subscripted name stands for, before it is known how it is used.
 pub enum Named {
@@ -22,39 +25,43 @@ impl Lowering<'_> {
     /// Lowers `expr` for its value.
     pub(super) fn value(&mut self, expr: &ast::Expr) -> Expr {
         match &expr.kind {
-            ExprKind::Num(number) => Expr::Num(*number),
-            ExprKind::Str(text) => Expr::Text(text.clone()),
-            ExprKind::TypedRegex(source) => Expr::TypedRegex(source.clone()),
-            ExprKind::Regex(source) => {
-                Expr::Matches(Box::new([text(convert::record()), Expr::Pattern(source.clone())]))
-            }
+            ExprKind::Num(number) => build::constant(*number),
+            ExprKind::Str(text) => build::literal(text.clone()),
+            ExprKind::TypedRegex(source) => Op::TypedRegex(source.clone()).into(),
+            ExprKind::Regex(_) => build::matches(text(build::record()), self.pattern(expr)),
             ExprKind::Var(_) | ExprKind::Index { .. } => match self.named(expr) {
                 Named::Scalar(place) | Named::Either(place) => place,
                 Named::Array(..) => self.fail("an array is used as a scalar".to_owned()),
             },
-            ExprKind::Field(index) => Expr::Field(Box::new(self.number(index))),
+            ExprKind::Field(index) => Op::Field(Box::new(self.number(index))).into(),
             ExprKind::In { subscripts, array } => {
                 let mut key = self.key(subscripts);
                 let (array, nested) = self.after([&mut key], |this| this.array(array));
-                Expr::In(Box::new(Element { array, key, nested, context: Context::Place }))
+                if matches!(array.op, Op::AsArray(_)) && self.overlap(&array, &key) {
+                    self.spill(&mut key);
+                }
+                Op::In(build::element(array, key, nested)).into()
             }
             ExprKind::Assign { target, op, value } => self.assignment(target, *op, value, true),
             ExprKind::Step { target, op, prefix } => self.step(target, *op, Some(*prefix)),
-            ExprKind::Negate(operand) => convert::negate(self.value(operand)),
+            ExprKind::Negate(operand) => build::negate(self.value(operand)),
             ExprKind::Plus(operand) => self.number(operand),
-            ExprKind::Not(operand) => convert::not(self.value(operand)),
-            ExprKind::Arith(op, left, right) => {
-                let [left, right] = self.pair(|this| this.number(left), |this| this.number(right));
-                convert::arith(*op, left, right)
-            }
+            ExprKind::Not(operand) => build::not(self.value(operand)),
+            ExprKind::Arith(..) => self.arithmetic(expr),
             ExprKind::Compare(op, left, right) => {
-                Expr::Compare(*op, Box::new(comparable(self.pair(|this| this.value(left), |this| this.value(right)))))
+                build::compare(*op, self.pair(|this| this.value(left), |this| this.value(right)))
             }
             ExprKind::Match { negated, text, regex } => {
-                let matches = Expr::Matches(Box::new(self.pair(|this| this.text(text), |this| this.pattern(regex))));
-                if *negated { convert::not(matches) } else { matches }
+                let [text, pattern] = self.pair(|this| this.text(text), |this| this.pattern(regex));
+                if *negated { build::not(build::matches(text, pattern)) } else { build::matches(text, pattern) }
             }
-            ExprKind::Concat(parts) => convert::concat(self.operands(parts, |this, _, part| this.text(part))),
+            ExprKind::Concat(parts) => match build::concat(self.operands(parts, |this, _, part| this.text(part))) {
+                // `x ""` is a string at once, where a mere conversion would wait for a later `CONVFMT`.
+                only @ Expr { op: Op::ToText(_), .. } if self.program.mentions(Special::Convfmt) => {
+                    Op::Concat(vec![only, build::literal("")]).into()
+                }
+                joined => joined,
+            },
             ExprKind::And(..) | ExprKind::Or(..) => {
                 let test = self.logical(expr);
                 self.hoist_if_effectful(test)
@@ -62,7 +69,7 @@ impl Lowering<'_> {
             ExprKind::Conditional { test, then, otherwise } => {
                 let test = truth(self.value(test));
                 let [then, otherwise] = [then, otherwise].map(|branch| self.enclosed(|this| this.value(branch)));
-                self.hoist_if_effectful(Expr::Conditional(Box::new([test, then, otherwise])))
+                self.hoist_if_effectful(build::conditional(test, then, otherwise))
             }
             ExprKind::Getline { target, from } => self.getline(target.as_deref(), from.as_ref()),
             ExprKind::Builtin(builtin, args) => self.builtin(*builtin, args, expr.span),
@@ -82,10 +89,27 @@ impl Lowering<'_> {
     /// Lowers what stands where a regex is expected.
     pub(super) fn pattern(&mut self, expr: &ast::Expr) -> Expr {
         match &expr.kind {
-            ExprKind::Regex(source) => Expr::Pattern(source.clone()),
-            _ if self.options.optimise => convert::pattern(self.value(expr)),
+            ExprKind::Regex(source) => Op::Pattern(source.clone()).into(),
             _ => self.text(expr),
         }
+    }
+
+    /// Lowers a chain such as `a + b - c`, without recursing along it.
+    fn arithmetic(&mut self, mut expr: &ast::Expr) -> Expr {
+        let mut steps = Vec::new();
+        while let ExprKind::Arith(op, left, right) = &expr.kind {
+            steps.push((*op, right));
+            expr = left;
+        }
+        let mut result = self.number(expr);
+        for (count, (op, right)) in (1..).zip(steps.into_iter().rev()) {
+            if count % LONGEST_CHAIN == 0 {
+                self.spill(&mut result);
+            }
+            let right = self.after([&mut result], |this| this.number(right));
+            result = build::arith(op, result, right);
+        }
+        result
     }
 
     fn pair(&mut self, left: impl FnOnce(&mut Self) -> Expr, right: impl FnOnce(&mut Self) -> Expr) -> [Expr; 2] {
@@ -95,22 +119,28 @@ impl Lowering<'_> {
     }
 
     fn hoist_if_effectful(&mut self, expr: Expr) -> Expr {
-        if expr.any(Expr::has_effect) { self.hoist(expr) } else { expr }
+        if expr.has_effects() { self.hoist(expr) } else { expr }
     }
 
-    fn logical(&mut self, expr: &ast::Expr) -> Expr {
-        match &expr.kind {
-            ExprKind::And(left, right) => Expr::And(Box::new([self.condition(left), self.test(right)])),
-            ExprKind::Or(left, right) => Expr::Or(Box::new([self.condition(left), self.test(right)])),
-            _ => truth(self.value(expr)),
+    fn logical(&mut self, mut expr: &ast::Expr) -> Expr {
+        let (is_and, mut later) = (matches!(expr.kind, ExprKind::And(..)), Vec::new());
+        while let (ExprKind::And(left, right), true) | (ExprKind::Or(left, right), false) = (&expr.kind, is_and) {
+            later.push(right);
+            expr = left;
         }
+        if later.is_empty() {
+            return truth(self.value(expr));
+        }
+        let mut tests = vec![self.condition(expr)];
+        tests.extend(later.into_iter().rev().map(|test| self.test(test)));
+        if is_and { build::all(tests) } else { build::any(tests) }
     }
 
     /// Lowers the test of a statement, which may keep an effect that nothing else is evaluated around.
     pub(super) fn condition(&mut self, expr: &ast::Expr) -> Expr {
         let mut test = self.logical(expr);
         self.unhoist(only_operand(&mut test), |effect| {
-            !effect.any(|part| part.runs_code() || matches!(part, Expr::Block(..)))
+            !effect.any(|part| part.runs_code() || matches!(part, Op::Block(..)))
         });
         test
     }
@@ -122,8 +152,8 @@ impl Lowering<'_> {
 
     fn key(&mut self, subscripts: &[ast::Expr]) -> Expr {
         match subscripts {
-            [single] => convert::in_context(self.value(single), Context::Text),
-            _ => Expr::Subscripts(self.operands(subscripts, |this, _, subscript| this.text(subscript))),
+            [single] => self.value(single),
+            _ => Op::Subscripts(self.operands(subscripts, |this, _, subscript| this.text(subscript))).into(),
         }
     }
 
@@ -134,10 +164,10 @@ impl Lowering<'_> {
             ExprKind::Index { array, subscripts } => {
                 let (mut array, nested) = self.array(array);
                 let mut key = self.after([&mut array], |this| this.key(subscripts));
-                if let Expr::Special(table @ (Special::Symtab | Special::Functab)) = array {
+                if let Op::Special(table @ (Special::Symtab | Special::Functab)) = array.op {
                     self.require_symbol(table, &mut key);
                 }
-                let element = Expr::Element(Box::new(Element { array, key, nested, context: Context::Any }));
+                let element = Op::Element(build::element(array, key, nested)).into();
                 if nested { Named::Either(element) } else { Named::Scalar(element) }
             }
             _ => Named::Scalar(self.value(expr)),
@@ -147,30 +177,31 @@ impl Lowering<'_> {
     /// Naming an element would create it, and `SYMTAB` and `FUNCTAB` cannot grow.
     fn require_symbol(&mut self, table: Special, key: &mut Expr) {
         self.share(key);
+        if table == Special::Symtab && self.names.symtab == SymtabUse::Scalars {
+            return;
+        }
         let nested = self.names.nested_specials.contains(&table);
-        let element = Element { array: Expr::Special(table), key: key.clone(), nested, context: Context::Place };
-        let test = convert::not(Expr::In(Box::new(element)));
+        let test = build::not(Op::In(build::element(Op::Special(table).into(), key.clone(), nested)).into());
         let (body, _) = self.capture(|this| this.fail(format!("{} has no such element", table.name())));
-        self.emit_if(test, self.line, body);
+        self.emit(StmtKind::when(test, self.line, body));
     }
 
     pub(super) fn name(&mut self, name: &Name) -> Named {
         match self.names.meaning(self.function, &name.text) {
             Some(Meaning::Special(special)) if special.is_array() => {
-                Named::Array(Expr::Special(special), self.names.nested_specials.contains(&special))
+                Named::Array(Op::Special(special).into(), self.names.nested_specials.contains(&special))
             }
-            Some(Meaning::Special(special)) => Named::Scalar(Expr::Special(special)),
-            Some(Meaning::Var(Var::Global(_))) if self.names.uses_symtab() => {
-                let key = Expr::Text(name.text.clone().into());
-                let element = Element { array: Expr::Symbols, key, nested: true, context: Context::Any };
-                Named::Either(Expr::Element(Box::new(element)))
+            Some(Meaning::Special(special)) => Named::Scalar(Op::Special(special).into()),
+            Some(Meaning::Var(Var::Global(_))) if self.names.symtab == SymtabUse::Whole => {
+                let element = build::element(Op::Symbols.into(), build::literal(&*name.text), true);
+                Named::Either(Op::Element(element).into())
             }
             Some(Meaning::Var(var)) => match self.variable(var).shape {
                 Shape::Scalar => Named::Scalar(Expr::var(var)),
-                Shape::Array { nested } => Named::Array(Expr::Array(var), nested),
+                Shape::Array { nested } => Named::Array(Op::Array(var).into(), nested),
                 Shape::Mixed => Named::Either(Expr::var(var)),
             },
-            None => Named::Scalar(Expr::Unset),
+            None => Named::Scalar(Expr::default()),
         }
     }
 
@@ -178,27 +209,28 @@ impl Lowering<'_> {
     pub(super) fn array(&mut self, expr: &ast::Expr) -> (Expr, bool) {
         match self.named(expr) {
             Named::Array(array, nested) => (array, nested),
-            Named::Either(place) => (Expr::AsArray(Box::new(convert::in_context(place, Context::Place))), true),
+            Named::Either(place) => (Op::AsArray(Box::new(place)).into(), true),
             Named::Scalar(_) => {
                 self.fail("a scalar is used as an array".to_owned());
-                (Expr::Special(Special::Procinfo), true)
+                (Op::Special(Special::Procinfo).into(), true)
             }
         }
     }
 }
 
-/// Against a string, the other side of a comparison is a string too.
-pub fn comparable(operands: [Expr; 2]) -> [Expr; 2] {
-    let is_text = |operand: &Expr| matches!(operand, Expr::Text(_) | Expr::ToText(_) | Expr::Concat(_));
-    if operands.iter().any(is_text) { operands.map(text) } else { operands }
-}
-
 /// What `test` is a function of, if that is one thing; otherwise `test` itself.
 fn only_operand(test: &mut Expr) -> &mut Expr {
-    let against_constant = matches!(test, Expr::Compare(_, operands) if operands[1].is_constant());
-    match (test, against_constant) {
-        (Expr::Truth(inner) | Expr::Not(inner), _) => only_operand(inner),
-        (Expr::Compare(_, operands), true) => only_operand(&mut operands[0]),
-        (test, _) => test,
+    let descends = match &test.op {
+        Op::Truth(_) | Op::Not(_) => true,
+        Op::Compare(_, operands) => operands[1].op.is_constant(),
+        _ => false,
+    };
+    if !descends {
+        return test;
+    }
+    match &mut test.op {
+        Op::Truth(inner) | Op::Not(inner) => only_operand(inner),
+        Op::Compare(_, operands) => only_operand(&mut operands[0]),
+        _ => unreachable!("only those descend"),
     }
 }

@@ -5,10 +5,9 @@
 
 mod assign;
 mod call;
-mod choice;
-mod convert;
 mod expr;
 mod stmt;
+mod switch;
 
 use awkrt_syntax::special::Special;
 
@@ -16,7 +15,8 @@ use super::Options;
 use super::ast::{self, Pattern};
 use super::diagnostic::Diagnostic;
 use super::ir::{
-    Branch, Expr, Function, FunctionKind, Label, Phase, Program, Role, Shape, Stmt, StmtKind, Var, Variable, diverges,
+    Aliases, Expr, Function, FunctionKind, Label, Op, Phase, Program, Role, Stmt, StmtKind, SymtabUse, Var, Variable,
+    build, diverges,
 };
 use super::resolve::Names;
 use super::source::{Sources, Span};
@@ -32,6 +32,8 @@ pub fn lower(
         globals: names.globals.clone(),
         specials: names.specials.clone(),
         nested_specials: names.nested_specials.clone(),
+        assigned_specials: if names.symtab == SymtabUse::None { Vec::new() } else { Special::ALL.to_vec() },
+        symtab: names.symtab,
         ..Program::default()
     };
     let mut lowering = Lowering {
@@ -44,6 +46,7 @@ pub fn lower(
         locals: Vec::new(),
         out: Vec::new(),
         line: 0,
+        home: 0,
         enclosing: Vec::new(),
         labels: 0,
     };
@@ -55,12 +58,11 @@ pub fn lower(
     for phase in [Phase::Begin, Phase::BeginFile, Phase::Record, Phase::EndFile, Phase::End] {
         let rules: Vec<&ast::Rule> = program.rules.iter().filter(|rule| phase_of(&rule.pattern) == phase).collect();
         if !rules.is_empty() {
-            let kind = FunctionKind::Rules(phase);
-            let function = Function { name: String::new(), kind, locals: Vec::new(), arity: 0, body: Vec::new() };
+            let function = Function::new(String::new(), FunctionKind::Rules(phase), Vec::new());
             lowering.add_function(function, |this| {
                 if phase == Phase::BeginFile {
                     // gawk clears `$0`. An empty string compares as empty input does, so the type of `$0` stands.
-                    this.emit(StmtKind::Assign(convert::record(), Expr::Text(Vec::new())));
+                    this.emit(StmtKind::Assign(build::record(), build::literal("")));
                 }
                 rules.iter().for_each(|rule| this.rule(rule));
             });
@@ -69,7 +71,7 @@ pub fn lower(
     if lowering.errors.is_empty() { Ok(lowering.program) } else { Err(lowering.errors) }
 }
 
-fn phase_of(pattern: &Pattern) -> Phase {
+pub(super) fn phase_of(pattern: &Pattern) -> Phase {
     match pattern {
         Pattern::Begin => Phase::Begin,
         Pattern::BeginFile => Phase::BeginFile,
@@ -90,7 +92,9 @@ struct Lowering<'a> {
     locals: Vec<Variable>,
     /// The statements so far of the innermost body.
     out: Vec<Stmt>,
+    /// See [`Stmt`].
     line: u32,
+    home: u32,
     /// The loops (true) and switches around this place, outermost first.
     enclosing: Vec<(Label, bool)>,
     labels: Label,
@@ -101,13 +105,13 @@ impl Lowering<'_> {
         self.locals = function.locals;
         self.labels = 0;
         lower_body(self);
-        self.emit(StmtKind::Return(Expr::Unset));
+        self.emit(StmtKind::Return(Expr::default()));
         (function.locals, function.body) = (std::mem::take(&mut self.locals), std::mem::take(&mut self.out));
         self.program.functions.push(function);
     }
 
     fn rule(&mut self, rule: &ast::Rule) {
-        self.move_to(rule.span);
+        self.start_at(rule.span);
         let line = self.line;
         let action = |this: &mut Self| match &rule.action {
             Some(body) => this.statements(body),
@@ -117,11 +121,11 @@ impl Lowering<'_> {
             Pattern::Expr(test) => (self.condition(test), self.capture(action).0),
             Pattern::Range(first, last) => {
                 let name = format!("in_range_{line}");
-                self.program.globals.push(Variable { name, shape: Shape::Scalar, role: Role::Range });
+                self.program.globals.push(Variable::scalar(&name, Role::Range));
                 let open = Expr::var(Var::Global(self.program.globals.len() - 1));
-                let test = Expr::Or(Box::new([convert::truth(open.clone()), self.test(first)]));
+                let test = build::any(vec![build::truth(open.clone()), self.test(first)]);
                 let (body, ()) = self.capture(|this| {
-                    let stays_open = convert::not(this.condition(last));
+                    let stays_open = build::not(this.condition(last));
                     this.store(open, stays_open);
                     action(this);
                 });
@@ -129,20 +133,22 @@ impl Lowering<'_> {
             }
             _ => return action(self),
         };
-        self.emit_if(test, line, body);
-    }
-
-    fn emit_if(&mut self, test: Expr, line: u32, body: Vec<Stmt>) {
-        self.emit(StmtKind::If { branches: vec![Branch { test, line, body }], otherwise: Vec::new() });
+        self.emit(StmtKind::when(test, line, body));
     }
 
     fn move_to(&mut self, span: Span) {
         self.line = self.sources.line(span);
     }
 
+    /// Starts a statement or a rule.
+    fn start_at(&mut self, span: Span) {
+        self.move_to(span);
+        self.home = self.line;
+    }
+
     /// Adds a statement, unless nothing can reach it.
     fn emit(&mut self, kind: StmtKind) {
-        self.emit_all(vec![Stmt { kind, line: self.line }]);
+        self.emit_all(vec![Stmt { kind, line: self.line, home: self.home, id: 0 }]);
     }
 
     fn emit_all(&mut self, statements: Vec<Stmt>) {
@@ -153,21 +159,22 @@ impl Lowering<'_> {
 
     /// Returns the statements that `lower` emits instead of adding them here.
     fn capture<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (Vec<Stmt>, T) {
-        let outer = std::mem::take(&mut self.out);
+        let (outer, place) = (std::mem::take(&mut self.out), (self.line, self.home));
         let result = lower(self);
+        (self.line, self.home) = place;
         (std::mem::replace(&mut self.out, outer), result)
     }
 
     /// Lowers an expression that is evaluated conditionally or repeatedly, and so keeps its statements with it.
     fn enclosed(&mut self, lower: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let (statements, value) = self.capture(lower);
-        if statements.is_empty() { value } else { Expr::Block(statements, Box::new(value)) }
+        build::block(statements, value)
     }
 
     /// A fatal error, in place of a value.
     fn fail(&mut self, message: String) -> Expr {
         self.emit(StmtKind::Fail(message));
-        Expr::Unset
+        Expr::default()
     }
 
     fn variable(&self, var: Var) -> &Variable {
@@ -177,8 +184,13 @@ impl Lowering<'_> {
         }
     }
 
+    /// Whether the order of the two could be seen in an array.
+    fn overlap(&self, left: &Expr, right: &Expr) -> bool {
+        Aliases { arity: self.function.map_or(0, |function| self.names.functions[function].arity) }.overlap(left, right)
+    }
+
     fn new_temporary(&mut self, role: Role) -> usize {
-        self.locals.push(Variable { name: String::new(), shape: Shape::Scalar, role });
+        self.locals.push(Variable::scalar("", role));
         self.locals.len() - 1
     }
 
@@ -186,7 +198,7 @@ impl Lowering<'_> {
     fn hoist(&mut self, value: Expr) -> Expr {
         let local = self.new_temporary(Role::Once);
         self.emit(StmtKind::Let(local, value));
-        Expr::var(Var::Local(local))
+        Expr::local(local)
     }
 
     /// Makes `expr` immune to the statements that follow.
@@ -200,24 +212,26 @@ impl Lowering<'_> {
     }
 
     fn settle(&mut self, expr: &mut Expr, role: Role) {
-        match expr {
-            Expr::Array(_) | Expr::Symbols => return,
-            Expr::Special(special) if special.is_array() => return,
-            Expr::AsArray(place) => return self.settle_place(place, role),
-            Expr::Var(mention) if matches!(self.variable(mention.var).role, Role::Once | Role::Shared) => {}
-            _ if expr.is_constant() => return,
-            _ => *expr = self.hoist(std::mem::replace(expr, Expr::Unset)),
+        match &mut expr.op {
+            Op::Array(_) | Op::Symbols => return,
+            Op::Special(special) if special.is_array() => return,
+            Op::AsArray(place) => return self.settle_place(place, role),
+            // A number becomes a string only when it is used, by the `CONVFMT` of that moment.
+            Op::ToText(operand) if self.program.mentions(Special::Convfmt) => return self.settle(operand, role),
+            Op::Var(mention) if self.variable(mention.var).is_temporary() => {}
+            constant if constant.is_constant() => return,
+            _ => *expr = self.hoist(std::mem::take(expr)),
         }
-        if let (Expr::Var(super::ir::Use { var: Var::Local(local), .. }), Role::Shared) = (expr, role) {
-            self.locals[*local].role = role;
+        if let (Some(Var::Local(local)), Role::Shared) = (expr.op.variable(), role) {
+            self.locals[local].role = role;
         }
     }
 
     /// Settles which variable, field or element `place` is, but not its value.
     fn settle_place(&mut self, place: &mut Expr, role: Role) {
-        match place {
-            Expr::Field(number) => self.settle(number, role),
-            Expr::Element(element) => {
+        match &mut place.op {
+            Op::Field(number) => self.settle(number, role),
+            Op::Element(element) => {
                 self.settle(&mut element.array, role);
                 self.settle(&mut element.key, role);
             }
@@ -241,9 +255,11 @@ impl Lowering<'_> {
 
     /// Lowers operands from left to right. `lower` is given each one's position.
     fn operands(&mut self, operands: &[ast::Expr], lower: impl Fn(&mut Self, usize, &ast::Expr) -> Expr) -> Vec<Expr> {
-        let mut lowered = Vec::new();
+        let (mut lowered, mut settled) = (Vec::new(), 0);
         for (position, operand) in operands.iter().enumerate() {
-            let next = self.after(&mut lowered, |this| lower(this, position, operand));
+            let emitted = self.out.len();
+            let next = self.after(&mut lowered[settled..], |this| lower(this, position, operand));
+            settled = if self.out.len() > emitted { position } else { settled };
             lowered.push(next);
         }
         lowered
@@ -251,7 +267,7 @@ impl Lowering<'_> {
 
     /// Undoes the last [`Self::hoist`] if `value` is its result, for a statement that can take the effect itself.
     fn unhoist(&mut self, value: &mut Expr, allowed: impl Fn(&Expr) -> bool) {
-        if let Expr::Var(mention) = value
+        if let Op::Var(mention) = value.op
             && self.variable(mention.var).role == Role::Once
             && let Some(Stmt { kind: StmtKind::Let(_, effect), .. }) = self.out.pop_if(|last| {
                 matches!(&last.kind, StmtKind::Let(local, effect) if Var::Local(*local) == mention.var && allowed(effect))

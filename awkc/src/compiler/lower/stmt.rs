@@ -3,10 +3,9 @@
 use awkrt_syntax::special::Special;
 
 use super::Lowering;
-use super::convert::{self, in_context, text};
-use super::expr::comparable;
-use crate::compiler::ast::{self, Case, CompareOp, ExprKind, Redirect};
-use crate::compiler::ir::{Branch, Context, Expr, Label, Role, Stmt, StmtKind, diverges};
+use crate::compiler::ast::{self, ExprKind, Redirect};
+use crate::compiler::builtins::Builtin;
+use crate::compiler::ir::{Branch, Expr, Label, Op, Role, Stmt, StmtKind, build};
 
 impl Lowering<'_> {
     pub(super) fn statements<'s>(&mut self, body: impl IntoIterator<Item = &'s ast::Stmt>) {
@@ -14,15 +13,12 @@ impl Lowering<'_> {
     }
 
     /// Lowers a body that is nested in the current statement.
-    fn body<'s>(&mut self, body: impl IntoIterator<Item = &'s ast::Stmt>) -> Vec<Stmt> {
-        let line = self.line;
-        let (lowered, ()) = self.capture(|this| this.statements(body));
-        self.line = line;
-        lowered
+    pub(super) fn body<'s>(&mut self, body: impl IntoIterator<Item = &'s ast::Stmt>) -> Vec<Stmt> {
+        self.capture(|this| this.statements(body)).0
     }
 
     fn statement(&mut self, stmt: &ast::Stmt) {
-        self.move_to(stmt.span);
+        self.start_at(stmt.span);
         let kind = match &stmt.kind {
             ast::StmtKind::Expr(expr) => return self.effect(expr),
             ast::StmtKind::Print { args, to } => return self.print(false, args, to.as_ref()),
@@ -48,7 +44,7 @@ impl Lowering<'_> {
             ast::StmtKind::NextFile => StmtKind::NextFile,
             ast::StmtKind::Exit(status) => StmtKind::Exit(status.as_ref().map(|status| self.number(status))),
             ast::StmtKind::Return(value) => {
-                StmtKind::Return(value.as_ref().map_or(Expr::Unset, |value| self.value(value)))
+                StmtKind::Return(value.as_ref().map(|value| self.value(value)).unwrap_or_default())
             }
         };
         self.emit(kind);
@@ -69,12 +65,17 @@ impl Lowering<'_> {
             }
             return;
         }
-        if formatted {
-            self.convert_for_format(&mut args);
-        } else if args.is_empty() {
-            args.push(convert::record());
+        if let Some((_, name)) = &mut to
+            && args.iter().any(|arg| self.overlap(arg, name))
+        {
+            self.spill(name);
         }
-        self.emit(StmtKind::Print { formatted, args, to });
+        if formatted {
+            args = vec![Op::Builtin(Builtin::Sprintf, args).into()];
+        } else if args.is_empty() {
+            args.push(build::record());
+        }
+        self.emit(StmtKind::Print { raw: formatted, args, to });
     }
 
     fn if_chain(&mut self, branches: &[(ast::Expr, Vec<ast::Stmt>)], otherwise: &[ast::Stmt]) -> StmtKind {
@@ -84,6 +85,7 @@ impl Lowering<'_> {
             let test = if lowered.is_empty() { self.condition(test) } else { self.test(test) };
             lowered.push(Branch { test, line: self.line, body: self.body(body) });
         }
+        self.line = lowered.first().map_or(self.line, |first| first.line);
         StmtKind::If { branches: lowered, otherwise: self.body(otherwise) }
     }
 
@@ -96,7 +98,7 @@ impl Lowering<'_> {
     ) -> StmtKind {
         let [before, after] = [before, after].map(|test| {
             self.move_to(test?.span);
-            Some(self.test(test?)).filter(|test| *test != Expr::Bool(true))
+            Some(self.test(test?)).filter(|test| test.op != Op::Bool(true))
         });
         let mut lowered = Vec::new();
         let label = self.labelled(true, |this| lowered = this.body(body));
@@ -104,7 +106,7 @@ impl Lowering<'_> {
     }
 
     /// Lowers the inside of a loop or a switch, and returns its label.
-    fn labelled(&mut self, is_loop: bool, lower: impl FnOnce(&mut Self)) -> Label {
+    pub(super) fn labelled(&mut self, is_loop: bool, lower: impl FnOnce(&mut Self)) -> Label {
         self.labels += 1;
         let label = self.labels;
         self.enclosing.push((label, is_loop));
@@ -117,46 +119,10 @@ impl Lowering<'_> {
         self.enclosing.iter().rfind(|(_, is_loop)| *is_loop || !must_be_loop).map_or(0, |(label, _)| *label)
     }
 
-    /// Finds the number of the case to enter, then runs each body from that one on.
-    fn switch(&mut self, subject: &ast::Expr, cases: &[Case]) -> StmtKind {
-        let mut subject = self.value(subject);
-        self.share(&mut subject);
-        let tests = cases.iter().map(|case| match case.label.as_ref().map(|label| (label, &label.kind)) {
-            None => Expr::Bool(false),
-            Some((_, ExprKind::Regex(source) | ExprKind::TypedRegex(source))) => {
-                Expr::Matches(Box::new([text(subject.clone()), Expr::Pattern(source.clone())]))
-            }
-            Some((label, _)) => {
-                Expr::Compare(CompareOp::Equal, Box::new(comparable([subject.clone(), self.value(label)])))
-            }
-        });
-        let mut entry = Expr::FirstTrue(tests.collect());
-        self.share(&mut entry);
-        let compare = |op, entry: &Expr, at: usize| Expr::Compare(op, Box::new([entry.clone(), Expr::Num(at as f64)]));
-        if let Some(default) = cases.iter().position(|case| case.label.is_none()) {
-            let unmatched = compare(CompareOp::Equal, &entry, cases.len());
-            entry = Expr::Conditional(Box::new([unmatched, Expr::Num(default as f64), entry]));
-            self.share(&mut entry);
-        }
-        let mut body = Vec::new();
-        let label = self.labelled(false, |this| {
-            let (line, mut falls_in) = (this.line, false);
-            for (position, case) in cases.iter().enumerate() {
-                let test = compare(if falls_in { CompareOp::LessOrEqual } else { CompareOp::Equal }, &entry, position);
-                let branch = Branch { test, line, body: this.body(&case.body) };
-                falls_in = !diverges(&branch.body);
-                if !branch.body.is_empty() {
-                    body.push(Stmt { kind: StmtKind::If { branches: vec![branch], otherwise: Vec::new() }, line });
-                }
-            }
-        });
-        StmtKind::Breakable { label, body }
-    }
-
     fn delete(&mut self, target: &ast::Expr) -> StmtKind {
         let kind = match &target.kind {
-            ExprKind::Index { .. } => match in_context(self.value(target), Context::Place) {
-                Expr::Element(element) => StmtKind::Delete(element),
+            ExprKind::Index { .. } => match self.value(target) {
+                Expr { op: Op::Element(element), .. } => StmtKind::Delete(element),
                 other => StmtKind::Eval(other),
             },
             _ => StmtKind::Clear(self.array(target).0),
@@ -166,8 +132,8 @@ impl Lowering<'_> {
             StmtKind::Clear(array) => array,
             _ => return kind,
         };
-        match array {
-            Expr::Special(table @ (Special::Symtab | Special::Functab)) => {
+        match array.op {
+            Op::Special(table @ (Special::Symtab | Special::Functab)) => {
                 StmtKind::Fail(format!("nothing can be deleted from {}", table.name()))
             }
             _ => kind,

@@ -83,6 +83,9 @@ impl<'a, 'u> Parser<'a, 'u> {
     pub fn advance(&mut self) -> Parse<Span> {
         self.last = (self.token, self.span);
         (self.token, self.span) = self.lexer.token()?;
+        let skipped = Span { start: self.last.1.end.min(self.span.start), end: self.span.start };
+        let comment = self.lexer.text(skipped).iter().position(|byte| *byte == b'#');
+        self.unit.program.comments.extend(comment.map(|at| skipped.start + at as u32));
         if self.token == Token::Name {
             self.token = self.classify()?;
         }

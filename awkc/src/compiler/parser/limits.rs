@@ -7,9 +7,9 @@ use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Span;
 
 /// How many brackets, statements and prefix operators may lie inside one another.
-const MAX_NESTING: u32 = 500;
+const MAX_NESTING: u32 = 2000;
 /// The height of the tallest expression. Each operator of a chain such as `a + b + c` adds one.
-const MAX_HEIGHT: u32 = 2000;
+const MAX_HEIGHT: u32 = 20_000;
 /// How many files may lie inside one another.
 pub const MAX_INCLUDE_DEPTH: usize = 100;
 /// How many errors are reported.

@@ -8,16 +8,19 @@ use super::uses::{self, Seen};
 use super::{Names, without_body};
 use crate::compiler::ast::{Expr, ExprKind, Function, Name, Stmt, StmtKind};
 use crate::compiler::builtins::{Builtin, Origin, Param};
-use crate::compiler::ir::FunctionKind;
+use crate::compiler::ir::{FunctionKind, SymtabUse};
 use crate::compiler::source::Span;
 
 /// A function that orders a sort is given two keys and their values.
 const COMPARATOR_ARGUMENTS: usize = 4;
+/// Each use of an element of `SYMTAB` gets a test for each global, up to this many in all.
+const MOST_NAME_TESTS: usize = 4000;
 
 pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
     let own_functions = names.functions.len();
     wrap_builtins(names, facts, seen);
-    if names.uses_symtab() {
+    names.symtab = symtab_use(names, seen);
+    if names.symtab == SymtabUse::Whole {
         (0..names.globals.len()).for_each(|index| facts.of(Id::Global(index)).mix());
     }
     for (argument, _) in &seen.indirect_arguments {
@@ -50,6 +53,15 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
             let may_get_array = given_arrays.contains(&position) || (is_sorted_value && sorts_arrays);
             fact.array |= fact.probed || (may_get_array && number < own_functions);
         }
+    }
+}
+
+fn symtab_use(names: &Names<'_>, seen: &Seen) -> SymtabUse {
+    let is_affordable = names.options.optimise && seen.symtab_mentions * names.globals.len() <= MOST_NAME_TESTS;
+    match seen.symtab_mentions {
+        0 => SymtabUse::None,
+        mentions if mentions == seen.symtab_scalars && is_affordable => SymtabUse::Scalars,
+        _ => SymtabUse::Whole,
     }
 }
 

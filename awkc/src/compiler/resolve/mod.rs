@@ -16,7 +16,7 @@ use super::Options;
 use super::ast::{self, Name};
 use super::builtins::{Builtin, Extension};
 use super::diagnostic::Diagnostic;
-use super::ir::{Function, FunctionKind, Role, Shape, Var, Variable};
+use super::ir::{Function, FunctionKind, Role, SymtabUse, Var, Variable};
 
 /// What a variable's name means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +52,8 @@ pub struct Names<'a> {
     pub specials: Vec<Special>,
     /// The special arrays whose elements may be arrays.
     pub nested_specials: Vec<Special>,
+    /// What is done with `SYMTAB`.
+    pub symtab: SymtabUse,
     /// Whether `@/.../` appears.
     pub has_typed_regexes: bool,
     /// The variables that are used both as a scalar and as an array.
@@ -76,11 +78,6 @@ impl Names<'_> {
             .or_else(|| Builtin::find(name, &self.options.settings.dialect, self.extensions).map(Callee::Builtin))
     }
 
-    /// Whether the globals are kept in `SYMTAB`.
-    pub fn uses_symtab(&self) -> bool {
-        self.specials.contains(&Special::Symtab)
-    }
-
     fn declare(&mut self, function: Option<usize>, name: &Name) -> Meaning {
         let meaning = self.meaning(function, &name.text).unwrap_or_else(|| {
             self.global_numbers.insert(name.text.clone(), self.globals.len());
@@ -97,12 +94,11 @@ impl Names<'_> {
 }
 
 fn named(name: &Name) -> Variable {
-    Variable { name: name.text.clone(), shape: Shape::Scalar, role: Role::Named }
+    Variable::scalar(&name.text, Role::Named)
 }
 
 fn without_body(definition: &ast::Function, kind: FunctionKind) -> Function {
-    let locals = definition.params.iter().map(named).collect();
-    Function { name: definition.name.text.clone(), kind, locals, arity: 0, body: Vec::new() }
+    Function::new(definition.name.text.clone(), kind, definition.params.iter().map(named).collect())
 }
 
 /// Resolves the names of `program`.
@@ -115,6 +111,7 @@ pub fn resolve<'a>(program: &'a ast::Program, options: &'a Options) -> Names<'a>
         globals: Vec::new(),
         specials: Vec::new(),
         nested_specials: Vec::new(),
+        symtab: SymtabUse::None,
         has_typed_regexes: false,
         warnings: Vec::new(),
         global_numbers: HashMap::new(),

@@ -9,7 +9,7 @@ use super::{Callee, Meaning, Names};
 use crate::compiler::ast::{Expr, ExprKind, Function, Name, Pattern, Rule, Stmt, StmtKind};
 use crate::compiler::builtins::{Builtin, Param};
 
-/// What decides which functions may be called by name.
+/// What decides which functions and variables may be reached by name.
 #[derive(Default)]
 pub struct Seen {
     /// The numbers of arguments in indirect calls.
@@ -22,6 +22,10 @@ pub struct Seen {
     pub sorts: bool,
     /// Whether such an order may be other than a constant.
     pub computed_order: bool,
+    /// How often `SYMTAB` is mentioned.
+    pub symtab_mentions: usize,
+    /// How often that is only to look for an element, or to use one as a scalar.
+    pub symtab_scalars: usize,
 }
 
 struct Notes<'n, 'a> {
@@ -49,7 +53,9 @@ pub fn in_function(names: &mut Names<'_>, facts: &mut Facts, seen: &mut Seen, nu
 
 impl Notes<'_, '_> {
     fn id(&mut self, name: &Name) -> Id {
-        Id::of(self.function, self.names.declare(self.function, name))
+        let id = Id::of(self.function, self.names.declare(self.function, name));
+        self.seen.symtab_mentions += usize::from(id == Id::Special(Special::Symtab));
+        id
     }
 
     fn body<'s>(&mut self, body: impl IntoIterator<Item = &'s Stmt>) {
@@ -110,7 +116,8 @@ impl Notes<'_, '_> {
             ExprKind::Str(text) => _ = self.seen.strings.insert(text.clone()),
             ExprKind::Var(name) => self.scalar_name(name),
             ExprKind::Index { array, subscripts } | ExprKind::In { subscripts, array } => {
-                self.array(array);
+                let is_in_symtab = self.array(array) == Some(Id::Special(Special::Symtab));
+                self.seen.symtab_scalars += usize::from(is_in_symtab && matches!(array.kind, ExprKind::Var(_)));
                 self.scalars(subscripts);
             }
             ExprKind::Assign { target, value, .. } => {

@@ -1,0 +1,142 @@
+//! The function that gives the program, with all that the runtime is told about it.
+
+use awkrt_syntax::dialect::Settings;
+use awkrt_syntax::special::Special;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
+
+use super::{Generator, Subject, ident};
+use crate::compiler::builtins::{Builtin, Extension, Origin};
+use crate::compiler::ir::{FunctionKind, Role, SymtabUse};
+use crate::compiler::plan::KeyPart;
+
+impl Generator<'_> {
+    /// Call this last: it counts the regexes that the rest has used.
+    pub(super) fn entry(&self, subject: &Subject<'_>) -> TokenStream {
+        let (program, needs) = (self.program, &self.plan.needs);
+        let flags = [
+            ("reads_input", needs.input),
+            ("reads_rt", program.mentions(Special::Rt)),
+            ("uses_fields", needs.fields),
+            ("uses_symtab", program.symtab == SymtabUse::Whole),
+            ("names_symbols", program.symtab == SymtabUse::Scalars),
+            ("loads_readfile", subject.extensions.contains(&Extension::Readfile)),
+            ("needs_deep_stack", needs.deep_stack),
+        ];
+        let flags = flags.into_iter().filter(|(_, set)| *set).map(|(name, _)| ident(name));
+        let counts = [("fields_wanted", needs.highest_field), ("regexes", self.regexes.borrow().len())];
+        let counts = counts.into_iter().filter(|(_, count)| *count > 0);
+        let (count_names, counts): (Vec<_>, Vec<_>) =
+            counts.map(|(name, count)| (ident(name), Literal::usize_unsuffixed(count))).unzip();
+        let files = subject.sources.files().iter().map(|file| (&file.name, Literal::u32_unsuffixed(file.first_line)));
+        let files = files.map(|(name, line)| quote!((#name, #line)));
+        let (workers, lookups, schedule) = (self.workers(), self.lookups(), self.schedule());
+        let (settings, tables) = (settings(self.options.settings), self.symbol_tables(subject.extensions));
+        quote! {
+            /// The script, with what the runtime must know to run it.
+            pub const fn program() -> Program {
+                #workers
+                static DESCRIPTION: Description = Description {
+                    files: &[#(#files),*],
+                    #settings
+                    #(#flags: true,)*
+                    #(#count_names: #counts,)*
+                    #tables
+                    #lookups
+                    #schedule
+                    ..Description::of::<Script>()
+                };
+                Program::new(&DESCRIPTION)
+            }
+        }
+    }
+
+    fn lookups(&self) -> Option<TokenStream> {
+        let entries = self.plan.lookups.iter().map(|lookup| {
+            let (array, parts) = (self.key(lookup.array), lookup.key.iter().map(key_part));
+            quote!(Lookup { array: #array, key: &[#(KeyPart::#parts),*] })
+        });
+        (!self.plan.lookups.is_empty()).then(|| quote!(lookups: &[#(#entries),*],))
+    }
+
+    fn workers(&self) -> Option<TokenStream> {
+        let workers = self.plan.workers.as_ref()?;
+        let [shared, counted] =
+            [&workers.shared, &workers.counted].map(|list| list.iter().map(|index| self.key(*index)));
+        let (merged, merges): (Vec<_>, Vec<_>) =
+            workers.merged.iter().map(|(index, merge)| (self.key(*index), ident(&merge.name()))).unzip();
+        let (numbered, spans_files) = (workers.numbered, workers.spans_files);
+        Some(quote! {
+            static WORKERS: Plan = Plan {
+                shared: &[#(#shared),*],
+                counted: &[#(#counted),*],
+                merged: &[#((#merged, Merge::#merges)),*],
+                numbered: #numbered,
+                spans_files: #spans_files,
+            };
+        })
+    }
+
+    fn schedule(&self) -> Option<TokenStream> {
+        let count = match self.plan.fields_ahead {
+            0 if self.plan.workers.is_none() => return None,
+            usize::MAX => quote!(usize::MAX),
+            count => Literal::usize_unsuffixed(count).into_token_stream(),
+        };
+        let workers = if self.plan.workers.is_some() { quote!(Some(&WORKERS)) } else { quote!(None) };
+        Some(quote!(schedule: Some(&Sharing { workers: #workers, fields_ahead: #count }),))
+    }
+
+    /// The names for `SYMTAB`, `FUNCTAB` and `PROCINFO["identifiers"]`, for a program that can see them.
+    fn symbol_tables(&self, extensions: &[Extension]) -> TokenStream {
+        let (program, dialect) = (self.program, &self.options.settings.dialect);
+        let globals = program.globals.iter().filter(|global| global.role == Role::Named);
+        let own = program
+            .functions
+            .iter()
+            .filter(|function| matches!(function.kind, FunctionKind::Direct | FunctionKind::Named));
+        let builtins = Builtin::ALL.iter().filter(|builtin| builtin.exists(dialect, extensions)).map(|builtin| {
+            let signature = builtin.signature();
+            (signature.name, if matches!(signature.origin, Origin::Loaded(_)) { "extension" } else { "builtin" })
+        });
+        let mut functions: Vec<(&str, &str)> = own.map(|function| (&*function.name, "user")).chain(builtins).collect();
+        let mut seen = std::collections::HashSet::new();
+        functions.retain(|function| seen.insert(*function));
+        let mut tables = TokenStream::new();
+        if program.specials.contains(&Special::Symtab) || self.options.embedded {
+            let names = globals.clone().map(|global| &global.name);
+            tables.extend(quote!(globals: &[#(#names),*],));
+        }
+        if program.specials.contains(&Special::Functab) {
+            let names = functions.iter().map(|(name, _)| name);
+            tables.extend(quote!(functions: &[#(#names),*],));
+        }
+        if program.mentions(Special::Procinfo) {
+            let specials = Special::ALL
+                .iter()
+                .map(|special| (special.name(), if special.is_array() { "array" } else { "scalar" }));
+            let (names, kinds): (Vec<_>, Vec<_>) =
+                globals.map(|global| (&*global.name, "untyped")).chain(specials).chain(functions).unzip();
+            tables.extend(quote!(identifiers: &[#((#names, #kinds)),*],));
+        }
+        tables
+    }
+}
+
+fn settings(settings: Settings) -> Option<TokenStream> {
+    let Settings { dialect, sandbox, lint } = settings;
+    let dialect = ident(dialect.constant_name());
+    (settings != Settings::default())
+        .then(|| quote!(settings: Settings { dialect: Dialect::#dialect, sandbox: #sandbox, lint: #lint },))
+}
+
+fn key_part(part: &KeyPart) -> TokenStream {
+    let (variant, payload) = match part {
+        KeyPart::Field(number) => (quote!(Field), Literal::usize_unsuffixed(*number)),
+        KeyPart::Lower(number) => (quote!(Lower), Literal::usize_unsuffixed(*number)),
+        KeyPart::Upper(number) => (quote!(Upper), Literal::usize_unsuffixed(*number)),
+        KeyPart::Text(text) => (quote!(Text), Literal::byte_string(text)),
+        KeyPart::Subsep => return quote!(Subsep),
+    };
+    quote!(#variant(#payload))
+}

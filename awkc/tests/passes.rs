@@ -1,0 +1,174 @@
+//! Each pass alone: snapshots of awk above the IR that the pass makes of it. None of this needs rustc.
+
+use awkc::compiler::load::{Input, Loader};
+use awkc::compiler::source::Sources;
+use awkc::compiler::{Options, ast, intermediate, parser, translate};
+
+fn parse(awk: &str) -> (ast::Program, Sources) {
+    let (input, mut sources) = (Input::Text { name: "test.awk".into(), text: awk.into() }, Sources::default());
+    let program = parser::parse(&[input], &mut Loader::none(), &Options::default().settings.dialect, &mut sources);
+    (program.unwrap_or_else(|failure| panic!("{awk} does not parse: {failure:?}")), sources)
+}
+
+/// The IR of `awk` after the `passes` alone.
+fn after(passes: &str, awk: &str) -> String {
+    let (program, sources) = parse(awk);
+    let chosen = |name: &str| passes.split(' ').any(|pass| pass == name);
+    intermediate(&program, &sources, &Options::default(), chosen).expect("it is lowered")
+}
+
+/// What the runtime is told about threads and lookups, with the checks for threads in the order of the code.
+fn plan(awk: &str) -> String {
+    let (program, sources) = parse(awk);
+    let translation = translate(&program, &sources, &Options::default()).expect("it translates");
+    let rust: String = translation.to_rust().expect("syn accepts it").split_whitespace().collect();
+    let list = |name: &str| {
+        let rest = rust.split_once(&format!("{name}:&["))?.1;
+        let end =
+            ["],counted", "],merged", "],numbered", "],schedule"].iter().filter_map(|end| rest.find(end)).min()?;
+        (end > 0).then(|| format!("{name}: {}\n", rest[..end].trim_end_matches(',')))
+    };
+    let lists: String = ["shared", "counted", "merged", "lookups"].into_iter().filter_map(list).collect();
+    let is_check =
+        |call: &&str| ["serial", "checkpoint", "rank", "addend", "subtrahend"].iter().any(|it| call.starts_with(it));
+    let checks: Vec<&str> = rust.split("rt.").filter_map(|rest| rest.split('(').next()).filter(is_check).collect();
+    let verdict = &translation.explanation[translation.explanation.find("runs ").expect("it has a verdict")..];
+    format!("{verdict}{lists}checks: {}\n", checks.join(" "))
+}
+
+fn snapshot(name: &str, programs: &[&str], show: impl Fn(&str) -> String) {
+    let shown: Vec<String> =
+        programs.iter().map(|awk| format!("# {}\n{}", awk.replace('\n', "\n# "), show(awk))).collect();
+    insta::with_settings!({ omit_expression => true }, { insta::assert_snapshot!(name, shown.join("\n")) });
+}
+
+macro_rules! passes {
+    ($($name:ident after $passes:literal: [$($awk:expr),* $(,)?])*) => {$(
+        #[test]
+        fn $name() {
+            snapshot(stringify!($name), &[$($awk),*], |awk| after($passes, awk));
+        }
+    )*};
+}
+
+passes! {
+    lowering after "": [
+        "{ print x, f(x), x++ } function f(v) { x = 2 }",
+        "{ a[b[1]] = b[2]; a[1] *= a[2]; a[1] += a[2]; print a[1] > a[2] }",
+        r#"{ print x (CONVFMT = "%d") }"#,
+        r#"{ switch ($1) { case 1: case "a": x = 1; break; default: x = 2 }; switch (x) { case 1: y++; case 2: y-- } }"#,
+    ]
+    symbols after "symbols": ["{ SYMTAB[$1] += 1; list[1] = total }", r#"{ print SYMTAB["total"]; total = 1 }"#]
+    inline after "inline": [
+        "function max(a, b) { if (a > b) return a; return b } { print max($1, 2) }",
+        "function add(t, k) { t[k]++ } function both(k) { add(p, k); add(q, k) } { both($1) }",
+        "function ratio(a, b) { return a / b } { x = ratio($1, $2) }",
+        "function count(n) { n++; return n } function say(x) { print x } function down(n) { return n ? down(n - 1) : 0 }
+{ say(count(down(2))) }",
+    ]
+    forward after "inline forward": [
+        "function at(s, i) { return substr(s, i, 1) } { print at($0, n) }",
+        "function twice(v) { return v v } { print twice($1), twice($1 + 1), twice(a[1]) }",
+        "function set(v) { x = 0; return v v } function cut(v) { $1 = 0; return v v } { print set(x), cut($1) }",
+        "function pick(c, v) { return c ? v : 0 } { print pick($1, a[1]), pick($1, x + 1) }",
+        "function swap(p, q) { return q p } { print swap(a[1], a[2]); print swap(a[1], b[2]) }",
+        "function ratio(a, b) {\nreturn a / b }\n{ print ratio($1, $2) }",
+        "{ $1 && n++; $2 || m++; $3 ? p++ : q++; x + 1 }",
+    ]
+    constants after "constants": [
+        r#"{ printf "%s=%5d%c\n", $1, $2, $3; printf "%d %d", 1; printf "%*d", 1, 2; x = sprintf("%d", 1, 2) }"#,
+        r#"{ print $0 ~ "a" "b"; split($0, p, ", "); split($0, p, "|"); sub("c", "d") }"#,
+    ]
+    joins after "normalise": [
+        r#"{ s = s $1; p = $1 p; w = "(" w ")"; d = d d; c = x $1 }"#,
+        r#"{ s = (s == "" ? "" : s ",") $1; t = NR == 1 ? $1 : t "," $1 }"#,
+        "function f() { while (0) ; } { s = s f(); t = s f() }",
+        "{ a[$1] = a[$1] $2; a[b[1]] = a[b[1]] 1; a[1] = a[1] a[2]; a[1] = a[2] 1; a[length(a)] = a[length(a)] 1 }",
+    ]
+    sums after "normalise": ["{ x = $1 + x; y = $1 - y; a[1] = a[1] - $1; a[2] = 3 + a[2]; a[3] = a[3] + a[4]; z = $1 ? z + 1 : z }"]
+    conditions after "normalise": [
+        "{ if (NR == 1) m = $1; else if (m < $1) m = $1; if ($1) ; else print; if (0) x = 1; else x = 2 }",
+        "{ a[1] = $1 ? 1 : a[1]; a[2] = $1 && a[2] > 1 ? a[2] : 1; a[3] = $1 && a[3] > 1 ? 1 : a[3] }",
+        r#"{ while ((getline line < "f") > 0) print line; if (sub(/a/, "", $1)) print; if (getline x) print }"#,
+    ]
+    specialise after "specialise infer": [
+        r#"function id(x) { return x } function outer(x) { return id(x) } { print outer(1), outer("a"), outer($1) }"#,
+        r#"function even(x, n) { return n ? odd(x, n - 1) : x } function odd(x, n) { return even(x, n) }
+{ print even(1, 2), even("a", 2) }"#,
+    ]
+    infer after "infer": [
+        "BEGIN { for (i = 0; i < 9; i++) { half = i / 2; doubled = 1; doubled *= 2 } print half + 0 }",
+        r#"{ n++; m++; word = $1; line = $0; print line "", word < 1; if (NF) last = $2 } END { print n, m + 0, last }"#,
+        "function f(t, a, b, c, d) { t[1] = 1; if (a) b = c = 1; d = a > 1; return b + 0 c d } { f(p, 1); f(q); split($0, r) }",
+        r#"{ $2 = 1; x = $1; y = $2; print x, y, z = gensub(/a/, "", 1, $1), w = gensub(/a/, "", 1, "b") }"#,
+        "{ a = NR; b = NF; c = RSTART; d = NR % 2; e = NF % 2; f = int(NF / 2); g = -NF; print a b c d e f g }",
+        r#"BEGIN { x = 1; getline; print x; y = 1; getline < "f"; print y; while (getline) { print z; z = 1 } }"#,
+    ]
+    narrow after "infer narrow": [
+        r#"{ if (NR % 2 == 0) a[NR * -1] = NR % 2; x = int(NR / 2); print $(int(NR / 2)), int(NF), 1 / (NR % 2) < 0 }"#,
+    ]
+    tidy after "infer tidy": [
+        "function f(n,  a, b, k, s) { a = 1; if (n) { b = 2; print b } for (k in t) print k; while (n--) { s = n \"\"; print s } return a } { f(1) }",
+        "function g() { x++; return 1 } { print g(); y = g() + g(); z = x + g(); if (g() > 1) print }",
+        r#"{ s = $1; sub(/a/, "", s); n = gsub(/b/, s, s); if (n) print; else if (k++ > 1) print s }"#,
+    ]
+}
+
+#[test]
+fn every_spelling_of_a_maximum_is_one_statement() {
+    let helper = "function max(a, b) { return a < b ? b : a } function raise(t, k, v) { if (t[k] < v) t[k] = v }";
+    let normal = |statement: &str| after("inline forward normalise", &format!("{helper} {{ {statement} }}"));
+    for spelling in ["if (m < $2) m = $2", "m = m < $2 ? $2 : m", "m = $2 > m ? $2 : m", "m = max(m, $2)"] {
+        assert_eq!(normal(spelling), "Record\n  if ($2 > m)\n    m = $2\n", "{spelling}");
+    }
+    for spelling in ["m[$1] = max(m[$1], $2)", "raise(m, $1, $2)", "m[$1] = m[$1] < $2 ? $2 : m[$1]"] {
+        assert_eq!(normal(spelling), "Record\n  if ($2 > m[$1])\n    m[$1] = $2\n", "{spelling}");
+    }
+}
+
+#[test]
+fn only_a_long_run_of_like_statements_becomes_a_table() {
+    let run = |count: usize, statement: fn(usize) -> String| {
+        after("tables", &format!("BEGIN {{ {} }}", (0..count).map(statement).collect::<Vec<_>>().join("; ")))
+    };
+    let table = run(40, |n| format!("a[n++] = \"w{n}\"; b[{n}] = 1"));
+    assert!(table.contains("for %0, %1 in [\"w0\", 0; \"w1\", 1; ") && table.ends_with("    b[%1] = 1\n"), "{table}");
+    assert_eq!(table.lines().count(), 6, "{table}");
+    assert!(!run(20, |n| format!("a[{n}] = 1")).contains("for"));
+    assert!(!run(40, |n| format!("a[{n}] = {n} / x")).contains("for"));
+}
+
+#[test]
+fn specialisation_follows_calls_to_any_depth_until_its_budget_is_spent() {
+    let chain = |depth: usize, padding: &str| {
+        let functions: String =
+            (0..depth).map(|n| format!("function f{n}(x) {{ {padding} return f{}(x) }}\n", n + 1)).collect();
+        after(
+            "specialise infer",
+            &format!("{functions} function f{depth}(x) {{ return x }} {{ print f0(1), f0(\"a\") }}"),
+        )
+    };
+    assert!(chain(8, "").contains("f8'(x: "));
+    let large = chain(8, &"print x, x, x, x; ".repeat(200));
+    assert!(large.contains("f0'(") && !large.contains("f8'("));
+}
+
+#[test]
+fn plans() {
+    let programs = [
+        "{ n++; sum -= $1; all = all $2; last = $3; per[$1] += $2; seen[$1]; name[$1] = $2 } END { print n, sum, all, last }",
+        "{ if ($1 > a) a = $1; if (b >= $1) b = $1; c = c > $1 ? c : $1; if (NR == 1 || $1 + 0 < d) d = $1 } END { print a b c d }",
+        r#"{ if (!($1 in lo) || $2 <= lo[$1]) lo[$1] = $2; if ($2 != "NA" && $2 > hi[$1]) hi[$1] = $2 }"#,
+        "{ if ($1 > m) m = $2 } END { print m }",
+        "{ text = $1 text } END { print text }",
+        r#"{ OFS = "-"; if ($1 in known) print known[$1], limit; else exit }"#,
+        r#"{ n = split($0, word); for (i = 1; i <= n; i++) if (match(word[i], /a/)) print RSTART }"#,
+        "{ for (i = NF; i > 0; i--) print $i; for (i = 1; i <= $1 + 0; i++) print; for (i = 1; i <= NF; i++) i-- }",
+        r#"$1 == "x" { split($0, word) } { print word[1] }"#,
+        "function fill(t) { while (0) ; t[1] = 1 } NF { fill(kept) } { print length(kept) }",
+        r#"{ key = tolower($1) ":" $2; if (!seen[key]++) print names[$3, toupper($4)] } END { print pairs["a"] }"#,
+        "{ print names[$3, toupper($4)], $1 ? other[$2] : 0, fixed[\"a\"] }",
+        r#"/a/, /b/ { print PROCINFO["pid"] }"#,
+    ];
+    snapshot("plans", &programs, plan);
+}
