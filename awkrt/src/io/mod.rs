@@ -6,6 +6,7 @@
 
 mod feed;
 mod input;
+mod line_ends;
 mod names;
 mod net;
 mod output;

@@ -55,6 +55,9 @@ impl<'n> Endpoint<'n> {
 
     /// Connects, or waits for one client. `GAWK_SOCK_RETRIES` attempts are made, `GAWK_MSEC_SLEEP` apart.
     pub fn open(&self, context: &dyn Context) -> io::Result<Handle> {
+        if !os::PLATFORM.has_sockets {
+            return Err(os::lacking("sockets"));
+        }
         let local_port = self.port(self.local_port)?;
         let remotes = if self.is_server() { None } else { Some(self.resolve()?) };
         let mut attempts = environment_number(context, "GAWK_SOCK_RETRIES").unwrap_or(DEFAULT_ATTEMPTS);

@@ -8,11 +8,12 @@ use std::mem;
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::line_ends::{LineEnds, write_with_returns};
 use super::sink::Sink;
 use super::traffic::Traffic;
 use super::{Context, describe, is_nonfatal, set_errno};
 use crate::fault::{Fault, quoted};
-use crate::os::{self, Handle, Instant, files};
+use crate::os::{self, Handle, Instant, PLATFORM, files};
 
 /// [`Outputs::flush_stdout_soon`] writes at most once in this time.
 const SOON: Duration = Duration::from_millis(10);
@@ -49,6 +50,8 @@ struct Output<'a> {
     sink: Sink<'a>,
     name: Rc<[u8]>,
     traffic: Traffic,
+    /// Each newline is written as CRLF.
+    adds_returns: bool,
     /// Some bytes never arrived, and the program chose to carry on.
     incomplete: bool,
     /// This slot is in [`Outputs::holders`].
@@ -63,6 +66,7 @@ impl<'a> Output<'a> {
             sink,
             name,
             traffic: Traffic::default(),
+            adds_returns: false,
             incomplete: false,
             listed: false,
         }
@@ -74,7 +78,15 @@ impl<'a> Output<'a> {
             Sink::Pipe(feed) => self.traffic.count(&feed.pipe, bytes.len()),
             _ => {}
         }
+        if PLATFORM.ends_lines_with_crlf && self.adds_returns {
+            return write_with_returns(bytes, |piece| self.sink.write(piece));
+        }
         self.sink.write(bytes)
+    }
+
+    /// A socket's bytes and a Rust host's text are never changed.
+    fn translate(&mut self, line_ends: LineEnds) {
+        self.adds_returns = line_ends.on_output && !matches!(self.sink, Sink::Host(_) | Sink::Socket(_));
     }
 }
 
@@ -93,16 +105,19 @@ pub struct Outputs<'a> {
     promised: usize,
     kept_promise: Option<Instant>,
     warn_of_limit: bool,
+    line_ends: LineEnds,
 }
 
 impl<'a> Outputs<'a> {
     pub fn new(stdout: Sink<'a>, stderr: Sink<'a>, lint: bool) -> Self {
         let interactive = matches!(&stdout, Sink::Standard(file) if file.is_terminal());
-        let slots = vec![
+        let mut slots = vec![
             Output::new(b"/dev/stdout"[..].into(), stdout, if interactive { 0 } else { BLOCK }),
             Output::new(b"/dev/stderr"[..].into(), stderr, 0),
             Output::new(Rc::default(), Sink::Nowhere, 0),
         ];
+        let line_ends = LineEnds::default();
+        slots.iter_mut().for_each(|output| output.translate(line_ends));
         let (vacant, pipes, holders, late_failures) = Default::default();
         Self {
             slots,
@@ -114,12 +129,23 @@ impl<'a> Outputs<'a> {
             promised: 0,
             kept_promise: None,
             warn_of_limit: lint,
+            line_ends,
         }
     }
 
     /// Makes standard output be written after each print.
     pub fn unbuffer_stdout(&mut self) {
         self.slots[OutputId::STDOUT.0].threshold = 0;
+    }
+
+    /// Chooses the line ends of the standard outputs from here on, and of others that are opened later.
+    pub fn set_line_ends(&mut self, line_ends: LineEnds, context: &dyn Context) -> Result<(), Fault> {
+        self.line_ends = line_ends;
+        for id in [OutputId::STDOUT, OutputId::STDERR] {
+            self.flush(id, context)?;
+            self.slots[id.0].translate(line_ends);
+        }
+        Ok(())
     }
 
     pub fn add(&mut self, name: Rc<[u8]>, sink: Sink<'a>, cadence: Cadence) -> OutputId {
@@ -131,7 +157,8 @@ impl<'a> Outputs<'a> {
             (Cadence::Blocks, ..2048) => BLOCK / 16,
             (Cadence::Blocks, _) => BLOCK / 64,
         };
-        let output = Output::new(name, sink, threshold);
+        let mut output = Output::new(name, sink, threshold);
+        output.translate(self.line_ends);
         let id = self.vacant.pop().unwrap_or(OutputId(self.slots.len()));
         match self.slots.get_mut(id.0) {
             Some(slot) => *slot = Output { listed: slot.listed, ..output },
@@ -357,7 +384,8 @@ impl<'a> Outputs<'a> {
 
     /// Sends standard output to `file`, which messages call `name`.
     pub fn divert(&mut self, name: &[u8], file: Handle) {
-        let stand_in = Output::new(name.into(), Sink::File(file), BLOCK);
+        let mut stand_in = Output::new(name.into(), Sink::File(file), BLOCK);
+        stand_in.translate(self.line_ends);
         self.diverted = Some(mem::replace(&mut self.slots[OutputId::STDOUT.0], stand_in));
     }
 
@@ -389,14 +417,14 @@ impl<'a> Outputs<'a> {
                     *file = files::append(&output.name).ok();
                 }
                 if !output.buffer.is_empty() {
-                    _ = output.sink.write(&output.buffer);
-                    output.buffer.clear();
+                    let buffer = mem::take(&mut output.buffer);
+                    _ = output.write(&buffer);
                 }
                 if let Sink::Reopenable(file) = &mut output.sink {
                     *file = None;
                 }
             }
         }
-        _ = self.slots[OutputId::STDOUT.0].sink.write(printed);
+        _ = self.slots[OutputId::STDOUT.0].write(printed);
     }
 }

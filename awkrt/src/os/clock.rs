@@ -3,9 +3,11 @@
 pub use std::time::Instant;
 use std::time::{Duration, SystemTime};
 
-/// Seconds since 1970.
-pub fn now() -> f64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs_f64())
+use super::PLATFORM;
+
+/// Seconds since 1970, if there is a clock.
+pub fn now() -> Option<f64> {
+    PLATFORM.has_clock.then(|| SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs_f64()))
 }
 
 pub fn sleep(duration: Duration) {

@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use std::thread::{self, JoinHandle};
 
 pub use super::platform::Shell;
-use super::{Handle, platform};
+use super::{Handle, PLATFORM, lacking, platform};
 
 /// Names and their values.
 pub type Environment = Vec<(Vec<u8>, Vec<u8>)>;
@@ -53,6 +53,7 @@ pub struct Job {
 
 /// How a process ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(unix), allow(dead_code))]
 pub enum Termination {
     Exit(i32),
     Signal { number: i32, core_dumped: bool },
@@ -70,6 +71,9 @@ type Collector = JoinHandle<io::Result<Vec<u8>>>;
 
 impl Launch<'_> {
     pub fn start(&self, shell: &Shell) -> io::Result<Started> {
+        if !PLATFORM.has_commands {
+            return Err(lacking("commands"));
+        }
         // Starting the shell is half the cost of a short command. If the program fails to start, the shell says why.
         if !self.collect
             && self.wiring != Wiring::Terminal

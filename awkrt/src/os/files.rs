@@ -3,11 +3,12 @@
 use std::fs::{self, File};
 use std::io;
 
-use super::platform::{facts_of, into_bytes, path};
+use super::platform::{explain_refusal, facts_of, into_bytes, path};
 pub use super::platform::{file_system_numbers, open_promptly};
 use super::{Cause, Handle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(unix), allow(dead_code))]
 pub enum FileKind {
     Regular,
     Folder,
@@ -49,26 +50,31 @@ pub struct Facts {
 
 /// The facts of the file that `name` leads to.
 pub fn facts(name: &[u8]) -> io::Result<Facts> {
-    fs::metadata(path(name)).map(|metadata| facts_of(&metadata))
+    fs::metadata(path(name)).map(|metadata| facts_of(name, &metadata))
 }
 
 /// The facts of `name` itself, even if it is a link.
 pub fn own_facts(name: &[u8]) -> io::Result<Facts> {
-    fs::symlink_metadata(path(name)).map(|metadata| facts_of(&metadata))
+    fs::symlink_metadata(path(name)).map(|metadata| facts_of(name, &metadata))
 }
 
 pub fn open(name: &[u8]) -> io::Result<Handle> {
-    File::open(path(name)).map(Handle::from)
+    File::open(path(name)).map(Handle::from).map_err(|error| explain_refusal(name, error))
 }
 
 /// Opens a file for writing, and makes or empties it.
 pub fn create(name: &[u8]) -> io::Result<Handle> {
-    File::create(path(name)).map(Handle::from)
+    File::create(path(name)).map(Handle::from).map_err(|error| explain_refusal(name, error))
 }
 
 /// Opens a file for writing at its end, and makes it if need be. Only a very long name allocates.
 pub fn append(name: &[u8]) -> io::Result<Handle> {
-    File::options().append(true).create(true).open(path(name)).map(Handle::from)
+    File::options()
+        .append(true)
+        .create(true)
+        .open(path(name))
+        .map(Handle::from)
+        .map_err(|error| explain_refusal(name, error))
 }
 
 /// The contents of a regular file of at most `largest` bytes. Reading a device or a pipe might never end.

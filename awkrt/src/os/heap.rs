@@ -4,6 +4,7 @@
 //! Each thread has a [`Heap`] of pages, and each page has blocks of one size. A page that empties serves any size again.
 //! A block that another thread frees is posted back to its heap. `unsafe` is needed to be an allocator.
 #![allow(unsafe_code)]
+#![allow(clippy::missing_const_for_thread_local, reason = "it misreads the macro on some targets")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -297,7 +298,7 @@ mod tests {
             // The heap grows and shrinks by turns.
             if live.is_empty() || draw % 4 < if step / 20_000 % 2 == 0 { 3 } else { 1 } {
                 live.push(Filled::new([1, 16, 17, 100, 500, LARGEST][draw / 4 % 6], step as u8));
-            } else if draw % 3 == 0 {
+            } else if draw.is_multiple_of(3) {
                 sender.send(live.swap_remove(draw / 12 % live.len())).unwrap();
             } else {
                 live.swap_remove(draw / 12 % live.len());

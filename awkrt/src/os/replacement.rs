@@ -29,8 +29,7 @@ impl Replacement {
             }
         };
         let replacement = Self { original, temporary: Some(temporary) };
-        platform::copy_owner(&file, &metadata);
-        file.set_permissions(metadata.permissions())?;
+        platform::copy_access(&file, &metadata)?;
         Ok((replacement, file.into()))
     }
 
@@ -38,7 +37,7 @@ impl Replacement {
     pub fn commit(mut self, suffix: &[u8]) -> io::Result<()> {
         if !suffix.is_empty() {
             let mut backup = OsString::from(&self.original);
-            backup.push(platform::path(suffix));
+            backup.push(platform::path(suffix).as_os_str());
             match fs::remove_file(&backup) {
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
                 _ => {}

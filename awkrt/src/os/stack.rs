@@ -11,6 +11,11 @@ use super::Progress;
 pub struct Stack(DefaultStack);
 
 impl Stack {
+    /// The deepest that calls may nest.
+    pub const MOST_CALLS: usize = 2_500_000;
+    /// What is kept for the frames below the last check: a large function's, and the runtime's own.
+    pub const RESERVE: usize = 4 << 20;
+
     /// One of `largest` bytes, or of less if that much cannot be reserved, but of more than `least`.
     pub fn reserve(least: usize, largest: usize) -> Option<Self> {
         let sizes = std::iter::successors(Some(largest), |size| Some(size / 2).filter(|size| *size > least));

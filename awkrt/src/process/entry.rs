@@ -22,7 +22,7 @@ pub(super) fn main_with(program: &Program, defaults: &Defaults, host: Option<&Ho
     take_over_panics();
     let words = os::arguments();
     let path = words.first().map_or(&b"awk"[..], Vec::as_slice);
-    let name = path.rsplit(|&byte| byte == b'/').next().unwrap_or(path);
+    let name = os::command_name(path);
     let shown_name = String::from_utf8_lossy(name).into_owned();
 
     let outcome = CommandLine::parse(words.get(1..).unwrap_or_default(), defaults.syntax).and_then(|line| {

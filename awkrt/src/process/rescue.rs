@@ -4,6 +4,7 @@
 //! all the same takes `unsafe`. No other code runs here: this is not a hook that callers can fill.
 
 #![allow(unsafe_code)]
+#![allow(clippy::missing_const_for_thread_local, reason = "it misreads the macro on some targets")]
 
 use std::cell::Cell;
 use std::io::Write;
@@ -80,7 +81,7 @@ fn deliver() {
     streams.rescue(bytes.get(..output.complete.get()).unwrap_or_default());
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use std::process::Command;
     use std::sync::mpsc;

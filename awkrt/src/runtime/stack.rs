@@ -6,16 +6,12 @@ use super::script::Description;
 use crate::fault::Fault;
 use crate::os::Stack;
 
-/// The deepest that calls may nest.
-const MOST_CALLS: usize = 2_500_000;
 /// Only the pages that are used take memory. Less is taken where this much cannot be reserved.
 const LARGEST_STACK: usize = 1 << 30;
 /// Enough for a program that never recurses, and for the Rust functions that it calls.
 const PLAIN_STACK: usize = 64 << 20;
 /// A stack of which no more than this was used is worth keeping for another run.
 const SHALLOW: usize = 256 << 10;
-/// What is kept for the frames below the last check: a large function's, and the runtime's own.
-const RESERVE: usize = 4 << 20;
 
 /// How deep the calls that may recurse have gone.
 #[derive(Default)]
@@ -30,7 +26,7 @@ pub struct Depth {
 impl Depth {
     /// For calls on the stack that has these `addresses`.
     pub fn on(addresses: Range<usize>) -> Self {
-        let bottom = addresses.start + RESERVE;
+        let bottom = addresses.start + Stack::RESERVE;
         Self { calls: 0, floor: addresses.end.saturating_sub(SHALLOW).max(bottom), bottom }
     }
 
@@ -45,7 +41,7 @@ impl Depth {
         let marker = 0u8;
         self.calls += 1;
         let address = (&raw const marker).addr();
-        if self.calls > MOST_CALLS || address < self.floor { self.go_deep(address) } else { Ok(()) }
+        if self.calls > Stack::MOST_CALLS || address < self.floor { self.go_deep(address) } else { Ok(()) }
     }
 
     /// Counts a return.
@@ -63,7 +59,7 @@ impl Depth {
     #[cold]
     fn go_deep(&mut self, address: usize) -> Result<(), Fault> {
         self.floor = self.bottom;
-        if self.calls > MOST_CALLS || address < self.bottom {
+        if self.calls > Stack::MOST_CALLS || address < self.bottom {
             return Err(Fault::new(format!("recursion is too deep: {} calls have not returned", self.calls - 1)));
         }
         Ok(())
@@ -72,7 +68,7 @@ impl Depth {
 
 /// A stack that is large enough for the program.
 pub fn reserve_stack(description: &Description) -> Result<Stack, Fault> {
-    Stack::reserve(RESERVE, if description.needs_deep_stack { LARGEST_STACK } else { PLAIN_STACK })
+    Stack::reserve(Stack::RESERVE, if description.needs_deep_stack { LARGEST_STACK } else { PLAIN_STACK })
         .ok_or_else(|| Fault::new("out of memory: there is no room for a stack"))
 }
 

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use awkrt_syntax::dialect::Settings;
 use awkrt_syntax::regex::CodePage;
 
+use crate::os::PLATFORM;
 use crate::os::locale::{Category, DateWords, SystemLocale};
 pub use crate::os::locale::{Charset, Punctuation};
 
@@ -53,7 +54,8 @@ impl Locale {
         let mut locale = Self { settings, numeric_name: other_than_c("LC_NUMERIC"), ..Self::c() };
         if !bytes {
             locale.time_name = other_than_c("LC_TIME").filter(|_| settings.dialect.multibyte);
-            name_for("LC_CTYPE").into_iter().for_each(|name| locale.choose_characters(name));
+            let preferred = || PLATFORM.prefers_utf8.then(|| b"C.UTF-8".into());
+            name_for("LC_CTYPE").or_else(preferred).into_iter().for_each(|name| locale.choose_characters(name));
         }
         if settings.dialect.locale_order {
             let order = other_than_c("LC_COLLATE").and_then(|name| locale.load(Category::Order, &name));
@@ -188,7 +190,7 @@ mod tests {
         assert!(locale(&[("LC_CTYPE", "UTF-8"), ("LANG", "C")], false, false).utf8);
         assert!(!locale(&[("LC_ALL", "C"), ("LC_CTYPE", "C.UTF-8")], false, false).utf8);
         assert!(!locale(&[("LC_ALL", "C.UTF-8")], true, false).utf8);
-        assert!(!locale(&[], false, false).utf8);
+        assert_eq!(locale(&[], false, false).utf8, PLATFORM.prefers_utf8);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use tz::{LocalTimeType, TimeZone};
 
 use super::rule::Rule;
 use super::{DAY, HOUR};
-use crate::os::files;
+use crate::os::{files, system_zone_rule};
 
 const SYSTEM_ZONE: &[u8] = b"/etc/localtime";
 /// Where systems keep their zone files.
@@ -44,6 +44,11 @@ impl Offset<'_> {
 impl Zone {
     /// The zone that `tz` names, as a file or by a POSIX rule, or the system's if it is `None`. `folder` is `TZDIR`.
     pub fn new(tz: Option<&[u8]>, folder: Option<&[u8]>) -> Self {
+        if tz.is_none()
+            && let Some(rule) = system_zone_rule()
+        {
+            return Self(Definition::Rule(Rule::parse(rule.as_bytes())));
+        }
         let tz = tz.map_or(SYSTEM_ZONE, |tz| tz.strip_prefix(b":").unwrap_or(tz));
         Self(match load(tz, folder) {
             Some(file) => Definition::File(file),

@@ -8,10 +8,11 @@ use std::time::Duration;
 
 use super::hints::Hints;
 use super::text::Decoder;
+use crate::io::line_ends::{LineEnds, ReturnDropper};
 use crate::io::traffic::Traffic;
 use crate::io::{Context, ReadOptions, Wait, environment_number};
 use crate::os::files::FileKind;
-use crate::os::{Cause, Handle, Instant};
+use crate::os::{Cause, Handle, Instant, PLATFORM};
 
 /// A read with less room than this could cut a datagram short.
 const LARGEST_DATAGRAM: usize = 64 * 1024;
@@ -30,6 +31,7 @@ pub struct Shared {
     patience: Cell<Duration>,
     /// Counts the deeds of the run that might let a file grow.
     deeds: Cell<u64>,
+    pub(in crate::io) line_ends: Cell<LineEnds>,
 }
 
 impl Shared {
@@ -37,6 +39,7 @@ impl Shared {
     pub fn new(options: ReadOptions, watched: bool) -> Rc<Self> {
         Rc::new(Self {
             deeds: Cell::new(0),
+            line_ends: Cell::default(),
             options,
             hints: Hints::new(options, watched),
             default_timeout: OnceCell::new(),
@@ -88,6 +91,7 @@ pub struct Source<'a> {
     /// Another descriptor for that file, with the same position, made when it is first needed.
     duplicate: OnceCell<Option<Arc<Handle>>>,
     decoder: Option<Decoder>,
+    returns: Option<ReturnDropper>,
     /// Nothing has been read yet.
     fresh: bool,
     traffic: Traffic,
@@ -115,7 +119,11 @@ impl<'a> Source<'a> {
         } else {
             OnceCell::new()
         };
+        // `--text` sees to line ends itself, once it knows the encoding.
+        let drops_returns =
+            shared.line_ends.get().on_input && !shared.options.text && matches!(device, Device::File(_));
         Self {
+            returns: drops_returns.then(ReturnDropper::default),
             device,
             name,
             kind,
@@ -160,7 +168,8 @@ impl<'a> Source<'a> {
 
     /// The regular file, if all that remains of it is to be read just as it is.
     pub fn verbatim_file(&self) -> Option<Arc<Handle>> {
-        let verbatim = self.is_regular() && self.decoder.as_ref().is_none_or(Decoder::is_finished);
+        let verbatim =
+            PLATFORM.reads_at_positions && self.is_regular() && self.decoder.as_ref().is_none_or(Decoder::is_finished);
         let file = self.device.file().filter(|_| verbatim)?;
         self.duplicate.get_or_init(|| file.duplicate().ok().map(Arc::new)).clone()
     }
@@ -168,6 +177,7 @@ impl<'a> Source<'a> {
     /// Whether [`Self::read_once`] is known not to wait, after waiting at most `patience` to find out.
     pub fn is_ready(&self, patience: Duration) -> bool {
         self.is_regular()
+            || self.returns.as_ref().is_some_and(|returns| returns.ahead.is_some())
             || self.decoder.as_ref().is_some_and(Decoder::has_output)
             || self.device.file().is_some_and(|file| file.wait_readable(Some(patience)).unwrap_or(false))
     }
@@ -186,7 +196,14 @@ impl<'a> Source<'a> {
         if let Some(count) = self.decoder.as_mut().and_then(|decoder| decoder.drain(room)) {
             return Ok(Some(count));
         }
-        let count = self.read_device(room, context)?;
+        let count = match self.returns.take() {
+            Some(mut returns) => {
+                let read = returns.read(room, |room| self.read_device(room, context));
+                self.returns = Some(returns);
+                read?
+            }
+            None => self.read_device(room, context)?,
+        };
         if let Some(file) = self.device.file() {
             self.traffic.count(file, count);
         }

@@ -19,6 +19,7 @@ use std::rc::Rc;
 use self::table::{Kind, Table};
 use self::waiting::read_record;
 use super::input::Shared;
+use super::line_ends::LineEnds;
 use super::output::Outputs;
 use super::sink::Sink;
 use super::{Context, Found, Host, OutputId, ReadOptions, Reader, RecordSeparator, is_nonfatal, set_errno};
@@ -122,6 +123,13 @@ impl<'a> Streams<'a> {
     /// Makes standard output be written after each print, as it is to a terminal.
     pub fn unbuffer_stdout(&mut self) {
         self.outputs.unbuffer_stdout();
+    }
+
+    /// Follows an assignment of `mode` to `BINMODE`, on a platform that translates line ends.
+    pub fn set_binmode(&mut self, mode: &[u8], context: &dyn Context) -> Result<(), Fault> {
+        let line_ends = LineEnds::for_binmode(mode);
+        self.shared.line_ends.set(line_ends);
+        self.outputs.set_line_ends(line_ends, context)
     }
 
     fn is_embedded(&self) -> bool {

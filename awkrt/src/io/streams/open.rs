@@ -13,7 +13,7 @@ use crate::io::sink::Sink;
 use crate::io::{Context, OutputId, Reader, describe, is_nonfatal, set_errno};
 use crate::os::command::{Launch, Started, Wiring};
 use crate::os::files::{self, FileKind};
-use crate::os::{Cause, Handle, Inherited, KeyboardShield, Standard, error_number};
+use crate::os::{Cause, Handle, Inherited, KeyboardShield, Standard, error_number, is_lacking};
 
 /// The outer error is always fatal. The caller judges the inner one.
 type Attempt<T> = Result<io::Result<T>, Fault>;
@@ -126,7 +126,10 @@ impl<'a> Streams<'a> {
             Kind::InputPipe => self.open_command(&mut stream, Wiring::Output, context),
             Kind::TwoWay => self.open_two_way(&mut stream, context),
         };
-        Ok(opened.map(|()| self.table.add(stream)))
+        match opened {
+            Err(error) if is_lacking(&error) => Err(cannot("open", name, error)),
+            opened => Ok(opened.map(|()| self.table.add(stream))),
+        }
     }
 
     fn lint_name(&self, name: &[u8], context: &dyn Context) {
@@ -268,6 +271,7 @@ impl<'a> Streams<'a> {
         let _shield = (!self.is_embedded()).then(KeyboardShield::raise);
         match self.start(command, Wiring::Neither, context) {
             Ok(started) => self.reap(started.job, self.settings.dialect.system_status, context),
+            Err(error) if is_lacking(&error) => Err(cannot("run", command, error)),
             Err(error) => {
                 set_errno(context, &error);
                 Ok(-1.0)
@@ -288,4 +292,8 @@ pub(super) fn standard_output(place: &Place) -> Option<OutputId> {
 fn cannot_open(kind: Kind, name: &[u8], purpose: &str, error: io::Error) -> Fault {
     Fault::new(format!("cannot open the {} {} for {purpose}: {}", kind.noun(), quoted(name), describe(&error)))
         .with_source(error)
+}
+
+fn cannot(action: &str, name: &[u8], error: io::Error) -> Fault {
+    Fault::new(format!("cannot {action} {}: {error}", quoted(name))).with_source(error)
 }

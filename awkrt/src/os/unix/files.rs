@@ -24,7 +24,7 @@ pub(super) fn kind_of(mode: RawMode) -> FileKind {
     }
 }
 
-pub fn facts_of(metadata: &Metadata) -> Facts {
+pub fn facts_of(_name: &[u8], metadata: &Metadata) -> Facts {
     let kind = kind_of(metadata.mode() as RawMode);
     let device = matches!(kind, FileKind::BlockDevice | FileKind::CharacterDevice).then(|| metadata.rdev());
     Facts {
@@ -63,11 +63,12 @@ pub fn create_private(path: &Path) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(0o600).open(path)
 }
 
-/// Gives `file` the owner and group of another, as far as we may.
-pub fn copy_owner(file: &File, other: &Metadata) {
+/// Gives `file` the mode of another, and its owner and group as far as we may.
+pub fn copy_access(file: &File, other: &Metadata) -> io::Result<()> {
     if fchown(file, Some(other.uid()), Some(other.gid())).is_err() {
         _ = fchown(file, None, Some(other.gid()));
     }
+    file.set_permissions(other.permissions())
 }
 
 /// Waits until no other process has `file` locked, and locks it until it is closed.

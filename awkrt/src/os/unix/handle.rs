@@ -84,11 +84,6 @@ impl Handle {
         self.file().read_at(room, position)
     }
 
-    /// Fills `room` from a place in a regular file, without moving.
-    pub fn read_exact_at(&self, room: &mut [u8], position: u64) -> io::Result<()> {
-        self.file().read_exact_at(room, position)
-    }
-
     pub fn position(&self) -> io::Result<u64> {
         self.file().stream_position()
     }

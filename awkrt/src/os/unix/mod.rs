@@ -4,7 +4,7 @@ mod files;
 mod handle;
 mod identity;
 mod inherited;
-#[cfg_attr(not(any(all(target_os = "linux", target_env = "gnu"), target_os = "macos")), path = "../no_locales.rs")]
+#[cfg(any(all(target_os = "linux", target_env = "gnu"), target_os = "macos"))]
 mod locale;
 mod net;
 mod process;
@@ -17,10 +17,11 @@ use std::io;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
-pub use files::{copy_owner, create_private, facts_of, file_system_numbers, lock_exclusive, open_promptly};
+pub use files::{copy_access, create_private, facts_of, file_system_numbers, lock_exclusive, open_promptly};
 pub use handle::Handle;
 pub use identity::identity;
 pub use inherited::{Inherited, plug_standard_streams};
+#[cfg(any(all(target_os = "linux", target_env = "gnu"), target_os = "macos"))]
 pub use locale::SystemLocale;
 pub use net::{connect_from, service_port};
 pub use process::{address_space_is_limited, c_library, exit_now, thread_time};
@@ -29,7 +30,22 @@ pub use shell::{Shell, termination_of};
 pub use signals::{KeyboardShield, end_by_sigpipe};
 pub use terminal::attach_terminal;
 
-use super::Cause;
+#[cfg(not(any(all(target_os = "linux", target_env = "gnu"), target_os = "macos")))]
+pub use super::no_locales::SystemLocale;
+use super::{Cause, Platform};
+
+pub const PLATFORM: Platform = Platform {
+    name: "posix",
+    has_clock: true,
+    has_environment: true,
+    has_commands: true,
+    has_sockets: true,
+    reads_at_positions: true,
+    ends_lines_with_crlf: false,
+    prefers_utf8: false,
+    path_separators: b"/",
+    executable_suffix: "",
+};
 
 pub fn path(name: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(name))
@@ -39,7 +55,23 @@ pub fn into_bytes(text: OsString) -> Vec<u8> {
     text.into_vec()
 }
 
-pub fn number_of(cause: Cause) -> i32 {
+pub use into_bytes as variable_name;
+
+/// The system's zone is in a file.
+pub fn system_zone_rule() -> Option<String> {
+    None
+}
+
+pub fn explain_refusal(_name: &[u8], error: io::Error) -> io::Error {
+    error
+}
+
+/// The system's own terms are those, but a host's reader may give this error without a number.
+pub fn in_posix_terms(error: &io::Error) -> Option<(i32, &'static str)> {
+    (error.kind() == io::ErrorKind::IsADirectory).then_some((Errno::ISDIR.raw_os_error(), "Is a directory"))
+}
+
+pub fn error_of(cause: Cause) -> io::Error {
     let errno = match cause {
         Cause::NotOpen => Errno::BADF,
         Cause::IsFolder => Errno::ISDIR,
@@ -48,7 +80,7 @@ pub fn number_of(cause: Cause) -> i32 {
         Cause::LinkLoop => Errno::LOOP,
         Cause::NoReader => Errno::PIPE,
     };
-    errno.raw_os_error()
+    errno.into()
 }
 
 /// Whether closing other files might cure `error`.

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::fault::Fault;
 use crate::io::Context;
-use crate::os::{self, now};
+use crate::os;
 use crate::runtime::{DATE_FORMAT, Runtime};
 use crate::time::{self, Zone};
 use crate::value::{Scalar, Str};
@@ -25,6 +25,10 @@ struct Zones {
     /// `TZDIR`, and what was loaded from there.
     folder: Option<Vec<u8>>,
     known: BTreeMap<Option<Vec<u8>>, Rc<Zone>>,
+}
+
+fn now() -> Result<f64, Fault> {
+    os::now().ok_or_else(|| Fault::new(os::lacking("a clock").to_string()))
 }
 
 impl Runtime<'_> {
@@ -49,12 +53,12 @@ impl Runtime<'_> {
 
     /// `systime()`
     pub fn systime(&self) -> Result<f64, Fault> {
-        Ok(now().floor())
+        now().map(f64::floor)
     }
 
     /// `gettimeofday()`
     pub fn gettimeofday(&self) -> Result<f64, Fault> {
-        Ok(now())
+        now()
     }
 
     /// `sleep(seconds)`
@@ -63,6 +67,8 @@ impl Runtime<'_> {
             self.surroundings.set_errno(0, "sleep: the argument is negative or too large");
             return Ok(-1.0);
         };
+        // Without a clock, there is no sleeping either.
+        now()?;
         self.with_streams(|streams, context| streams.deliver(context))?;
         os::sleep(duration);
         Ok(0.0)
@@ -76,7 +82,7 @@ impl Runtime<'_> {
         };
         let (utc, zone) = (utc.is_some_and(|utc| self.truth(utc)), self.zone());
         self.with_scratch(|out| {
-            time::strftime(out, format, seconds.unwrap_or_else(now), utc, &zone, &self.locale);
+            time::strftime(out, format, seconds.or_else(os::now).unwrap_or(f64::NAN), utc, &zone, &self.locale);
             out[..].into()
         })
     }
