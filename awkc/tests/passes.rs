@@ -3,6 +3,7 @@
 use awkc::compiler::load::{Input, Loader};
 use awkc::compiler::source::Sources;
 use awkc::compiler::{Options, ast, intermediate, parser, translate};
+use awkrt_syntax::dialect::{Dialect, Settings};
 
 fn parse(awk: &str) -> (ast::Program, Sources) {
     let (input, mut sources) = (Input::Text { name: "test.awk".into(), text: awk.into() }, Sources::default());
@@ -112,6 +113,34 @@ passes! {
         "function g() { x++; return 1 } { print g(); y = g() + g(); z = x + g(); if (g() > 1) print }",
         r#"{ s = $1; sub(/a/, "", s); n = gsub(/b/, s, s); if (n) print; else if (k++ > 1) print s }"#,
     ]
+}
+
+#[test]
+fn gawks_order_is_kept_only_for_the_arrays_that_show_it() {
+    let settings = Settings { dialect: Dialect::GAWK_5_4, ..Settings::default() };
+    let ordered = |awk: &str| {
+        let (program, sources) = parse(&format!("END {{ {awk} }}"));
+        let ir = intermediate(&program, &sources, &Options { settings, ..Options::default() }, |_| true)
+            .expect("it is lowered");
+        let names =
+            ir.lines().filter(|line| line.ends_with("in order")).filter_map(|line| line.split([' ', '[']).nth(1));
+        names.collect::<Vec<_>>().join(" ")
+    };
+    for (awk, expected) in [
+        ("for (k in a) print k; b[1]", "a"),
+        ("for (k in a) print 1", ""),
+        ("for (k in a) if (a[k] > 1) n++; else delete a[k]", ""),
+        ("for (k in a) b[k] += a[k]", ""),
+        ("for (k in a) b[k] += a[k]; for (k in b) print k", "a b"),
+        ("for (k in a) sum += a[k]", "a"),
+        ("for (k in a) b[k] = n++", "a"),
+        ("for (k in a) b[a[k]] = k", "a"),
+        ("for (k in a) if (a[k]) break", "a"),
+        ("for (k in a) n++; print k", "a"),
+        ("asort(a, b)", "a"),
+    ] {
+        assert_eq!(ordered(awk), expected, "{awk}");
+    }
 }
 
 #[test]

@@ -108,7 +108,7 @@ impl Comments {
             let indent = &line[..line.len() - code.len()];
             let is_heading = code.starts_with("#[") || code.starts_with("///");
             let starts_item = match indent.len() {
-                0 => is_heading || ["use ", "impl ", "pub "].iter().any(|start| code.starts_with(start)),
+                0 => is_heading || ["use ", "struct ", "impl ", "pub "].iter().any(|start| code.starts_with(start)),
                 4 => code.starts_with("fn ") || (is_heading && !code.contains("dead_code")),
                 _ => false,
             };

@@ -1,6 +1,7 @@
 //! The way from a syntax tree to Rust, which the command, the macros and build scripts all take.
 
 use awkrt_syntax::dialect::Settings;
+use awkrt_syntax::release::KeyOrder;
 use proc_macro2::TokenStream;
 
 use super::comments::Comments;
@@ -32,6 +33,14 @@ impl Default for Options {
             stoppable: false,
             host_functions: Vec::new(),
         }
+    }
+}
+
+impl Options {
+    /// Whether a key that was a number is one again in a loop over its array, as in gawk 5.2.
+    pub(super) fn keys_keep_their_nature(&self) -> bool {
+        let release = self.settings.dialect.release;
+        release.key_order != KeyOrder::Own && !release.string_loop_keys
     }
 }
 

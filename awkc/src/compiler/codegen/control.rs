@@ -139,8 +139,7 @@ impl<'a> Body<'a> {
                 quote!(#name #head { #inside })
             }
             StmtKind::ForIn { label, key, array, body } => {
-                let (setup, keys) = self.keys(array);
-                let converted = self.converted_local(*key, Code::new(self.locals[*key].to_token_stream(), Type::Text));
+                let ((setup, keys), converted) = (self.keys(array), self.loop_key(*key, array));
                 if let Some(once) = only_turn(*label, body) {
                     // The iterator is gone before the body runs, so a change to the array need not copy its keys.
                     let (key, body) = (&self.locals[*key], self.statements(once));
@@ -172,12 +171,31 @@ impl<'a> Body<'a> {
 
     /// What must come before a loop over `array`, and the iterator.
     fn keys(&self, array: &'a Expr) -> (TokenStream, TokenStream) {
-        let array = self.array(array);
-        if !self.generator.program.mentions(Special::Procinfo) {
+        let (array, may_sort) = (self.array(array), self.generator.program.mentions(Special::Procinfo));
+        if !may_sort && !self.generator.options.keys_keep_their_nature() {
             return (quote!(), quote!(#array.each_key()));
         }
-        let ordered = self.fallible(quote!(rt.ordered_keys(self, &sorted)), Type::Unset);
-        (quote!(let sorted = #array.clone();), quote!(#ordered.into_iter()))
+        let ordered = self.fallible(quote!(rt.ordered_keys(self, &walked)), Type::Unset);
+        (
+            quote!(let walked = #array.clone();),
+            if may_sort { ordered.into_token_stream() } else { quote!(walked.each_key()) },
+        )
+    }
+
+    /// What makes the local `key` of the key that a loop over `array` has bound to its name.
+    fn loop_key(&self, key: usize, array: &Expr) -> Option<TokenStream> {
+        let name = &self.locals[key];
+        if !self.generator.options.keys_keep_their_nature() {
+            return self.converted_local(key, Code::new(name.to_token_stream(), Type::Text));
+        }
+        let mut root = array;
+        while let (None, Some(outer)) = (root.op.variable(), root.operands().next()) {
+            root = outer;
+        }
+        let from_input = root.op.variable().is_some_and(|var| self.declaration(var).inferred.has_input_keys);
+        let value = Code::new(quote!(walked.loop_variable(#name, #from_input)), Type::Dynamic);
+        let value = value.stored(self.declaration(Var::Local(key)).ty);
+        Some(quote!(let #name = #value;))
     }
 
     /// Gives `local` its own type, if a loop has bound it as `bound`.

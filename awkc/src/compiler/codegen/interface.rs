@@ -7,7 +7,7 @@ use quote::{ToTokens, quote};
 
 use super::code::Code;
 use super::function::result_type;
-use super::{Generator, item_notes, names, variable_type};
+use super::{Generator, item_notes, names, variable_type, variant};
 use crate::compiler::comments::Holder;
 use crate::compiler::ir::{FunctionKind, Role, Shape, SymtabUse, Type, Var, Variable};
 
@@ -29,13 +29,20 @@ impl Generator<'_> {
             let is_read =
                 self.is_visible(index) || *reads.get(&Var::Global(index))? > 0 || global.shape == Shape::Mixed;
             let (allowed, ty) = ((!is_read).then(|| quote!(#[allow(dead_code)])), variable_type(global));
-            Some(quote!(#allowed #name: #ty))
+            let initial = self.initial_value(global);
+            Some((quote!(#allowed #name: #ty), quote!(#name: #initial)))
         });
+        let (fields, initials): (Vec<_>, Vec<_>) = fields.unzip();
         let notes = self.orphaned_notes();
+        if !self.program.globals.iter().any(|global| global.inferred.shows_order) {
+            return quote!(#notes #[derive(Default)] struct Script { #(#fields,)* });
+        }
         quote! {
             #notes
-            #[derive(Default)]
             struct Script { #(#fields,)* }
+            impl Default for Script {
+                fn default() -> Self { Self { #(#initials,)* } }
+            }
         }
     }
 
@@ -52,9 +59,13 @@ impl Generator<'_> {
         item_notes(notes)
     }
 
-    /// What a local holds before it is assigned.
+    /// What a variable holds before it is assigned.
     pub(super) fn initial_value(&self, variable: &Variable) -> TokenStream {
+        let order = variant(self.options.settings.dialect.release.key_order);
         match (variable.shape, variable.ty) {
+            (Shape::Array { .. }, _) if variable.inferred.shows_order => quote!(Array::in_order(KeyOrder::#order)),
+            (Shape::Mixed, _) if variable.inferred.shows_order => quote!(Variable::in_order(KeyOrder::#order)),
+            (_, Type::Tracked { .. }) => quote!(Tracked::default()),
             (Shape::Array { .. }, _) => quote!(Array::default()),
             (Shape::Mixed, _) => quote!(Variable::default()),
             (_, Type::Bool) => quote!(false),

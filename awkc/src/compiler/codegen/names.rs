@@ -19,7 +19,7 @@ const KEYWORDS: &str = "_ Self abstract as async await become box break const co
     false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
     super trait true try type typeof unsafe unsized use virtual where while yield";
 /// Variables of generated code, and what a `let` would take for a pattern.
-const LOCALS: &str = "rt _rt returned ends first rows so_far sorted Some None Ok Err Array Variable MaybeNum Tracked \
+const LOCALS: &str = "rt _rt returned ends first rows so_far walked Some None Ok Err Array Variable MaybeNum Tracked \
     field_number program DESCRIPTION";
 /// Methods that the struct of globals has from its traits.
 pub const METHODS: &str = "begin begin_file record end_file end call global default into try_into";

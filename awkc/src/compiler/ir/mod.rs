@@ -169,6 +169,10 @@ pub struct Inferred {
     pub alias_class: usize,
     /// Whether an array parameter may be one of the special arrays.
     pub may_be_special: bool,
+    /// Whether the order of an array's keys can be seen. This is only worked out for a dialect that has gawk's.
+    pub shows_order: bool,
+    /// Whether any of an array's keys may be a number from input, likewise.
+    pub has_input_keys: bool,
     /// Each type that widened it, with the line that stores that. Line 0 stands for a built-in function.
     pub stores: Vec<(Type, u32)>,
 }

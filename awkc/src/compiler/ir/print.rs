@@ -13,7 +13,9 @@ use super::{
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let printer = |function| Printer { program: self, function, temporaries: RefCell::default() };
-        for index in (0..self.globals.len()).filter(|index| self.globals[*index].ty != Type::Dynamic) {
+        for index in (0..self.globals.len())
+            .filter(|index| self.globals[*index].ty != Type::Dynamic || self.globals[*index].inferred.shows_order)
+        {
             writeln!(f, "global {}", printer(0).declaration(Var::Global(index)))?;
         }
         for number in CallGraph::of(self).live() {
@@ -60,7 +62,8 @@ impl Printer<'_> {
     fn declaration(&self, var: Var) -> String {
         let variable = self.program.variable(self.function, var);
         let brackets = if matches!(variable.shape, Shape::Array { .. }) { "[]" } else { "" };
-        format!("{}{brackets}{}", self.name(var), annotation(variable.ty))
+        let order = if variable.inferred.shows_order { " in order" } else { "" };
+        format!("{}{brackets}{}{order}", self.name(var), annotation(variable.ty))
     }
 
     /// Copies of a function are told apart by primes.

@@ -1,4 +1,4 @@
-//! The passes, each from IR to IR. Every one keeps the program's meaning, so any but `infer` can be left out.
+//! The passes, each from IR to IR. Those that are not required only make the program cheaper.
 //!
 //! Those before `infer` give one spelling to what can be written in several, so that nothing later need know the others.
 
@@ -8,6 +8,7 @@ mod infer;
 mod inline;
 mod narrow;
 mod normalise;
+mod order;
 mod replace;
 mod specialise;
 mod symbols;
@@ -30,7 +31,7 @@ pub struct Pass {
 }
 
 /// The passes in their order.
-pub const PASSES: [Pass; 10] = [
+pub const PASSES: [Pass; 11] = [
     Pass { name: "symbols", is_required: true, run: symbols::run },
     Pass { name: "inline", is_required: false, run: inline::run },
     Pass { name: "forward", is_required: false, run: forward::run },
@@ -39,6 +40,7 @@ pub const PASSES: [Pass; 10] = [
     Pass { name: "tables", is_required: false, run: tables::run },
     Pass { name: "specialise", is_required: false, run: specialise::run },
     Pass { name: "infer", is_required: true, run: infer::run },
+    Pass { name: "order", is_required: true, run: order::run },
     Pass { name: "narrow", is_required: false, run: narrow::run },
     Pass { name: "tidy", is_required: true, run: tidy::run },
 ];

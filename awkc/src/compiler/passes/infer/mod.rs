@@ -45,6 +45,8 @@ struct Inference {
     /// For each function, the positions of its scalar parameters.
     scalar_params: Vec<Vec<usize>>,
     optimise: bool,
+    /// The type of the keys that a loop gives.
+    loop_key: Type,
     /// The fields to which the program may assign, 0 included; `None` stands for any.
     assigned_fields: Vec<Option<i64>>,
     assigned_specials: Vec<Special>,
@@ -101,6 +103,7 @@ impl Inference {
             bases,
             scalar_params: scalar_params.collect(),
             optimise: options.optimise,
+            loop_key: if options.keys_keep_their_nature() { Type::Dynamic } else { Type::Text },
             assigned_fields: program.assigned_fields.iter().copied().chain(changes_record.then_some(Some(0))).collect(),
             assigned_specials: program.assigned_specials.clone(),
             changed: true,
@@ -200,7 +203,7 @@ impl Inference {
             StmtKind::Let(local, value) => self.store_in(function, &Expr::local(*local), value.ty, line),
             StmtKind::Assign(place, value) => self.store_in(function, place, value.ty, line),
             StmtKind::Extend { place, .. } => self.store_in(function, place, Type::Text, line),
-            StmtKind::ForIn { key, .. } => self.store_in(function, &Expr::local(*key), Type::Text, line),
+            StmtKind::ForIn { key, .. } => self.store_in(function, &Expr::local(*key), self.loop_key, line),
             StmtKind::ForRows { columns, rows, .. } => {
                 for (position, column) in columns.iter().enumerate() {
                     let types = rows.iter().map(|row| self.type_of(function, &row[position].op));
@@ -248,6 +251,7 @@ impl Inference {
                 alias_class: slot.leader,
                 may_be_special: slot.special,
                 stores: slot.stores.clone(),
+                ..Inferred::default()
             };
         }
         for (function, base) in program.functions.iter_mut().zip(&self.bases) {

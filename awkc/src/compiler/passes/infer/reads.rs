@@ -109,7 +109,7 @@ impl Reader<'_> {
     fn element(&mut self, element: &Element, context: Context) {
         self.elements(&element.array, context);
         self.expr(&element.array, Context::Nothing);
-        self.expr(&element.key, Context::Text);
+        self.expr(&element.key, if self.inference.loop_key == Type::Text { Context::Text } else { Context::Any });
     }
 
     fn elements(&mut self, array: &Expr, context: Context) {
