@@ -1,12 +1,15 @@
 //! A record against a plain model of one, through random sequences of all that a program can do to it.
 
+use awkrt_syntax::dialect::Dialect;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
 use std::mem;
+use std::rc::Rc;
 
 use super::*;
+use crate::regex::{Flags, Regex};
 use crate::text::scan::Scanner;
 
 type Text = Vec<u8>;
@@ -281,4 +284,74 @@ fn assigning_to_one_field_again_and_again_takes_bounded_memory() {
     let mut record = empty_record(0);
     (0..10_000).for_each(|_| record.set_field(3, &[b'x'; 100], Kind::Text, &Str::new()).unwrap());
     assert!(record.own.len() < 10_000, "{}", record.own.len());
+}
+
+fn fields_of(splitter: Splitter, line: &str) -> Vec<String> {
+    let mut record = empty_record(0);
+    record.set_splitter(splitter);
+    record.adopt(&mut line.into(), Kind::Input);
+    (1..=record.count()).map(|number| String::from_utf8(record.field(number).into()).unwrap()).collect()
+}
+
+#[test]
+fn a_regex_separates_fields_or_is_them() {
+    let flags = Flags { utf8: true, ignore_case: false, dialect: Dialect::GAWK };
+    let regex = |pattern: &str| Rc::new(Regex::new(pattern.as_bytes(), flags).unwrap());
+    assert_eq!(fields_of(Splitter::Between(regex(":*")), ":é::b:"), ["", "é", "b", ""]);
+    assert_eq!(fields_of(Splitter::Matching(regex("[^é]*")), "aééb"), ["a", "", "b"]);
+    assert_eq!(fields_of(Splitter::Matching(regex("[^,]*")), "a,,"), ["a", "", ""]);
+}
+
+#[test]
+fn widths_are_positive_and_only_the_last_may_be_a_star() {
+    for (widths, item) in [("1 0", 2), ("* 1", 1), ("2 x:1", 2), ("1:", 1)] {
+        let refusal = Splitter::columns(widths.as_bytes()).err().unwrap().to_string();
+        assert!(refusal.starts_with(&format!("item {item} of FIELDWIDTHS")), "{refusal}");
+    }
+}
+
+#[test]
+fn an_assignment_cannot_make_a_record_absurdly_wide() {
+    assert!(empty_record(0).set_count(100_000_001, &Str::new()).is_err());
+}
+
+#[test]
+fn a_long_field_that_is_used_in_a_loop_is_copied_once() {
+    let mut record = empty_record(0);
+    record.adopt(&mut [&[b'a'; 60][..], &[b'b'; 60], b"c"].join(&b' '), Kind::Input);
+    let is_shared = |record: &Record<'_>, number| {
+        let copies: Vec<Str> = (0..8).map(|_| record.string(number)).collect();
+        copies[6].as_ptr() == copies[7].as_ptr()
+    };
+    assert!([0, 1, 2].iter().all(|number| is_shared(&record, *number)));
+    let kept = record.string(2);
+    record.set_field(3, b"d", Kind::Text, &Str::new()).unwrap();
+    assert_eq!(record.string(2).as_ptr(), kept.as_ptr());
+}
+
+#[test]
+fn fields_are_found_ahead_only_where_that_is_cheap() {
+    let (mut record, mut bounds) = (empty_record(0), Bounds::default());
+    record.reader = Reader::of_buffer(b"x\nab c".into(), 6);
+    assert!(record.split_cheaply(2..6, 2, &mut bounds) && bounds.edges() == [2, 4, 5, 6]);
+    record.set_splitter(Splitter::Characters);
+    assert!(!record.split_cheaply(2..6, 2, &mut bounds));
+
+    let line = [b"a ".repeat(3), vec![b'b'; 70_000]].concat();
+    let model = Model { parts: Vec::new(), cut: Cut::Blanks, is_edited: false };
+    let mut pair = Pair { record: empty_record(0), model, joiner: " ", kept: Vec::new() };
+    pair.read(b"", &line, Some(4));
+    pair.look(4);
+}
+
+#[test]
+fn a_misread_csv_file_is_told_from_a_sound_one() {
+    let records = ["3\" a\n4\" b", "\"a\nb\",c", "a\"b\"c", "3\" a\nb"];
+    assert_eq!(
+        records.map(|record| csv::is_joined_by_stray_quote(record.as_bytes(), b',')),
+        [true, false, false, false]
+    );
+    let records = ["a;b|c;d", "a\tb", "a;b,c", "\"a;b\"", "\"a,b\";c", "a"];
+    let separators = [Some(b';'), Some(b'\t'), None, None, Some(b';'), None];
+    assert_eq!(records.map(|record| csv::other_separator(record.as_bytes())), separators);
 }
