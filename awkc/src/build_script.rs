@@ -29,6 +29,10 @@ pub enum Dialect {
     Traditional,
     /// mawk.
     Mawk,
+    /// Exactly gawk 5.2.1, down to the order of `for (k in a)`.
+    Gawk52,
+    /// Exactly gawk 5.4.1, likewise.
+    Gawk54,
 }
 
 /// Turns awk scripts into a Rust module, from a build script.
@@ -62,7 +66,8 @@ pub struct Build {
     include_folders: Vec<PathBuf>,
     settings: Settings,
     variables: Vec<String>,
-    functions: Vec<(String, String)>,
+    stoppable: bool,
+    functions: Vec<(String, Option<String>)>,
     hide_warnings: bool,
     deny_warnings: bool,
     out_dir: Option<PathBuf>,
@@ -99,6 +104,8 @@ impl Build {
             Dialect::Posix => dialect::Dialect::POSIX,
             Dialect::Traditional => dialect::Dialect::TRADITIONAL,
             Dialect::Mawk => dialect::Dialect::MAWK,
+            Dialect::Gawk52 => dialect::Dialect::GAWK_5_2,
+            Dialect::Gawk54 => dialect::Dialect::GAWK_5_4,
         };
         self
     }
@@ -123,7 +130,19 @@ impl Build {
 
     /// Lets the scripts call `name`, which is the `awkrt::Function` at `path`, such as `"crate::text::slug"`.
     pub fn function(&mut self, name: impl Into<String>, path: impl Into<String>) -> &mut Self {
-        self.functions.push((name.into(), path.into()));
+        self.functions.push((name.into(), Some(path.into())));
+        self
+    }
+
+    /// Lets the scripts call `name`, which each run must bind with `Runner::function`.
+    pub fn unbound_function(&mut self, name: impl Into<String>) -> &mut Self {
+        self.functions.push((name.into(), None));
+        self
+    }
+
+    /// Whether a run can be given a deadline or a handle that stops it. Such scripts stay on one thread.
+    pub fn stoppable(&mut self, stoppable: bool) -> &mut Self {
+        self.stoppable = stoppable;
         self
     }
 
@@ -165,22 +184,26 @@ impl Build {
     /// The text of the module. What cargo is to be told goes in `instructions`, even after an error.
     fn module(&self, instructions: &mut Vec<String>) -> Result<String, BuildError> {
         self.folders.iter().chain(&self.files).try_for_each(|path| watch(path, instructions))?;
-        let functions = self.functions.iter().map(|(name, path)| match syn::parse_str::<syn::ExprPath>(path) {
-            Ok(path) => Ok((name.clone(), path.into_token_stream())),
+        let parse = |name: &str, path: &str| match syn::parse_str::<syn::ExprPath>(path) {
+            Ok(path) => Ok(path.into_token_stream()),
             Err(_) => Err(BuildError(format!("`{path}`, given for the function `{name}`, is not a Rust path"))),
-        });
+        };
+        let functions =
+            self.functions.iter().map(|(name, path)| path.as_ref().map(|path| parse(name, path)).transpose());
         let functions = functions.collect::<Result<Vec<_>, _>>()?;
+        let constness = functions.iter().all(Option::is_none).then(|| quote!(const));
         let (mut items, mut errors) = (TokenStream::new(), Vec::new());
         for (name, path) in self.scripts()? {
             match self.translate(&path, instructions) {
                 Ok(code) => {
-                    let program = unit::expression(&code, &TokenStream::new(), functions.iter().cloned());
+                    let program =
+                        unit::expression(&code, &TokenStream::new(), &self.options(), functions.iter().cloned());
                     let doc = format!(" The awk program `{}`.", path.file_name().unwrap_or_default().display());
                     items.extend(quote! {
                         #[doc = #doc]
                         #[must_use]
                         #[allow(dead_code, non_snake_case, unreachable_pub, unused_braces, clippy::too_many_lines)]
-                        pub fn #name() -> ::awkrt::Program { #program }
+                        pub #constness fn #name() -> ::awkrt::Program { #program }
                     });
                 }
                 Err(BuildError(error)) => errors.push(error),
@@ -222,14 +245,24 @@ impl Build {
         Ok(scripts)
     }
 
+    fn options(&self) -> Options {
+        let host_functions = self.functions.iter().map(|(name, _)| name.clone()).collect();
+        Options {
+            settings: self.settings,
+            embedded: true,
+            stoppable: self.stoppable,
+            host_functions,
+            ..Options::default()
+        }
+    }
+
     fn translate(&self, path: &Path, instructions: &mut Vec<String>) -> Result<TokenStream, BuildError> {
         let root = env::current_dir().map_err(|error| cannot("find", Path::new("."), &error))?;
-        let host_functions = self.functions.iter().map(|(name, _)| name.clone()).collect();
         let unit = Unit {
             input: Input::File(root.join(path)),
             folders: self.include_folders.iter().map(|folder| root.join(folder)).chain([root.clone()]).collect(),
             root: Some(root),
-            options: Options { settings: self.settings, embedded: true, host_functions, ..Options::default() },
+            options: self.options(),
             declared: self.variables.clone(),
         };
         let Compiled { files, sources, module } = unit.compile(|tokens| tokens);

@@ -59,10 +59,13 @@ use proc_macro::{Span, TokenStream};
 ///
 /// | Option | Meaning |
 /// |---|---|
-/// | `dialect = "gawk"` | The default. The others are `"posix"`, `"traditional"` and `"mawk"`. |
+/// | `dialect = "gawk"` | The default. The others are `"gawk-5.2"`, `"gawk-5.4"`, `"posix"`, `"traditional"` and `"mawk"`. |
 /// | `sandbox = true` | Commands, redirections and additions to `ARGV` are fatal errors. |
 /// | `lint = true` | Dubious operations get a warning at run time. |
-/// | `functions = { name: closure, other }` | Rust functions that awk can call. See `awkrt::Function`. |
+/// | `stoppable = true` | A run can be given a deadline, or a handle that stops it. |
+/// | `warnings = true` | All the warnings of `awkc check` are given. With `false`, none is. |
+/// | `variables = [least, most]` | Variables that Rust will set, so that reading them draws no warning. |
+/// | `functions = { name: closure, other, later: _ }` | Rust functions that awk can call. Each run binds one given as `_`. |
 ///
 /// ```
 /// let program = awkc_macros::awk!(

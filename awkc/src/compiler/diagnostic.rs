@@ -18,6 +18,8 @@ pub enum Topic {
     UndefinedFunction,
     /// An `@include` of a file that cannot be had.
     MissingInclude,
+    /// A format that does not fit its arguments.
+    Format,
 }
 
 /// One complaint about a program.

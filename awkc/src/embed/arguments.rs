@@ -23,6 +23,8 @@ pub enum Source {
         tokens: TokenStream,
         /// The braces around them, or else the whole call.
         around: Span,
+        /// Whether those are braces of its own, which are not part of the awk.
+        is_wrapped: bool,
     },
 }
 
@@ -36,6 +38,11 @@ pub struct Text {
 #[derive(Default)]
 pub struct Arguments {
     pub settings: Settings,
+    pub stoppable: bool,
+    /// Whether to give all the warnings, or none. By default only near certainties are given.
+    pub warnings: Option<bool>,
+    /// The variables that Rust will set.
+    pub variables: Vec<String>,
     pub functions: Vec<Function>,
 }
 
@@ -43,7 +50,8 @@ pub struct Arguments {
 pub struct Function {
     pub name: String,
     pub span: Span,
-    pub value: TokenStream,
+    /// `None` for `_`, which leaves it to each run.
+    pub value: Option<TokenStream>,
 }
 
 impl Arguments {
@@ -56,7 +64,7 @@ impl Arguments {
         let source = match &first[..] {
             [TokenTree::Literal(token)] => text(token).map(Source::String),
             [TokenTree::Group(group)] if group.delimiter() == Delimiter::Brace && !rest.is_empty() => {
-                Some(Source::Bare { tokens: group.stream(), around: group.span() })
+                Some(Source::Bare { tokens: group.stream(), around: group.span(), is_wrapped: true })
             }
             _ if looks_like_rust(&first) => {
                 let message = "`awk!` needs the program itself, and cannot see the value of a constant or a macro\n\
@@ -67,7 +75,7 @@ impl Arguments {
         };
         match source {
             Some(source) => Ok((source, syn::parse2(rest)?)),
-            None => Ok((Source::Bare { tokens, around: Span::call_site() }, Self::default())),
+            None => Ok((Source::Bare { tokens, around: Span::call_site(), is_wrapped: false }, Self::default())),
         }
     }
 
@@ -86,6 +94,15 @@ impl Arguments {
             "dialect" => self.settings.dialect = dialect(&value()?.parse()?)?,
             "sandbox" => self.settings.sandbox = value()?.parse::<LitBool>()?.value,
             "lint" => self.settings.lint = value()?.parse::<LitBool>()?.value,
+            "stoppable" => self.stoppable = value()?.parse::<LitBool>()?.value,
+            "warnings" => self.warnings = Some(value()?.parse::<LitBool>()?.value),
+            "variables" => {
+                let input = value()?;
+                let names;
+                syn::bracketed!(names in input);
+                let names = names.parse_terminated(Ident::parse_any, Token![,])?;
+                self.variables = names.iter().map(|name| name.unraw().to_string()).collect();
+            }
             "functions" => {
                 let input = value()?;
                 let entries;
@@ -93,7 +110,7 @@ impl Arguments {
                 self.functions = entries.parse_terminated(Function::parse, Token![,])?.into_iter().collect();
             }
             _ => {
-                let known = "`dialect`, `sandbox`, `lint` and `functions`";
+                let known = "`dialect`, `sandbox`, `lint`, `stoppable`, `warnings`, `variables` and `functions`";
                 return Err(Error::new(name.span(), format!("unknown option `{name}`: the options are {known}")));
             }
         }
@@ -121,13 +138,15 @@ impl Parse for Arguments {
     }
 }
 
-/// `NAME [: EXPRESSION]`
+/// `NAME [: EXPRESSION]` or `NAME: _`
 impl Parse for Function {
     fn parse(input: ParseStream) -> Result<Self> {
         let name = Ident::parse_any(input)?;
         let value = match input.parse::<Option<Token![:]>>()? {
-            Some(_) => input.parse::<Expr>()?.into_token_stream(),
-            None => name.to_token_stream(),
+            Some(_) => {
+                Some(input.parse::<Expr>()?).filter(|it| !matches!(it, Expr::Infer(_))).map(Expr::into_token_stream)
+            }
+            None => Some(name.to_token_stream()),
         };
         Ok(Self { name: name.unraw().to_string(), span: name.span(), value })
     }
@@ -136,10 +155,15 @@ impl Parse for Function {
 fn dialect(name: &LitStr) -> Result<Dialect> {
     Ok(match name.value().as_str() {
         "gawk" => Dialect::GAWK,
+        "gawk-5.2" => Dialect::GAWK_5_2,
+        "gawk-5.4" => Dialect::GAWK_5_4,
         "posix" => Dialect::POSIX,
         "traditional" => Dialect::TRADITIONAL,
         "mawk" => Dialect::MAWK,
-        _ => return Err(Error::new(name.span(), r#"the dialects are "gawk", "posix", "traditional" and "mawk""#)),
+        _ => {
+            let known = r#""gawk", "gawk-5.2", "gawk-5.4", "posix", "traditional" and "mawk""#;
+            return Err(Error::new(name.span(), format!("the dialects are {known}")));
+        }
     })
 }
 

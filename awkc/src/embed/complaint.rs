@@ -41,10 +41,11 @@ impl Anchor {
         all.unwrap_or_else(|| syn::Error::new(self.whole(), "the awk program is not valid"))
     }
 
-    /// An item that draws a warning. The use of something deprecated is the only one that a stable macro can cause.
-    pub fn warning(&self, diagnostic: &Diagnostic, sources: &Sources) -> TokenStream {
+    /// An item that draws a warning. The use of something deprecated is the only one that a stable macro can cause, so
+    /// its `heading` is the name of a type.
+    pub fn warning(&self, heading: &str, diagnostic: &Diagnostic, sources: &Sources) -> TokenStream {
         let ([first, _], message) = self.present(diagnostic, sources);
-        let used = Ident::new("FatalIfReached", first);
+        let used = Ident::new(heading, first);
         quote! {
             const _: () = {
                 #[deprecated = #message]
@@ -88,7 +89,7 @@ pub fn failed(error: syn::Error) -> TokenStream {
     let errors = error.into_compile_error();
     quote!({
         #errors
-        fn invalid() -> ::awkrt::Program {
+        const fn invalid() -> ::awkrt::Program {
             ::core::unreachable!()
         }
         invalid()

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod bare;
+mod braces;
 mod complaint;
 pub(crate) mod unit;
 
@@ -15,9 +16,9 @@ use quote::quote;
 
 use self::arguments::{Arguments, Source};
 use self::complaint::Anchor;
-use self::unit::{Compiled, Rejection, Unit};
+use self::unit::{Compiled, Module, Rejection, Unit};
 use crate::compiler::Options;
-use crate::compiler::diagnostic::Topic;
+use crate::compiler::diagnostic::{Diagnostic, Topic};
 use crate::compiler::load::Input;
 use crate::compiler::stack::on_large_stack;
 
@@ -51,6 +52,7 @@ impl Position {
 /// Expands `awk!`. No other thread may use `proc_macro2` meanwhile.
 pub fn awk(tokens: TokenStream, site: &Site) -> TokenStream {
     let expansion = Arguments::of_awk(tokens).and_then(|(source, arguments)| {
+        let is_wrapped = matches!(source, Source::Bare { is_wrapped: true, .. });
         let (input, anchor) = match source {
             Source::String(literal) => {
                 let (written, span) = (literal.token.to_string(), literal.token.span());
@@ -66,13 +68,13 @@ pub fn awk(tokens: TokenStream, site: &Site) -> TokenStream {
                 };
                 (Input::Text { name, text: [padding.into_bytes(), literal.value].concat() }, Anchor::Literal(span))
             }
-            Source::Bare { tokens, around } => {
+            Source::Bare { tokens, around, .. } => {
                 let position = (site.locate)(around);
                 let bare = bare::rebuild(tokens, around, around.source_text().as_deref(), position.padding())?;
                 (Input::Text { name: position.file, text: bare.text.into_bytes() }, Anchor::Tokens(bare.tokens))
             }
         };
-        expand(input, &anchor, arguments, site)
+        expand(input, &anchor, is_wrapped, arguments, site)
     });
     expansion.unwrap_or_else(complaint::failed)
 }
@@ -80,18 +82,25 @@ pub fn awk(tokens: TokenStream, site: &Site) -> TokenStream {
 /// Expands `include_awk!`. No other thread may use `proc_macro2` meanwhile.
 pub fn include_awk(tokens: TokenStream, site: &Site) -> TokenStream {
     let expansion = Arguments::of_include_awk(tokens).and_then(|(path, arguments)| {
-        expand(Input::File(path.value().into()), &Anchor::Literal(path.span()), arguments, site)
+        expand(Input::File(path.value().into()), &Anchor::Literal(path.span()), false, arguments, site)
     });
     expansion.unwrap_or_else(complaint::failed)
 }
 
-fn expand(input: Input, anchor: &Anchor, arguments: Arguments, site: &Site) -> syn::Result<TokenStream> {
+fn expand(
+    input: Input,
+    anchor: &Anchor,
+    is_wrapped: bool,
+    arguments: Arguments,
+    site: &Site,
+) -> syn::Result<TokenStream> {
     let beside = site.file.as_ref().and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.to_owned()));
     let mut folders: Vec<PathBuf> = beside.into_iter().chain(site.crate_folder.clone()).collect();
     folders.dedup();
     let host_functions = arguments.functions.iter().map(|function| function.name.clone()).collect();
-    let options = Options { settings: arguments.settings, embedded: true, host_functions, ..Options::default() };
-    let unit = Unit { input, folders, root: site.crate_folder.clone(), options, declared: Vec::new() };
+    let Arguments { settings, stoppable, .. } = arguments;
+    let options = Options { settings, embedded: true, stoppable, host_functions, ..Options::default() };
+    let unit = Unit { input, folders, root: site.crate_folder.clone(), options, declared: arguments.variables };
 
     let Compiled { files, sources, module } = off_rustc_thread(|| unit.compile(|tokens| tokens.to_string()));
     let module = module.map_err(|rejection| match rejection {
@@ -100,18 +109,40 @@ fn expand(input: Input, anchor: &Anchor, arguments: Arguments, site: &Site) -> s
             message + "\nhelp: a file is sought beside this one, and beside `Cargo.toml`",
         ),
         Rejection::Function(index, message) => syn::Error::new(arguments.functions[index].span, message),
-        Rejection::Invalid(errors) => anchor.errors(&errors, &sources),
+        Rejection::Invalid(mut errors) => {
+            let is_statement = |error: &&mut Diagnostic| braces::starts_statement(sources.text(error.span));
+            if let Some(error) = errors.iter_mut().find(is_statement).filter(|_| is_wrapped) {
+                error.hint = Some(braces::ADVICE.into());
+            }
+            anchor.errors(&errors, &sources)
+        }
     })?;
-    let undefined = module.lints.iter().filter(|lint| lint.topic == Some(Topic::UndefinedFunction));
-    let warnings = undefined.chain(&module.fatal_if_reached).map(|warning| anchor.warning(warning, &sources));
+    let warnings = chosen_warnings(&module, is_wrapped, arguments.warnings);
+    let warnings = warnings.map(|(heading, warning)| anchor.warning(heading, warning, &sources));
     let files = files.iter().map(|file| {
         file.to_str().ok_or_else(|| syn::Error::new(anchor.whole(), format!("the path {file:?} is not UTF-8")))
     });
     let files = files.collect::<syn::Result<Vec<_>>>()?;
     // `include_bytes!` is how stable Rust learns that a crate depends on a file.
     let extras = quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)* #(#warnings)*);
-    let functions = arguments.functions.into_iter().map(|function| (function.name, function.value));
-    Ok(unit::expression(&module.code.parse()?, &extras, functions))
+    let functions = arguments.functions.into_iter().map(|function| function.value);
+    Ok(unit::expression(&module.code.parse()?, &extras, &unit.options, functions))
+}
+
+/// Each warning to give, after its heading. `wanted` is the option `warnings`.
+fn chosen_warnings<T>(
+    module: &Module<T>,
+    is_wrapped: bool,
+    wanted: Option<bool>,
+) -> impl Iterator<Item = (&'static str, &Diagnostic)> {
+    let lints = module.lints.iter().filter_map(move |lint| match lint.topic {
+        Some(Topic::UndefinedFunction) => Some(("FatalIfReached", lint)),
+        Some(Topic::Format) => Some(("DubiousFormat", lint)),
+        _ => (wanted == Some(true)).then_some(("DubiousAwk", lint)),
+    });
+    let fatal = module.fatal_if_reached.iter().map(|warning| ("FatalIfReached", warning));
+    let braces = module.lost_action.iter().filter(move |_| is_wrapped).map(|warning| ("PatternNotAction", warning));
+    lints.chain(fatal).chain(braces).filter(move |_| wanted != Some(false))
 }
 
 /// Runs `job` on a large stack. rustc's tokens exist only on rustc's thread, so `proc_macro2` makes its own meanwhile.

@@ -9,6 +9,7 @@ use awkrt_syntax::special::Special;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::braces;
 use crate::compiler::builtins::Builtin;
 use crate::compiler::diagnostic::{Diagnostic, Topic};
 use crate::compiler::lexer::{Keyword, is_name};
@@ -49,6 +50,8 @@ pub struct Module<T> {
     pub lints: Vec<Diagnostic>,
     /// What the translator says.
     pub fatal_if_reached: Vec<Diagnostic>,
+    /// What to say if it stood in braces of its own.
+    pub lost_action: Option<Diagnostic>,
 }
 
 /// Why there is no translation.
@@ -72,7 +75,8 @@ impl Unit {
             (0..host_functions.len()).try_for_each(|index| self.check_function(index, &tree))?;
             let translation = translate(&tree, &sources, &self.options).map_err(Rejection::Invalid)?;
             let lints = lint::warnings(&tree, &sources, settings, &self.declared, host_functions);
-            Ok(Module { code: finish(translation.tokens), lints, fatal_if_reached: translation.warnings })
+            let (code, lost_action) = (finish(translation.tokens), braces::lost_action(&tree));
+            Ok(Module { code, lints, fatal_if_reached: translation.warnings, lost_action })
         });
         Compiled { files: loader.files_read().to_vec(), sources, module }
     }
@@ -130,21 +134,24 @@ impl Unit {
 
 /// The expression that makes the program whose module has the body `code`, with `extras` as items beside the module.
 ///
-/// The functions stay outside the block, where none of its names can hide the user's own.
+/// `functions` has the value of each of the host functions in `options` that has one. They stay outside the block, where
+/// none of its names can hide the user's own. Without them the expression is a constant.
 pub fn expression(
     code: &TokenStream,
     extras: &TokenStream,
-    functions: impl IntoIterator<Item = (String, TokenStream)>,
+    options: &Options,
+    functions: impl IntoIterator<Item = Option<TokenStream>>,
 ) -> TokenStream {
-    let (names, functions): (Vec<_>, Vec<_>) = functions.into_iter().unzip();
+    let Options { host_functions, stoppable, .. } = options;
     let program = quote!({
         #extras
         #[allow(unreachable_pub, unused_results, unused_qualifications, trivial_numeric_casts)]
         mod awk { #code }
-        static EMBEDDING: ::awkrt::support::Embedding = ::awkrt::support::Embedding::new(&[#(#names),*], false);
+        static EMBEDDING: ::awkrt::support::Embedding = ::awkrt::support::Embedding::new(&[#(#host_functions),*], #stoppable);
         awk::program().embedded(&EMBEDDING)
     });
-    functions.into_iter().enumerate().fold(program, |program, (number, function)| {
+    let supplied = functions.into_iter().enumerate().filter_map(|(number, value)| Some((number, value?)));
+    supplied.fold(program, |program, (number, function)| {
         quote!(::awkrt::Program::with_function(#program, #number, ::awkrt::support::Offer::new(#function).share()))
     })
 }

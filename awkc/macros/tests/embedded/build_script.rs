@@ -16,7 +16,7 @@ fn generate(files: &[(&str, &str)], configure: fn(&mut Build) -> &mut Build) -> 
 fn any_file_name_gives_a_function() {
     let names = ["Top-Pages.awk", "2024.awk", "type.awk", "gen.awk", "self.awk", "é.awk", ".hidden.awk", "notes.txt"];
     let module = generate(&names.map(|name| (name, "1")), |build| build).unwrap();
-    let functions = module.lines().filter_map(|line| line.strip_prefix("pub fn ")?.split('(').next());
+    let functions = module.lines().filter_map(|line| line.strip_prefix("pub const fn ")?.split('(').next());
     assert_eq!(functions.collect::<Vec<_>>(), ["_2024", "__", "gen_", "self_", "top_pages", "type_"]);
 }
 

@@ -7,6 +7,8 @@ mod build_script;
 mod forms;
 mod functions;
 mod host;
+mod lending;
 mod pausing;
 mod released;
 mod runner;
+mod stopping;

@@ -14,7 +14,7 @@ use awkrt_syntax::dialect::Settings;
 
 use self::walk::Scope;
 use super::ast::{Expr, Program};
-use super::diagnostic::Diagnostic;
+use super::diagnostic::{Diagnostic, Topic};
 use super::source::Sources;
 
 /// How many warnings are given.
@@ -35,7 +35,7 @@ pub fn warnings(
     warnings.extend(variables::global_loop_counters(&subject));
     warnings.extend(functions::unused(&subject));
     warnings.extend(functions::bad_calls(&subject, host_functions));
-    warnings.extend(formats::check(&subject));
+    warnings.extend(formats::check(&subject).into_iter().map(|warning| warning.about(Topic::Format)));
     warnings.extend(literals::check(&subject));
     warnings.extend(slips::check(&subject));
     warnings.retain(|warning| !sources.file(warning.span).library);
