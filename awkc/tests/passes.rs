@@ -23,15 +23,22 @@ fn plan(awk: &str) -> String {
     let (program, sources) = parse(awk);
     let translation = translate(&program, &sources, &Options::default()).expect("it translates");
     let rust: String = translation.to_rust().expect("syn accepts it").split_whitespace().collect();
-    let list = |name: &str| {
-        let rest = rust.split_once(&format!("{name}:&["))?.1;
-        let end =
-            ["],counted", "],merged", "],numbered", "],schedule"].iter().filter_map(|end| rest.find(end)).min()?;
-        (end > 0).then(|| format!("{name}: {}\n", rest[..end].trim_end_matches(',')))
+    let lists = |name: &'static str| {
+        let starts = rust.match_indices(name).filter_map(|(at, _)| rust[at + name.len()..].strip_prefix(":&["));
+        starts.map(move |rest| {
+            let mut depth = 1;
+            let is_within = |c: &char| {
+                depth += i32::from(*c == '[') - i32::from(*c == ']');
+                depth > 0
+            };
+            format!("{name}: {}\n", rest.chars().take_while(is_within).collect::<String>().trim_end_matches(','))
+        })
     };
-    let lists: String = ["shared", "counted", "merged", "lookups"].into_iter().filter_map(list).collect();
-    let is_check =
-        |call: &&str| ["serial", "checkpoint", "rank", "addend", "subtrahend"].iter().any(|it| call.starts_with(it));
+    let lists: String =
+        ["shared", "counted", "consulted", "kept", "merged", "lookups"].into_iter().flat_map(lists).collect();
+    let is_check = |call: &&str| {
+        ["serial", "checkpoint", "rank", "addend", "subtrahend", "takes_notes"].iter().any(|it| call.starts_with(it))
+    };
     let checks: Vec<&str> = rust.split("rt.").filter_map(|rest| rest.split('(').next()).filter(is_check).collect();
     let verdict = &translation.explanation[translation.explanation.find("runs ").expect("it has a verdict")..];
     format!("{verdict}{lists}checks: {}\n", checks.join(" "))
@@ -198,6 +205,10 @@ fn plans() {
         r#"{ key = tolower($1) ":" $2; if (!seen[key]++) print names[$3, toupper($4)] } END { print pairs["a"] }"#,
         "{ print names[$3, toupper($4)], $1 ? other[$2] : 0, fixed[\"a\"] }",
         r#"/a/, /b/ { print PROCINFO["pid"] }"#,
+        "!($1 in id) { id[$1] = ++n }\n{ print $2; total[id[$1]] += $3 * 2; lines++ }",
+        "$2 > top[$1] { top[$1] = $2; line[$1] = $0 }\n/x/ { by[$1][$2]++ }\n/y/ { exit }",
+        "{ for (i = 1; i <= NF; i++) if (!($i in first)) first[$i] = NR }",
+        "!seen[$1]++",
     ];
     snapshot("plans", &programs, plan);
 }

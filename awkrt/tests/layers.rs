@@ -1,5 +1,7 @@
 //! Holds the layout that `docs/architecture.md` draws.
 
+#![allow(clippy::unwrap_used, reason = "these are tests")]
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;

@@ -67,7 +67,7 @@ impl Translation {
 pub fn translate(program: &ast::Program, sources: &Sources, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
     let (mut lowered, warnings) = lower(program, sources, options)?;
     passes::run(&mut lowered, options, |pass| options.optimise || pass.is_required);
-    let plan = plan::make(&lowered, options);
+    let plan = plan::make(&mut lowered, options);
     let place = |line: u32| {
         let file = sources.files().iter().rfind(|file| file.first_line <= line);
         file.map_or_else(String::new, |file| format!("{}:{}", file.name, line - file.first_line + 1))

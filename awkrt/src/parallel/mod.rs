@@ -3,10 +3,14 @@
 //! Workers *speculate*. Each has a copy of the globals and is given blocks of records; the main thread accepts their
 //! output and their partial aggregates in input order. Whatever a copy cannot do (change other state, read a stream,
 //! exit, fail) spoils its block. That block and those after it go back to the reader, and the main thread carries on
-//! alone until the program has again been independent for a while. Meanwhile a *scout* splits its records for it.
+//! alone until the program has again been independent for a while.
+//!
+//! Where most records change some state, workers can still *relay*: they do all else, and note the statements that use
+//! that state for the main thread to carry out in order. Failing that, a *scout* splits the main thread's records for it.
 
 mod aggregate;
 mod blocks;
+mod frozen;
 mod journal;
 mod packed;
 mod printed;
@@ -26,6 +30,8 @@ use crate::runtime::script::Rules;
 pub struct Sharing {
     /// How workers can run its main rules, if they can.
     pub workers: Option<&'static Plan>,
+    /// How they can while they only take notes of some statements.
+    pub relay: Option<&'static Plan>,
     /// How many fields a scout may find ahead of them. With 0 there is no scout.
     pub fields_ahead: usize,
 }
@@ -37,6 +43,10 @@ pub struct Plan {
     pub shared: &'static [&'static str],
     /// The arrays among them in which an element that a lookup has created could be noticed.
     pub counted: &'static [&'static str],
+    /// The arrays among them in which the rules only look elements up, so that one copy can serve all workers.
+    pub consulted: &'static [&'static str],
+    /// Those that only noted statements use. A plan that has any is a relay.
+    pub kept: &'static [&'static str],
     /// Those to which each block contributes.
     pub merged: &'static [(&'static str, Merge)],
     /// Whether the rules read `NR` or `FNR`.
@@ -46,6 +56,20 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// One for rules that use no globals.
+    pub const EMPTY: Self =
+        Self { shared: &[], counted: &[], consulted: &[], kept: &[], merged: &[], numbered: false, spans_files: false };
+
+    fn is_relay(&self) -> bool {
+        !self.kept.is_empty()
+    }
+
+    /// The aggregates that are not kept, each with its number in the program.
+    fn aggregates(&self) -> impl Iterator<Item = (usize, &'static str, Merge)> {
+        let all = self.merged.iter().enumerate().map(|(number, (name, merge))| (number, *name, *merge));
+        all.filter(|(_, name, _)| !self.kept.contains(name))
+    }
+
     /// The number of elements in the arrays where one that a lookup has created could be noticed.
     fn counted_elements(&self, rt: &Runtime<'_>, rules: &mut dyn Rules) -> usize {
         elements(rules, self.counted.iter().copied()) + (rt.environ().length() + rt.argv().length()) as usize

@@ -4,7 +4,9 @@
 
 use std::any::Any;
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::frozen::{Consulted, Frozen};
 use super::journal::Journal;
 use crate::array::{Address, AnyArray, Array, BATCH, BEYOND_CACHE, Dynamic, Element, Name, Table, Typed};
 use crate::text::append::append;
@@ -130,7 +132,7 @@ impl Packed {
 
     /// The value of a scalar, if there is one.
     pub fn scalar(&self) -> Option<Dynamic> {
-        let mut cursor = self.cursor();
+        let mut cursor = self.cursor_at(0);
         cursor.key().and_then(|_| cursor.value())
     }
 
@@ -140,8 +142,9 @@ impl Packed {
         array.absorb(self, &mut |element, _, value| *element = value);
     }
 
-    fn cursor(&self) -> Cursor<'_> {
-        Cursor { bytes: &self.bytes, at: 0 }
+    #[inline(always)]
+    pub(super) fn cursor_at(&self, at: usize) -> Cursor<'_> {
+        Cursor { bytes: &self.bytes, at }
     }
 }
 
@@ -179,6 +182,11 @@ impl dyn AnyArray + '_ {
         with_table!(self, |table| table.diversion = Some(Box::new(Journal::default())));
     }
 
+    /// Makes it, which is empty, answer lookups from `frozen`.
+    pub(super) fn consult(&self, frozen: &Arc<Frozen>) {
+        with_table!(self, |table| table.diversion = Some(Box::new(Consulted::new(frozen))));
+    }
+
     /// Itself, if it holds only numbers.
     pub(super) fn as_numbers(&self) -> Option<&Array<MaybeNum>> {
         if let Typed::Numbers(numbers) = self.typed() { Some(numbers) } else { None }
@@ -203,7 +211,7 @@ impl Packed {
     #[inline(always)]
     fn join_each<V: Element>(&self, table: &mut Table<V>, mut join: impl FnMut(&mut V, bool, &mut Cursor<'_>)) {
         table.named().reserve(self.names);
-        let mut cursor = self.cursor();
+        let mut cursor = self.cursor_at(0);
         while cursor.at < self.bytes.len() {
             if table.named().len() >= BEYOND_CACHE {
                 let mut ahead = cursor.clone();
@@ -240,14 +248,18 @@ impl Packed {
 }
 
 #[derive(Clone)]
-struct Cursor<'p> {
+pub(super) struct Cursor<'p> {
     bytes: &'p [u8],
     at: usize,
 }
 
 impl<'p> Cursor<'p> {
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+
     #[inline(always)]
-    fn byte(&mut self) -> Option<u8> {
+    pub fn byte(&mut self) -> Option<u8> {
         self.bytes.get(self.at).copied().inspect(|_| self.at += 1)
     }
 
@@ -269,7 +281,7 @@ impl<'p> Cursor<'p> {
     }
 
     #[inline(always)]
-    fn key(&mut self) -> Option<Address<'p>> {
+    pub fn key(&mut self) -> Option<Address<'p>> {
         Some(match self.byte()? {
             tag::INDEX => Address::Index(self.word()?),
             tag::NEGATIVE => Address::Negative(self.word()?),
@@ -279,7 +291,7 @@ impl<'p> Cursor<'p> {
     }
 
     #[inline(always)]
-    fn skip_value(&mut self) {
+    pub fn skip_value(&mut self) {
         self.number();
     }
 
@@ -294,7 +306,7 @@ impl<'p> Cursor<'p> {
     }
 
     #[inline(always)]
-    fn value(&mut self) -> Option<Dynamic> {
+    pub fn value(&mut self) -> Option<Dynamic> {
         Some(match self.byte()? {
             tag::NUM => Dynamic::Num(f64::from_bits(self.word()?)),
             tag::TEXT => Dynamic::Text(self.bytes[self.text()?].into()),

@@ -87,6 +87,13 @@ impl Printed {
         self.text.len() + size_of_val(&self.pieces[..])
     }
 
+    /// Forgets all but the first `len` bytes, which end where a print does.
+    pub fn truncate(&mut self, len: usize) {
+        self.text.truncate(len);
+        let kept = self.pieces.partition_point(|piece| piece.end as usize <= len);
+        self.pieces.truncate(kept);
+    }
+
     /// Prints it. `NR` and `FNR` are those before the block, and after a failure those of the record at fault.
     pub fn deliver(&self, rt: &mut Runtime<'_>) -> Flow {
         let (mut outputs, mut start, mut current) = (vec![None; self.targets.len()], 0, None);

@@ -21,9 +21,6 @@ use crate::runtime::script::Rules;
 
 const BLOCKS_AHEAD: usize = 4;
 
-/// A scout needs only the special variables.
-static NO_GLOBALS: Plan = Plan { shared: &[], counted: &[], merged: &[], numbered: false, spans_files: false };
-
 /// A block that has been read, with the first of its records split.
 #[derive(Default)]
 struct Scouted {
@@ -48,7 +45,7 @@ impl Scout {
     /// Starts a thread that finds the first `fields` fields, unless the state of the run or the system rules that out.
     pub fn start(rt: &Runtime<'_>, rules: &mut dyn Rules, fields: usize) -> Option<Self> {
         // What this thread had to read itself would only cross to the other core and back.
-        let snapshot = rt.record.reader.gives_spans().then(|| Snapshot::take(rt, rules, &NO_GLOBALS, 1))??;
+        let snapshot = rt.record.reader.gives_spans().then(|| Snapshot::take(rt, rules, &Plan::EMPTY, 1, 0))??;
         let ((jobs, queue), (reply, replies)) = (mpsc::channel(), mpsc::channel());
         let wanted = Arc::new(AtomicUsize::new(0));
         let seen = Arc::clone(&wanted);

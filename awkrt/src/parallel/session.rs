@@ -25,11 +25,17 @@ const JOBS_PER_WORKER: usize = 3;
 const PATIENCE: Duration = Duration::from_micros(100);
 /// Blocks are made smaller while more than this comes of them.
 const AMPLE_HARVEST: usize = 2 << 20;
+/// The same for what is only printed.
+const AMPLE_OUTPUT: usize = 384 << 10;
+/// Aggregates that bring less than this from a block cost little to merge.
+const SLIGHT_PARTS: usize = 8 << 10;
 
-/// The bytes in a block. Small ones share a short input evenly, and large ones cost less to hand out and to merge.
+/// The bytes in a block. Small ones share a short input evenly and take little memory, and large ones cost less to merge.
 #[derive(Clone, Copy)]
 pub struct Sizes {
     pub least: usize,
+    /// The most while there is little to merge.
+    pub usual: usize,
     pub most: usize,
 }
 
@@ -61,6 +67,8 @@ pub struct Session {
     largest_sum: f64,
     /// The bytes whose results have been accepted.
     accepted: usize,
+    /// The bytes of the latest blocks whose notes changed nothing.
+    quiet: usize,
 }
 
 impl Session {
@@ -91,14 +99,21 @@ impl Session {
             spare_buffers: Vec::new(),
             spare_harvests: Vec::new(),
             accepted: 0,
+            quiet: 0,
         })
     }
 
-    /// Shares records out for as long as that works, and returns how many bytes of them it worked for.
-    pub fn run(mut self, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<usize> {
+    /// Shares records out for as long as that works and `go_on` says so, and returns how many bytes of them it worked
+    /// for. `go_on` is given the bytes since a note last changed anything.
+    pub fn run(
+        mut self,
+        rt: &mut Runtime<'_>,
+        rules: &mut dyn Rules,
+        mut go_on: impl FnMut(&Runtime<'_>, &mut dyn Rules, usize) -> bool,
+    ) -> Flow<usize> {
         self.watch.reset(rt, Some(self.snapshot.summing));
         let mut going = true;
-        while going {
+        while going && go_on(rt, rules, self.quiet) {
             while self.running.len() < self.most_running && self.send_block(rt)? {}
             going = if self.running.is_empty() {
                 // The file is slow or nearly over, and nothing may be kept waiting for more of it.
@@ -149,18 +164,32 @@ impl Session {
     }
 
     /// Takes the results of the oldest job, unless a sum could become inexact.
-    fn accept(&mut self, harvest: Harvest, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
+    fn accept(&mut self, mut harvest: Harvest, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
         self.largest_sum += harvest.mass;
         let exact = self.largest_sum + self.watch.mass() < EXACT;
         let Some(Running { block, .. }) = exact.then(|| self.running.pop_front()).flatten() else { return Ok(false) };
+        let carried_out = self.watch.aside(rt, |rt| rt.carry_out(rules, &mut harvest.notes));
+        match carried_out {
+            (Ok(()), changed) => self.quiet = if changed { 0 } else { self.quiet + block.size() },
+            (Err((stop, moment)), _) => {
+                harvest.printed.truncate(moment.printed);
+                harvest.printed.deliver(rt)?;
+                rt.count_records(moment.records);
+                return Err(stop);
+            }
+        }
         harvest.printed.deliver(rt)?;
         rt.count_records(harvest.records);
-        for ((name, merge), part) in self.snapshot.plan.merged.iter().zip(&harvest.parts) {
+        for ((_, name, merge), part) in self.snapshot.plan.aggregates().zip(&harvest.parts) {
             rules.global(name).map_or(Ok(()), |global| merge.merge(part, global, rt))?;
         }
         self.accepted += block.size();
-        let size = if harvest.size() > AMPLE_HARVEST { block.size() / 2 } else { self.size + self.size / 4 };
-        self.size = size.clamp(self.sizes.least, self.sizes.most);
+        let (most, ample) = match harvest.size_of_parts() {
+            ..SLIGHT_PARTS => (self.sizes.usual, AMPLE_OUTPUT),
+            _ => (self.sizes.most, AMPLE_HARVEST),
+        };
+        let size = if harvest.size() > ample { block.size() / 2 } else { self.size + self.size / 4 };
+        self.size = size.clamp(self.sizes.least, most);
         self.spare_buffers.extend(block.into_buffer());
         self.spare_harvests.push(harvest);
         Ok(true)

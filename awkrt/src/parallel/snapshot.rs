@@ -1,10 +1,13 @@
 //! The state of the run at the start of a session, from which each worker makes its own copy.
 
+use std::sync::Arc;
+
 use super::aggregate::EXACT;
+use super::frozen::Frozen;
 use super::packed::Packed;
 use super::watch::{Summing, Watch};
 use super::{Merge, Plan, elements};
-use crate::array::Dynamic;
+use crate::array::{AnyArray, Dynamic};
 use crate::fault::Flow;
 use crate::runtime::Runtime;
 use crate::runtime::csv::CsvState;
@@ -32,27 +35,45 @@ pub struct Snapshot {
     environ: Packed,
     argv: Packed,
     globals: Vec<(&'static str, Packed)>,
+    frozen: Vec<(&'static str, Arc<Frozen>)>,
 }
 
 impl Snapshot {
-    /// Takes one for at most `workers` copies, unless the state of the run rules that out.
-    pub fn take(rt: &Runtime<'_>, rules: &mut dyn Rules, plan: &'static Plan, workers: usize) -> Option<Self> {
-        let affordable = affordable_copies(rules, plan);
+    /// Takes one for at most `workers` copies, unless the state of the run rules that out. A consulted array with
+    /// `least_frozen` elements is copied only once.
+    pub fn take(
+        rt: &Runtime<'_>,
+        rules: &mut dyn Rules,
+        plan: &'static Plan,
+        workers: usize,
+        least_frozen: usize,
+    ) -> Option<Self> {
+        let is_frozen =
+            |name: &&str| plan.consulted.contains(name) && elements(rules, [*name].into_iter()) >= least_frozen;
+        let (frozen, copied): (Vec<_>, Vec<_>) = plan.shared.iter().copied().partition(is_frozen);
+        let affordable = affordable_copies(rules, &copied);
         let reads_blocks = rt.input.file.is_some() && rt.specials.record_separator.allows_blocks();
+        let keeps_order =
+            |name: &&str| rules.global(name).and_then(|it| it.as_array()).is_none_or(AnyArray::can_be_copied);
+        if !copied.iter().all(keeps_order) {
+            return None;
+        }
         if affordable < 2 || !reads_blocks || rt.locale.settings.lint || rt.nr().min(rt.fnr()) < 1 {
             return None;
         }
         let (mut globals, mut summing, mut largest_sum) = (Vec::new(), Summing::Whole, 0.0f64);
-        for (name, merge) in plan.merged {
+        for (_, name, merge) in plan.aggregates() {
             let global = rules.global(name)?;
             match merge.survey(global, rt)? {
                 magnitude if magnitude < EXACT / 2.0 => largest_sum = largest_sum.max(magnitude),
-                _ if *merge == Merge::Sum => summing = Summing::Ordered,
+                _ if merge == Merge::Sum => summing = Summing::Ordered,
                 _ => return None,
             }
-            globals.extend(merge.starts_from_copy(global).then(|| (*name, pack(global))));
+            globals.extend(merge.starts_from_copy(global).then(|| (name, pack(global))));
         }
-        globals.extend(plan.shared.iter().filter_map(|name| Some((*name, pack(rules.global(name)?)))));
+        globals.extend(copied.into_iter().filter_map(|name| Some((name, pack(rules.global(name)?)))));
+        let frozen = frozen.into_iter().map(|name| Some((name, Frozen::of(rules.global(name)?.as_array()?)?)));
+        let frozen = frozen.collect::<Option<_>>()?;
         Some(Self {
             description: rt.description(),
             invocation: rt.invocation.clone(),
@@ -66,6 +87,7 @@ impl Snapshot {
             environ: Packed::of_array(rt.environ()),
             argv: Packed::of_array(rt.argv()),
             globals,
+            frozen,
         })
     }
 
@@ -88,6 +110,9 @@ impl Snapshot {
                 None => global.store(packed.scalar().unwrap_or_default(), rt)?,
             }
         }
+        for (name, frozen) in &self.frozen {
+            rules.global(name).and_then(|global| global.as_array()).inspect(|array| array.consult(frozen));
+        }
         Ok(())
     }
 }
@@ -96,11 +121,11 @@ fn pack(global: &dyn Global) -> Packed {
     global.as_array().map_or_else(|| Packed::of_scalar(&global.load()), Packed::of_array)
 }
 
-/// How many copies of the shared globals fit in [`MOST_COPIED_BYTES`], beside the packed one.
-fn affordable_copies(rules: &mut dyn Rules, plan: &Plan) -> usize {
-    let mut bytes = 1 + ELEMENT_BYTES * elements(rules, plan.shared.iter().copied());
+/// How many copies of the globals with these `names` fit in [`MOST_COPIED_BYTES`], beside the packed one.
+fn affordable_copies(rules: &mut dyn Rules, names: &[&str]) -> usize {
+    let mut bytes = 1 + ELEMENT_BYTES * elements(rules, names.iter().copied());
     if bytes <= MOST_COPIED_BYTES {
-        bytes += plan.shared.iter().filter_map(|name| Some(text_bytes(rules.global(name)?))).sum::<usize>();
+        bytes += names.iter().filter_map(|name| Some(text_bytes(rules.global(name)?))).sum::<usize>();
     }
     (MOST_COPIED_BYTES / bytes).saturating_sub(1)
 }

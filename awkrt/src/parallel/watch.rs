@@ -90,6 +90,16 @@ impl Watch {
         self.mass.set(0.0);
     }
 
+    /// Calls `action`, which uses only what workers have no part in. Also returns whether it changed anything.
+    pub fn aside<'a, T>(&self, rt: &mut Runtime<'a>, action: impl FnOnce(&mut Runtime<'a>) -> T) -> (T, bool) {
+        let hears_operands = std::mem::take(&mut rt.supervision.hears_operands);
+        let (hears_change, dependent) = (rt.supervision.hears_change.replace(true), self.dependent.take());
+        let result = action(rt);
+        rt.supervision.hears_operands = hears_operands;
+        rt.supervision.hears_change.set(hears_change);
+        (result, self.dependent.replace(dependent))
+    }
+
     #[inline]
     pub fn is_independent(&self) -> bool {
         !self.dependent.get()
@@ -150,17 +160,6 @@ impl Runtime<'_> {
     #[inline]
     pub fn checkpoint(&self) -> Result<(), Fault> {
         self.supervision.count_pass()
-    }
-
-    /// Whether [`Runtime::serial_unless_same`] needs to be called. It can add nothing once a record is dependent.
-    #[inline]
-    pub fn checks_constants(&self) -> bool {
-        self.supervision.hears_change.get()
-    }
-
-    /// Precedes the assignment of a `constant` to a variable that has `held` so far.
-    pub fn serial_unless_same(&self, held: &Dynamic, constant: &Dynamic) -> Result<(), Fault> {
-        if held.is_identical(constant) { Ok(()) } else { self.serial() }
     }
 
     /// Precedes the assignment of a constant. `values` gives what the variable has held so far, and the constant.

@@ -39,6 +39,7 @@ pub struct Job {
 pub struct Harvest {
     pub records: i64,
     pub printed: Printed,
+    pub notes: Vec<u8>,
     /// One for each aggregate.
     pub parts: Vec<Part>,
     /// No whole sum has changed by more than this.
@@ -81,9 +82,10 @@ fn work(
 ) -> Flow {
     let plan = snapshot.plan;
     rt.pending.limit.set(MOST_OUTPUT);
+    rt.notes.are_taken = plan.is_relay();
     if snapshot.summing == Summing::Ordered {
         watch.terms.borrow_mut().resize_with(plan.merged.len(), Vec::new);
-        for (name, _) in plan.merged.iter().filter(|(_, merge)| *merge == Merge::Sum) {
+        for (_, name, _) in plan.aggregates().filter(|(.., merge)| *merge == Merge::Sum) {
             rules.global(name).and_then(|global| global.as_array()).inspect(|array| array.keep_journal());
         }
     }
@@ -100,12 +102,13 @@ fn work(
             let _ = after.send((rt.nr() + records, rt.fnr() + records));
         }
         let before = rt.nr();
+        rt.notes.first_record = before;
         run_block(snapshot, watch, rt, rules)?;
         if !snapshot.still_holds(watch, rt, rules) || !rt.record.reader.is_drained() {
             break;
         }
         harvest.collect(before, plan, watch, rt, rules);
-        if !plan.merged.iter().zip(&harvest.parts).all(|((_, merge), part)| part.is_acceptable(*merge, size)) {
+        if !plan.aggregates().zip(&harvest.parts).all(|((.., merge), part)| part.is_acceptable(merge, size)) {
             break;
         }
         let _ = reply.send(harvest);
@@ -114,7 +117,7 @@ fn work(
 }
 
 fn run_block(snapshot: &Snapshot, watch: &Watch, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow {
-    for (name, merge) in snapshot.plan.merged {
+    for (_, name, merge) in snapshot.plan.aggregates() {
         rules.global(name).map_or(Ok(()), |global| merge.clear(global, rt))?;
     }
     watch.reset(rt, Some(snapshot.summing));
@@ -124,15 +127,21 @@ fn run_block(snapshot: &Snapshot, watch: &Watch, rt: &mut Runtime<'_>, rules: &m
 impl Harvest {
     /// Its size in bytes.
     pub fn size(&self) -> usize {
-        self.printed.size() + self.parts.iter().map(Part::size).sum::<usize>()
+        self.printed.size() + self.notes.len() + self.size_of_parts()
+    }
+
+    pub fn size_of_parts(&self) -> usize {
+        self.parts.iter().map(Part::size).sum()
     }
 
     /// Takes from a worker the results of the records since `NR` was `before`.
     fn collect(&mut self, before: i64, plan: &Plan, watch: &Watch, rt: &mut Runtime<'_>, rules: &mut dyn Rules) {
         (self.records, self.mass) = (rt.nr() - before, watch.mass());
         self.printed.collect(watch, rt, before);
-        self.parts.resize_with(plan.merged.len(), Part::default);
-        for (position, ((name, merge), part)) in plan.merged.iter().zip(&mut self.parts).enumerate() {
+        self.notes.clear();
+        std::mem::swap(&mut self.notes, rt.notes.bytes.get_mut());
+        self.parts.resize_with(plan.aggregates().count(), Part::default);
+        for ((position, name, merge), part) in plan.aggregates().zip(&mut self.parts) {
             part.terms.clear();
             if let Some(terms) = watch.terms.borrow_mut().get_mut(position) {
                 std::mem::swap(terms, &mut part.terms);

@@ -74,7 +74,7 @@ impl Runtime<'_> {
         }
         // A program that uses no field may be splitting the records itself.
         if self.fnr() == 1
-            && (self.description().uses_fields || self.description().fields_wanted > 0)
+            && self.description().uses_fields
             && self.csv.warns_of_separator
             && let Some(separator) = csv::other_separator(record)
         {

@@ -34,6 +34,15 @@ impl Runtime<'_> {
         }
     }
 
+    /// Whether one of these arrays has grown so large that its lookups are slow without this.
+    pub(crate) fn looks_ahead_in(&self, rules: &mut dyn Rules, names: &[&str]) -> bool {
+        let mut arrays =
+            self.description().lookups.iter().map(|lookup| lookup.array).filter(|name| names.contains(name));
+        arrays.any(|name| {
+            rules.global(name).and_then(|global| global.as_array()).is_some_and(|it| it.size() >= 4 * LARGE)
+        })
+    }
+
     #[inline(never)]
     fn warm_large_arrays(&mut self, rules: &mut dyn Rules) {
         if self.lookahead.resting > 0 {

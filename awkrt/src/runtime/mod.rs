@@ -12,6 +12,7 @@ mod fields;
 mod input;
 pub mod interruption;
 mod lookahead;
+pub mod notes;
 mod output;
 mod regexes;
 pub mod run;
@@ -34,6 +35,7 @@ use self::cache::Cache;
 use self::csv::CsvState;
 use self::input::MainInput;
 use self::lookahead::Lookahead;
+use self::notes::Notes;
 use self::regexes::Regexes;
 use self::specials::SpecialValues;
 use self::supervision::Supervision;
@@ -62,6 +64,7 @@ pub struct Runtime<'a> {
     pub(crate) builtins: BuiltinState,
     pub(crate) depth: Depth,
     pub(crate) supervision: Supervision,
+    pub(crate) notes: Notes,
     /// The exit status so far.
     pub(crate) status: i32,
     /// The text that `getline` or a substitution has made, and the program is about to assign.
@@ -97,6 +100,7 @@ impl<'a> Runtime<'a> {
             builtins: BuiltinState::default(),
             depth: Depth::default(),
             supervision: Supervision::default(),
+            notes: Notes::default(),
             status: 0,
             staged: RefCell::default(),
             input: MainInput::new(description.reads_rt || invocation.csv),
@@ -138,18 +142,6 @@ impl<'a> Runtime<'a> {
         let result = call(self);
         self.depth.leave();
         result
-    }
-
-    /// Counts a call that may recurse.
-    #[inline]
-    pub fn enter(&mut self) -> Result<(), Fault> {
-        self.depth.enter()
-    }
-
-    /// Counts the return from such a call.
-    #[inline]
-    pub fn leave(&mut self) {
-        self.depth.leave();
     }
 
     /// Calls a Rust function that the program was given.

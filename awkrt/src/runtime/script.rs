@@ -132,6 +132,11 @@ pub trait Rules {
         Ok(())
     }
 
+    /// The statements of those rules that are numbered `entry`, with their values from a [note](Runtime::note).
+    fn noted(&mut self, rt: &mut Runtime<'_>, entry: u8) -> Flow {
+        Ok(())
+    }
+
     /// The `ENDFILE` rules.
     fn end_file(&mut self, rt: &mut Runtime<'_>) -> Flow {
         Ok(())

@@ -2,13 +2,13 @@
 
 use awkrt_syntax::dialect::Settings;
 use awkrt_syntax::special::Special;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::{Generator, Subject, ident};
 use crate::compiler::builtins::{Builtin, Extension, Origin};
 use crate::compiler::ir::{FunctionKind, Role, SymtabUse};
-use crate::compiler::plan::KeyPart;
+use crate::compiler::plan::{KeyPart, Workers};
 
 impl Generator<'_> {
     /// Call this last: it counts the regexes that the rest has used.
@@ -59,32 +59,36 @@ impl Generator<'_> {
         (!self.plan.lookups.is_empty()).then(|| quote!(lookups: &[#(#entries),*],))
     }
 
-    fn workers(&self) -> Option<TokenStream> {
-        let workers = self.plan.workers.as_ref()?;
-        let [shared, counted] =
-            [&workers.shared, &workers.counted].map(|list| list.iter().map(|index| self.key(*index)));
-        let (merged, merges): (Vec<_>, Vec<_>) =
-            workers.merged.iter().map(|(index, merge)| (self.key(*index), ident(&merge.name()))).unzip();
-        let (numbered, spans_files) = (workers.numbered, workers.spans_files);
-        Some(quote! {
-            static WORKERS: Plan = Plan {
-                shared: &[#(#shared),*],
-                counted: &[#(#counted),*],
-                merged: &[#((#merged, Merge::#merges)),*],
-                numbered: #numbered,
-                spans_files: #spans_files,
-            };
-        })
+    fn workers(&self) -> TokenStream {
+        let relay = self.plan.relay.as_ref().map(|relay| &relay.workers);
+        let plans = [("WORKERS", self.plan.workers.as_ref()), ("RELAY", relay)];
+        plans.into_iter().filter_map(|(name, workers)| Some(self.plan_for(ident(name), workers?))).collect()
+    }
+
+    fn plan_for(&self, name: Ident, workers: &Workers) -> TokenStream {
+        let Workers { shared, counted, consulted, kept, merged, numbered, spans_files } = workers;
+        let lists = [("shared", shared), ("counted", counted), ("consulted", consulted), ("kept", kept)];
+        let lists = lists.into_iter().filter(|(_, globals)| !globals.is_empty()).map(|(list, globals)| {
+            let (list, keys) = (ident(list), globals.iter().map(|index| self.key(*index)));
+            quote!(#list: &[#(#keys),*],)
+        });
+        let merges = merged.iter().map(|(index, merge)| (self.key(*index), ident(&merge.name())));
+        let merges = merges.map(|(key, merge)| quote!((#key, Merge::#merge)));
+        let merged = (!merged.is_empty()).then(|| quote!(merged: &[#(#merges),*],));
+        let flags = [("numbered", numbered), ("spans_files", spans_files)];
+        let flags = flags.into_iter().filter(|(_, is_set)| **is_set).map(|(flag, _)| ident(flag));
+        quote!(static #name: Plan = Plan { #(#lists)* #merged #(#flags: true,)* ..Plan::EMPTY };)
     }
 
     fn schedule(&self) -> Option<TokenStream> {
         let count = match self.plan.fields_ahead {
-            0 if self.plan.workers.is_none() => return None,
+            0 if self.plan.all_workers().next().is_none() => return None,
             usize::MAX => quote!(usize::MAX),
             count => Literal::usize_unsuffixed(count).into_token_stream(),
         };
         let workers = if self.plan.workers.is_some() { quote!(Some(&WORKERS)) } else { quote!(None) };
-        Some(quote!(schedule: Some(&Sharing { workers: #workers, fields_ahead: #count }),))
+        let relay = if self.plan.relay.is_some() { quote!(Some(&RELAY)) } else { quote!(None) };
+        Some(quote!(schedule: Some(&Sharing { workers: #workers, relay: #relay, fields_ahead: #count }),))
     }
 
     /// The names for `SYMTAB`, `FUNCTAB` and `PROCINFO["identifiers"]`, for a program that can see them.

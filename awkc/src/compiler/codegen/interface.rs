@@ -83,7 +83,7 @@ impl Generator<'_> {
     /// Whether it matters what the runtime stores in a global, or finds there.
     fn is_visible(&self, index: usize) -> bool {
         let global = &self.program.globals[index];
-        let is_shared = self.plan.workers.as_ref().is_some_and(|workers| workers.shared.contains(&index));
+        let is_shared = self.plan.all_workers().any(|workers| workers.shared.contains(&index));
         is_shared || global.role == Role::Named && (global.shape != Shape::Scalar || global.inferred.read_early)
     }
 

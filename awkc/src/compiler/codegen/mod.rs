@@ -16,6 +16,7 @@ mod names;
 mod operator;
 mod place;
 mod print;
+mod relay;
 mod stmt;
 
 use std::cell::{Cell, RefCell};
@@ -62,6 +63,7 @@ struct Generator<'a> {
 pub fn generate(subject: &Subject<'_>, options: &Options) -> TokenStream {
     let Subject { program, plan, comments, .. } = *subject;
     let calls = CallGraph::of(program);
+    let written: Vec<usize> = calls.live().chain(plan.outlined()).collect();
     let (mut fields, mut methods) = (Identifiers::new(""), Identifiers::new(names::METHODS));
     let generator = Generator {
         program,
@@ -69,15 +71,16 @@ pub fn generate(subject: &Subject<'_>, options: &Options) -> TokenStream {
         comments,
         options,
         globals: program.globals.iter().map(|global| fields.add(&global.name)).collect(),
-        functions: names::of_functions(program, &calls, &mut methods),
+        functions: names::of_functions(program, &written, &mut methods),
         calls,
         methods: RefCell::new(methods),
         regexes: RefCell::default(),
     };
     let (mut rules, mut helpers) = (TokenStream::new(), TokenStream::new());
-    for number in generator.calls.live() {
+    for number in written {
         Body::new(&generator, number).define(&mut rules, &mut helpers);
     }
+    rules.extend(generator.noted_method());
     let helpers = (!helpers.is_empty()).then(|| quote!(impl Script { #helpers }));
     let (state, calls, globals) = (generator.state(), generator.calls_by_name(), generator.globals_by_name());
     let (allowed, entry) = (generator.module_lints(), generator.entry(subject));

@@ -12,7 +12,7 @@ use proc_macro2::Ident;
 use super::ident;
 use crate::compiler::builtins::Builtin;
 use crate::compiler::ir::{
-    CallGraph, Expr, Function, FunctionKind, Node, Op, Phase, Program, Role, Shape, Stmt, StmtKind, Type, Var, visit,
+    Expr, Function, FunctionKind, Node, Op, Phase, Program, Role, Shape, Stmt, StmtKind, Type, Var, visit,
 };
 
 const KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate do dyn else enum extern \
@@ -22,7 +22,7 @@ const KEYWORDS: &str = "_ Self abstract as async await become box break const co
 const LOCALS: &str = "rt _rt returned ends first rows so_far walked Some None Ok Err Array Variable MaybeNum Tracked \
     field_number program DESCRIPTION";
 /// Methods that the struct of globals has from its traits.
-pub const METHODS: &str = "begin begin_file record end_file end call global default into try_into";
+pub const METHODS: &str = "begin begin_file record noted end_file end call global default into try_into";
 
 /// The identifiers of one scope.
 pub struct Identifiers(HashSet<String>);
@@ -51,9 +51,9 @@ impl Identifiers {
 }
 
 /// The methods for the functions that may run.
-pub fn of_functions(program: &Program, calls: &CallGraph, methods: &mut Identifiers) -> HashMap<usize, Ident> {
+pub fn of_functions(program: &Program, functions: &[usize], methods: &mut Identifiers) -> HashMap<usize, Ident> {
     let mut copies: HashMap<&str, Vec<&Function>> = HashMap::new();
-    for function in calls.live().map(|number| &program.functions[number]) {
+    for function in functions.iter().map(|number| &program.functions[*number]) {
         copies.entry(&function.name).or_default().push(function);
     }
     let mut name = |function: &Function| match function.kind {
@@ -66,7 +66,7 @@ pub fn of_functions(program: &Program, calls: &CallGraph, methods: &mut Identifi
             methods.add(&format!("{}{joint}{}", function.name, nouns.join("_")))
         }
     };
-    calls.live().map(|number| (number, name(&program.functions[number]))).collect()
+    functions.iter().map(|number| (*number, name(&program.functions[*number]))).collect()
 }
 
 /// What the parameter at `position` takes.

@@ -12,10 +12,15 @@ impl<'a> Body<'a> {
     pub(super) fn statements(&self, body: &'a [Stmt]) -> TokenStream {
         let outer = self.line.get();
         let mut statements = TokenStream::new();
-        for stmt in body {
-            statements.extend(self.notes_until(stmt.home));
-            self.line.set(stmt.line);
-            statements.extend([self.checks(stmt), self.statement(stmt)]);
+        let entry = |stmt: &Stmt| self.generator.entry_of(stmt);
+        for group in body.chunk_by(|one, next| entry(one) == entry(next)) {
+            statements.extend(self.notes_until(group[0].home));
+            let written = group.iter().flat_map(|stmt| {
+                let comments = self.notes_until(stmt.home);
+                self.line.set(stmt.line);
+                [comments, self.checks(stmt), self.statement(stmt)]
+            });
+            statements.extend(self.unless_noted(&group[0], written.collect()));
         }
         self.line.set(outer);
         statements
@@ -42,7 +47,7 @@ impl<'a> Body<'a> {
                     quote!(if rt.checks_ranks() #(&& #conditions)* { rt.ranked(#candidate); })
                 }
             }
-            Check::Stoppable | Check::Term(_) => quote!(),
+            Check::Stoppable | Check::Term(_) | Check::Noted(_) => quote!(),
         };
         self.generator.plan.checks(stmt).iter().map(check).collect()
     }

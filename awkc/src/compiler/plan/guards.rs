@@ -1,6 +1,6 @@
 //! Finds the statements that only the main thread may run, and the loops in which a worker must be stoppable.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use awkrt_syntax::special::{Initial, Special};
 
@@ -21,14 +21,21 @@ pub struct Guards<'a> {
     program: &'a Program,
     scratch: &'a Scratch,
     merged: &'a BTreeMap<usize, Merge>,
+    /// The ids of the statements that workers pass over.
+    noted: HashSet<usize>,
     function: usize,
     pub checks: Checks,
     pub found: Vec<Guard>,
 }
 
 impl<'a> Guards<'a> {
-    pub fn new(program: &'a Program, scratch: &'a Scratch, merged: &'a BTreeMap<usize, Merge>) -> Self {
-        Self { program, scratch, merged, function: 0, checks: Checks::default(), found: Vec::new() }
+    pub fn new(
+        program: &'a Program,
+        scratch: &'a Scratch,
+        merged: &'a BTreeMap<usize, Merge>,
+        noted: HashSet<usize>,
+    ) -> Self {
+        Self { program, scratch, merged, noted, function: 0, checks: Checks::default(), found: Vec::new() }
     }
 
     pub fn find(&mut self, function: usize) {
@@ -47,6 +54,9 @@ impl<'a> Guards<'a> {
     /// Guards the statements of `body` that need it, as far as a worker can get.
     fn guard(&mut self, body: &[Stmt]) {
         for stmt in body {
+            if self.noted.contains(&stmt.id) {
+                continue;
+            }
             let Some(reason) = self.reason(Node::Stmt(stmt)) else {
                 self.guard_within(stmt);
                 continue;

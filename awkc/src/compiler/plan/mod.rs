@@ -1,10 +1,11 @@
 //! What the runtime is told about a finished program, so that it can run it on several threads and read ahead for it.
 //!
-//! Nothing here changes the IR. What a statement needs for the sake of threads is a [`Check`] under its id.
+//! No statement is changed here. What one needs for the sake of threads is a [`Check`] under its id.
 //!
 //! Each global that the rules change is either *scratch* (set before each use, and not needed later), an *aggregate*
 //! (of a form that can be merged exactly), or *carried*. A statement that changes a carried global, or does anything
-//! else that a worker must not, gets [`Check::Serial`]: a worker that reaches it gives its block back.
+//! else that a worker must not, gets [`Check::Serial`]: a worker that reaches it gives its block back. A second
+//! plan, the [`Relay`], lets workers note such statements instead.
 
 mod aggregates;
 mod ahead;
@@ -13,24 +14,25 @@ mod fresh;
 mod guards;
 mod lookups;
 mod needs;
+mod outline;
+mod relay;
+mod sharing;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use awkrt_syntax::special::Special;
-
 pub use self::aggregates::Merge;
-use self::guards::{Guard, Guards};
+use self::guards::Guard;
 pub use self::lookups::{KeyPart, Lookup};
 pub use self::needs::Needs;
 use super::Options;
-use super::builtins::Builtin;
-use super::ir::{CallGraph, Expr, Node, Op, Phase, Program, Shape, Stmt, StmtKind, Var, any_expr, visit};
+use super::ir::{CallGraph, Expr, Node, Phase, Program, Stmt, Var, visit};
 
 /// How a program is to be run.
 pub struct Plan {
     pub needs: Needs,
     pub lookups: Vec<Lookup>,
     pub workers: Option<Workers>,
+    pub relay: Option<Relay>,
     /// See [`ahead::fields`].
     pub fields_ahead: usize,
     checks: Checks,
@@ -42,9 +44,31 @@ pub struct Plan {
 pub struct Workers {
     pub shared: Vec<usize>,
     pub counted: Vec<usize>,
+    pub consulted: Vec<usize>,
+    pub kept: Vec<usize>,
     pub merged: BTreeMap<usize, Merge>,
     pub numbered: bool,
     pub spans_files: bool,
+}
+
+/// How workers can help where most records change carried state: see [`relay`].
+pub struct Relay {
+    pub workers: Workers,
+    /// In the order of their numbers.
+    pub entries: Vec<Entry>,
+    /// Where workers must still give their blocks back.
+    guards: Vec<Guard>,
+}
+
+/// Neighbouring statements that workers only note.
+pub struct Entry {
+    /// The id of the first.
+    pub first: usize,
+    /// What a worker evaluates in their place.
+    pub inputs: Vec<Expr>,
+    /// The function that runs them, given those values. Nothing in the IR calls it.
+    pub function: usize,
+    line: u32,
 }
 
 /// What must be told to the runtime about one statement.
@@ -60,6 +84,8 @@ pub enum Check {
     Rank { conditions: Vec<Expr>, candidate: Expr },
     /// It adds to the aggregate at this position among the merged.
     Term(usize),
+    /// It belongs to the [`Entry`] with this number.
+    Noted(usize),
 }
 
 /// The checks, by the ids of their statements.
@@ -87,32 +113,56 @@ impl Plan {
         self.checks.0.get(&stmt.id).map_or(&[], Vec::as_slice)
     }
 
+    /// Each way in which workers can run the rules.
+    pub fn all_workers(&self) -> impl Iterator<Item = &Workers> {
+        self.workers.iter().chain(self.relay.as_ref().map(|relay| &relay.workers))
+    }
+
+    /// The functions that the plan has added to the program.
+    pub fn outlined(&self) -> impl Iterator<Item = usize> {
+        self.relay.iter().flat_map(|relay| &relay.entries).map(|entry| entry.function)
+    }
+
     /// What `--explain` says.
     pub fn describe(&self, place: &dyn Fn(u32) -> String) -> String {
-        let mut text = match &self.verdict {
-            Verdict::Idle(reason) => format!("runs on one thread: {reason}\n"),
-            Verdict::Serial(guard) => format!("runs on one thread: {} {}\n", place(guard.line), guard.reason),
-            Verdict::Parallel(guards) if guards.is_empty() => return "runs in parallel\n".to_owned(),
-            Verdict::Parallel(guards) => {
-                let line = |guard: &Guard| format!("  {}, which {}\n", place(guard.line), guard.reason);
-                let lines: String = guards.iter().map(line).collect();
-                format!("runs in parallel, but on one thread wherever records reach:\n{lines}")
-            }
+        let unless = |guards: &[Guard]| {
+            let lines = guards.iter().map(|guard| format!("  {}, which {}\n", place(guard.line), guard.reason));
+            let heading = if guards.is_empty() { "\n" } else { ", but on one thread wherever records reach:\n" };
+            heading.to_owned() + &lines.collect::<String>()
         };
-        if self.fields_ahead > 0 {
-            text += "a second thread splits the records of large files ahead of that one\n";
+        let relayed = |relay: &Relay| {
+            let mut places: Vec<String> = relay.entries.iter().map(|entry| place(entry.line)).collect();
+            places.dedup();
+            format!(
+                "one thread runs the updates from {} in order, with values that workers prepare\n",
+                places.join(", ")
+            )
+        };
+        let ahead = if self.fields_ahead > 0 {
+            "a second thread splits the records of large files ahead of that one\n"
+        } else {
+            ""
+        };
+        match (&self.verdict, &self.relay) {
+            (Verdict::Idle(reason), _) => format!("runs on one thread: {reason}\n{ahead}"),
+            (_, Some(relay)) => format!("runs in parallel on files{}{}", unless(&relay.guards), relayed(relay)),
+            (Verdict::Serial(guard), _) => {
+                format!("runs on one thread: {} {}\n{ahead}", place(guard.line), guard.reason)
+            }
+            (Verdict::Parallel(guards), _) if guards.is_empty() => "runs in parallel\n".to_owned(),
+            (Verdict::Parallel(guards), _) => format!("runs in parallel{}{ahead}", unless(guards)),
         }
-        text
     }
 }
 
 /// The plan for `program`.
-pub fn make(program: &Program, options: &Options) -> Plan {
+pub fn make(program: &mut Program, options: &Options) -> Plan {
     let calls = CallGraph::of(program);
     let mut plan = Plan {
         needs: Needs::of(program, &calls),
         lookups: if options.optimise { lookups::find(program) } else { Vec::new() },
         workers: None,
+        relay: None,
         fields_ahead: 0,
         checks: Checks::default(),
         verdict: Verdict::Idle("it has no rules for records"),
@@ -127,49 +177,11 @@ pub fn make(program: &Program, options: &Options) -> Plan {
     } else if let Some(main) = program.rules(Phase::Record) {
         plan.verdict = Verdict::Idle("the analyses are off");
         if options.optimise {
-            plan.share(program, &calls, main, options);
+            let outlined = plan.share(program, &calls, main, options);
+            program.functions.extend(outlined);
         }
     }
     plan
-}
-
-impl Plan {
-    /// Finds what other threads can do for the rules `main`.
-    fn share(&mut self, program: &Program, calls: &CallGraph, main: usize, options: &Options) {
-        let region = calls.region(main);
-        self.fields_ahead = ahead::fields(program, calls, &region);
-        let scratch = fresh::scratch(program, calls, &region, options);
-        let merged = aggregates::find(program, &region);
-        let mut guards = Guards::new(program, &scratch, &merged);
-        region.iter().for_each(|function| guards.find(*function));
-        if let Some(guard) = guards.unavoidable(&program.functions[main].body) {
-            self.verdict = Verdict::Serial(guard);
-            return;
-        }
-        (self.checks, self.verdict) = (guards.checks, Verdict::Parallel(guards.found));
-        aggregates::add_checks(program, &region, &merged, &mut self.checks);
-        let is_copied = |index: &usize| {
-            !merged.contains_key(index)
-                && !scratch.globals.contains(index)
-                && matches!(program.globals[*index].shape, Shape::Scalar | Shape::Array { nested: false })
-        };
-        let shared: Vec<usize> = mentioned_globals(program, &region).into_iter().filter(is_copied).collect();
-        let is_counted = |index: &usize| {
-            program.globals[*index].shape != Shape::Scalar
-                && (options.embedded || keys_are_seen(program, calls, *index))
-        };
-        let reads =
-            |special| region.iter().any(|it| any_expr(&program.functions[*it].body, |op| *op == Op::Special(special)));
-        // `FNR == 1 || x > max` starts afresh with each file.
-        let restarts = reads(Special::Fnr) && merged.values().any(|merge| merge.may_restart());
-        self.workers = Some(Workers {
-            counted: shared.iter().copied().filter(is_counted).collect(),
-            shared,
-            numbered: reads(Special::Nr) || reads(Special::Fnr),
-            spans_files: !restarts && program.rules(Phase::BeginFile).or(program.rules(Phase::EndFile)).is_none(),
-            merged,
-        });
-    }
 }
 
 fn each_stmt(program: &Program, functions: impl IntoIterator<Item = usize>, mut action: impl FnMut(&Stmt)) {
@@ -202,23 +214,4 @@ fn count_mentions(program: &Program, functions: impl IntoIterator<Item = usize>)
 
 fn mentioned_globals(program: &Program, functions: &BTreeSet<usize>) -> BTreeSet<usize> {
     count_mentions(program, functions.iter().copied()).into_keys().collect()
-}
-
-/// Whether the program can tell which keys the array `global` has.
-fn keys_are_seen(program: &Program, calls: &CallGraph, global: usize) -> bool {
-    calls.live().any(|function| {
-        let class = program.globals[global].inferred.alias_class;
-        let is_it = |array: &Expr| {
-            matches!(array.op, Op::Array(var) if program.variable(function, var).inferred.alias_class == class)
-        };
-        let sees = |node: Node<'_>| match node {
-            Node::Stmt(stmt) => matches!(&stmt.kind, StmtKind::ForIn { array, .. } if is_it(array)),
-            Node::Expr(expr) => match &expr.op {
-                Op::In(element) => is_it(&element.array),
-                Op::Builtin(Builtin::Length | Builtin::Asort | Builtin::Asorti, args) => args.iter().any(is_it),
-                _ => false,
-            },
-        };
-        program.functions[function].body.iter().any(|stmt| Node::Stmt(stmt).any(&sees))
-    })
 }

@@ -10,9 +10,7 @@ use crate::runtime::script::Rules;
 impl Runtime<'_> {
     /// Calls the function that `name` names.
     pub fn call_by_name(&mut self, rules: &mut dyn Rules, name: &[u8], args: &[Dynamic]) -> Flow<Dynamic> {
-        self.enter()?;
-        let result = rules.call(self, name.strip_prefix(b"awk::").unwrap_or(name), args)?;
-        self.leave();
+        let result = self.recurse(|rt| rules.call(rt, name.strip_prefix(b"awk::").unwrap_or(name), args))?;
         let count = args.len();
         Ok(result.ok_or_else(|| Fault::new(format!("no function called {} takes {count} arguments", quoted(name))))?)
     }
