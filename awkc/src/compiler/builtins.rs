@@ -8,20 +8,32 @@ use awkrt_syntax::dialect::Dialect;
 pub enum Extension {
     Filefuncs,
     Fnmatch,
+    Fork,
     Inplace,
+    Intdiv,
     Ordchr,
+    Readdir,
     Readfile,
+    Revoutput,
+    Revtwoway,
+    Rwarray,
     Time,
 }
 
 impl Extension {
     /// Each extension, under the name that `@load` takes.
-    pub const ALL: [(&str, Self); 6] = [
+    pub const ALL: [(&str, Self); 12] = [
         ("filefuncs", Self::Filefuncs),
         ("fnmatch", Self::Fnmatch),
+        ("fork", Self::Fork),
         ("inplace", Self::Inplace),
+        ("intdiv", Self::Intdiv),
         ("ordchr", Self::Ordchr),
+        ("readdir", Self::Readdir),
         ("readfile", Self::Readfile),
+        ("revoutput", Self::Revoutput),
+        ("revtwoway", Self::Revtwoway),
+        ("rwarray", Self::Rwarray),
         ("time", Self::Time),
     ];
 }
@@ -198,6 +210,14 @@ builtins! {
     Chr            "chr"            Loaded(Ordchr),    1 [Num]                        Text   Pure;
     Ord            "ord"            Loaded(Ordchr),    1 [Text]                       Num    Pure;
     Readfile       "readfile"       Loaded(Readfile),  1 [Text]                       Text   External;
+    Fork           "fork"           Loaded(Fork),      0 []                           Num    External;
+    Wait           "wait"           Loaded(Fork),      0 []                           Num    External;
+    Waitpid        "waitpid"        Loaded(Fork),      1 [Num]                        Num    External;
+    Intdiv         "intdiv"         Loaded(Intdiv),    3 [Num Num Array]              Num    External;
+    Reada          "reada"          Loaded(Rwarray),   2 [Text Array]                 Num    External;
+    Readall        "readall"        Loaded(Rwarray),   1 [Text]                       Num    External;
+    Writea         "writea"         Loaded(Rwarray),   2 [Text Array]                 Num    External;
+    Writeall       "writeall"       Loaded(Rwarray),   1 [Text]                       Num    External;
     Gettimeofday   "gettimeofday"   Loaded(Time),      0 []                           Num    External;
     Sleep          "sleep"          Loaded(Time),      1 [Num]                        Num    External;
     Strptime       "strptime"       Loaded(Time),      2 [Text Text]                  Num    Pure;

@@ -20,7 +20,7 @@ use std::io::{self, Read, Write};
 
 pub use input::{Block, CSV_QUOTING_ADVICE, Found, PADDING, Reader, RecordSeparator, input_name};
 pub use output::OutputId;
-pub use streams::{Line, Origin, Redirect, Streams};
+pub use streams::{Line, MIRROR, Origin, Redirect, Streams};
 
 pub use crate::os::describe;
 use crate::os::error_number;
@@ -61,6 +61,10 @@ pub trait Context {
     fn set_errno(&self, code: i32, message: &str);
     /// Queues a warning for standard error.
     fn warn(&self, message: &str);
+    /// Whether the program has loaded this extension.
+    fn has_loaded(&self, _extension: &str) -> bool {
+        false
+    }
     /// Whether [`Self::before_waiting`] may have anything to do.
     fn holds_output(&self) -> bool {
         false

@@ -90,6 +90,27 @@ pub fn list(folder: &[u8]) -> io::Result<Vec<Vec<u8>>> {
     fs::read_dir(path(folder))?.map(|entry| Ok(into_bytes(entry?.file_name()))).collect()
 }
 
+/// What a folder knows of one of its files.
+pub struct Entry {
+    pub inode: u64,
+    pub name: Vec<u8>,
+    pub kind: FileKind,
+}
+
+#[cfg(unix)]
+pub use super::platform::entries;
+
+/// The entries of a folder, with `.` and `..`.
+#[cfg(not(unix))]
+pub fn entries(folder: &[u8]) -> io::Result<Vec<Entry>> {
+    let entry = |name: Vec<u8>| {
+        let (inode, kind) =
+            own_facts(&[folder, b"/", &name].concat()).map_or((0, FileKind::Unknown), |it| (it.id.inode, it.kind));
+        Entry { inode, name, kind }
+    };
+    Ok([b".".to_vec(), b"..".to_vec()].into_iter().chain(list(folder)?).map(entry).collect())
+}
+
 pub fn link_target(name: &[u8]) -> io::Result<Vec<u8>> {
     fs::read_link(path(name)).map(|target| into_bytes(target.into()))
 }

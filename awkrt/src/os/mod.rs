@@ -4,6 +4,9 @@
 //! folder need only the standard library and `platform`, which is one folder for each family of systems. A port supplies
 //! what they and the lines below take from `platform`, and answers with [`lacking`] for what it lacks.
 
+#[cfg_attr(unix, path = "unix/children.rs")]
+#[cfg_attr(not(unix), path = "no_children.rs")]
+pub mod children;
 mod clock;
 pub mod command;
 pub mod emergency;

@@ -6,7 +6,7 @@
 use super::Runtime;
 use crate::array::BATCH;
 use crate::io::RecordSeparator;
-use crate::os::Instant;
+use crate::os::{Instant, PLATFORM};
 use crate::record::Bounds;
 use crate::runtime::script::{KeyPart, Lookup, Rules};
 use crate::text::append::{append, append_part};
@@ -29,7 +29,7 @@ impl Runtime<'_> {
     /// Call this for each record.
     #[inline]
     pub(super) fn look_ahead(&mut self, rules: &mut dyn Rules) {
-        if !self.description().lookups.is_empty() && self.nr() % BATCH as i64 == 0 {
+        if PLATFORM.has_clock && !self.description().lookups.is_empty() && self.nr() % BATCH as i64 == 0 {
             self.warm_large_arrays(rules);
         }
     }

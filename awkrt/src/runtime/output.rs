@@ -9,7 +9,7 @@ use super::Runtime;
 use super::supervision::RedirectedPrint;
 use crate::fault::{At, Fault, Flow};
 use crate::format::{self, Arguments, Format, Spec};
-use crate::io::{Context, OutputId, Redirect, Streams};
+use crate::io::{Context, MIRROR, OutputId, Redirect, Streams};
 use crate::text::append::{append, append_part};
 use crate::value::{Scalar, Str};
 
@@ -21,12 +21,20 @@ pub struct Pending<'a> {
     pub complete: Cell<usize>,
     /// The length at which standard output is handed on.
     pub limit: Cell<usize>,
+    /// For the extensions that reverse the items of a print one by one: the places in `bytes` between items.
+    cuts: RefCell<Vec<usize>>,
 }
 
 impl<'a> Pending<'a> {
     pub fn new(streams: Streams<'a>) -> Self {
         let limit = Cell::new(streams.threshold(OutputId::STDOUT));
-        Self { streams: RefCell::new(streams), bytes: RefCell::default(), complete: Cell::new(0), limit }
+        Self {
+            streams: RefCell::new(streams),
+            bytes: RefCell::default(),
+            complete: Cell::new(0),
+            limit,
+            cuts: RefCell::default(),
+        }
     }
 
     /// Makes standard output be written after each print.
@@ -89,6 +97,7 @@ impl<'a> Runtime<'a> {
             streams.printed(OutputId::STDOUT, &self.surroundings)
         };
         self.pending.complete.set(0);
+        self.pending.cuts.borrow_mut().clear();
         bytes.drain(..complete);
         result.and(self.supervision.interruption.check())
     }
@@ -155,7 +164,45 @@ impl Line<'_, '_> {
     /// Adds `OFS`.
     #[inline(never)]
     pub fn ofs(self) -> Self {
+        if !self.rt.description().extensions.is_empty() {
+            self.cut(0);
+            self.cut(self.rt.specials.ofs.len());
+        }
         self.write(|out| append(out, &self.rt.specials.ofs))
+    }
+
+    /// Notes that an item ends this far `ahead`.
+    #[cold]
+    fn cut(self, ahead: usize) {
+        if ["revoutput", "revtwoway"].iter().any(|extension| self.rt.surroundings.has_loaded(extension)) {
+            self.rt.pending.cuts.borrow_mut().push(self.rt.pending.bytes.borrow().len() + ahead);
+        }
+    }
+
+    /// Turns each item round, if `name` is the mirror or a file that was opened while `REVOUT` was set.
+    #[cold]
+    fn reverse_if_asked(self, redirect: Redirect, name: &[u8]) -> Result<(), Fault> {
+        let (rt, cuts) = (self.rt, self.rt.pending.cuts.take());
+        let is_reversed = match redirect {
+            Redirect::Write | Redirect::Append if rt.surroundings.has_loaded("revoutput") => {
+                let is_wanted = rt.symtab().peek(b"REVOUT").is_some_and(|value| value.num(rt) != 0.0);
+                rt.with_streams(|streams, context| {
+                    streams.open_output(redirect, name, context).map(|_| streams.is_reversed(name, is_wanted))
+                })?
+            }
+            Redirect::Coprocess => name == MIRROR && rt.surroundings.has_loaded("revtwoway"),
+            _ => false,
+        };
+        if is_reversed {
+            rt.settle_output()?;
+            // The text has moved to the start of the buffer.
+            let mut text = rt.pending.bytes.borrow_mut();
+            let mut from = 0;
+            for to in cuts.into_iter().filter_map(|cut| cut.checked_sub(self.start)).chain([text.len()]) {
+                text[std::mem::replace(&mut from, to)..to].reverse();
+            }
+        }
+        Ok(())
     }
 
     /// Adds a whole number.
@@ -236,6 +283,9 @@ impl Line<'_, '_> {
 
     /// Ends a redirected `print` on this `line` of the program.
     pub fn print_to(self, redirect: Redirect, name: &[u8], line: u32) -> Flow {
+        if !self.rt.description().extensions.is_empty() {
+            self.cut(0);
+        }
         self.ors().printf_to(redirect, name, line)
     }
 
@@ -246,6 +296,9 @@ impl Line<'_, '_> {
             let print = RedirectedPrint { part, redirect, name, line, record };
             self.rt.supervision.tell(|supervisor| supervisor.redirected_print(print))?;
             return Ok(self.printf()?);
+        }
+        if !self.rt.description().extensions.is_empty() {
+            self.reverse_if_asked(redirect, name).at(line)?;
         }
         let printed = self.rt.with_streams(|streams, context| {
             let output = streams.open_output(redirect, name, context)?;

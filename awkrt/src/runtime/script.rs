@@ -39,6 +39,8 @@ pub struct Description {
     pub names_symbols: bool,
     /// Whether it has loaded the extension `readfile`.
     pub loads_readfile: bool,
+    /// The extensions that it has loaded, of those that change how it runs.
+    pub extensions: &'static [&'static str],
     /// The lookups that nearly every record makes.
     pub lookups: &'static [Lookup],
     /// How to run its main rules, if not simply on one record after another.
@@ -100,6 +102,7 @@ impl Description {
             uses_symtab: false,
             names_symbols: false,
             loads_readfile: false,
+            extensions: &[],
             lookups: &[],
             schedule: None,
             functions: &[],

@@ -183,6 +183,9 @@ impl Runtime<'_> {
                     Ok(())
                 })?;
             }
+            Special::Binmode if crate::os::PLATFORM.ends_lines_with_crlf => {
+                self.with_streams(|streams, context| streams.set_binmode(&value.text(self), context))?;
+            }
             Special::Rs if !unchanged => self.update_separators()?,
             Special::Ignorecase => {
                 self.specials.ignore_case = self.truth(value.view());

@@ -12,8 +12,6 @@ use crate::text::locale::Locale;
 use crate::value::{Scalar, Str};
 use awkrt_syntax::special::Special;
 
-/// The gawk whose behaviour the default dialect has, since scripts test `PROCINFO["version"]` for features.
-const GAWK_VERSION: &str = "5.2.1";
 /// The default for `PROCINFO["strftime"]`.
 pub const DATE_FORMAT: &[u8] = b"%a %b %e %H:%M:%S %Z %Y";
 
@@ -107,8 +105,8 @@ impl<'a> Surroundings<'a> {
         self.procinfo.get_or_init(|| {
             let info = Array::<Dynamic>::new();
             let text = |text: &str| Dynamic::from_text(text.as_bytes());
-            info.set(b"version", text(GAWK_VERSION));
-            info.set(b"platform", text("posix"));
+            info.set(b"version", text(self.description.settings.dialect.release.version));
+            info.set(b"platform", text(os::PLATFORM.name));
             info.set(b"strftime", Dynamic::from_text(DATE_FORMAT));
             info.set(b"FS", text(self.splitting.get().name()));
             for (key, number) in os::identity() {
@@ -164,6 +162,10 @@ impl Context for Surroundings<'_> {
         if let Some(info) = self.procinfo.get() {
             info.set(b"errno", Dynamic::Num(code.into()));
         }
+    }
+
+    fn has_loaded(&self, extension: &str) -> bool {
+        self.description.extensions.contains(&extension)
     }
 
     fn warn(&self, message: &str) {

@@ -31,6 +31,12 @@ impl Generator<'_> {
         let files = subject.sources.files().iter().map(|file| (&file.name, Literal::u32_unsuffixed(file.first_line)));
         let files = files.map(|(name, line)| quote!((#name, #line)));
         let (workers, lookups, schedule) = (self.workers(), self.lookups(), self.schedule());
+        let acts = |it: &Extension| {
+            matches!(it, Extension::Fork | Extension::Readdir | Extension::Revoutput | Extension::Revtwoway)
+        };
+        let acting = Extension::ALL.iter().filter(|(_, it)| acts(it) && subject.extensions.contains(it));
+        let acting: Vec<_> = acting.map(|(name, _)| name).collect();
+        let extensions = (!acting.is_empty()).then(|| quote!(extensions: &[#(#acting),*],));
         let (settings, tables) = (settings(self.options.settings), self.symbol_tables(subject.extensions));
         quote! {
             /// The script, with what the runtime must know to run it.
@@ -41,6 +47,7 @@ impl Generator<'_> {
                     #settings
                     #(#flags: true,)*
                     #(#count_names: #counts,)*
+                    #extensions
                     #tables
                     #lookups
                     #schedule

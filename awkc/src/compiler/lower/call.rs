@@ -48,7 +48,9 @@ impl Lowering<'_> {
         }
         let only_reads_first =
             builtin == Builtin::Fts || (matches!(builtin, Builtin::Asort | Builtin::Asorti) && args.len() > 1);
-        for (position, arg) in args.iter().enumerate().skip(only_reads_first.into()) {
+        for (position, arg) in
+            args.iter().enumerate().skip(if builtin == Builtin::Writea { 2 } else { only_reads_first.into() })
+        {
             if let (Op::Special(table @ (Special::Symtab | Special::Functab)), Param::Array) =
                 (&arg.op, signature.param(position))
             {

@@ -7,7 +7,7 @@ use super::shapes::{Argument, Facts, Id};
 use super::uses::{self, Seen};
 use super::{Names, without_body};
 use crate::compiler::ast::{Expr, ExprKind, Function, Name, Stmt, StmtKind};
-use crate::compiler::builtins::{Builtin, Origin, Param};
+use crate::compiler::builtins::{Builtin, Extension, Origin, Param};
 use crate::compiler::ir::{FunctionKind, SymtabUse};
 use crate::compiler::source::Span;
 
@@ -59,6 +59,8 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
 fn symtab_use(names: &Names<'_>, seen: &Seen) -> SymtabUse {
     let is_affordable = names.options.optimise && seen.symtab_mentions * names.globals.len() <= MOST_NAME_TESTS;
     match seen.symtab_mentions {
+        // The runtime looks for `REVOUT` there.
+        _ if names.extensions.contains(&Extension::Revoutput) => SymtabUse::Whole,
         0 => SymtabUse::None,
         mentions if mentions == seen.symtab_scalars && is_affordable => SymtabUse::Scalars,
         _ => SymtabUse::Whole,

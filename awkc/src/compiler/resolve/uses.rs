@@ -209,7 +209,8 @@ impl Notes<'_, '_> {
         }
         match (builtin, &arrays[..]) {
             (Builtin::Asort, [source, into]) => self.facts.copied(*source, *into),
-            (Builtin::Fts, [_, into]) => self.facts.of(*into).nested = true,
+            (Builtin::Readall | Builtin::Writeall, _) => self.seen.symtab_mentions += 1,
+            (Builtin::Fts, [_, into]) | (Builtin::Reada, [into]) => self.facts.of(*into).nested = true,
             _ => {}
         }
         if let (Builtin::Asort | Builtin::Asorti, Some(order)) = (builtin, args.get(2)) {

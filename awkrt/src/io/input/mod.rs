@@ -143,6 +143,9 @@ impl<'a> Reader<'a> {
     ///
     /// After an error, such as a timeout, nothing is lost and the call may be repeated.
     pub fn next(&mut self, separator: &RecordSeparator, context: &dyn Context) -> io::Result<Option<Found>> {
+        if let Some(record) = self.source.as_mut().and_then(Source::whole_record) {
+            return Ok(record.map(|(text, terminator)| self.hold(text, terminator)));
+        }
         if !self.at_input_end && self.is_one_record(context) {
             return self.read_whole(context).map(Some);
         }
@@ -160,6 +163,14 @@ impl<'a> Reader<'a> {
                 self.outgrow(undecided, context)?;
             }
         }
+    }
+
+    /// Hands over a record that an extension has made.
+    fn hold(&mut self, text: Vec<u8>, terminator: usize) -> Found {
+        (self.start, self.end, self.buffer) = (0, text.len(), text);
+        self.buffer.resize(self.end + PADDING, 0);
+        self.index.clear();
+        self.take(self.end - terminator, self.end)
     }
 
     /// Whether this is a file of which nothing has been read, and the program asks the extension `readfile` for all of it.

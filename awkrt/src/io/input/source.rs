@@ -53,6 +53,9 @@ impl Shared {
     }
 }
 
+/// A record with its terminator, and the length of that.
+pub type WholeRecord = (Vec<u8>, usize);
+
 /// Where bytes come from.
 pub enum Device<'a> {
     Host(Rc<RefCell<Box<dyn Read + 'a>>>),
@@ -62,13 +65,15 @@ pub enum Device<'a> {
     Socket(Handle),
     /// The terminal of a coprocess.
     Terminal(Handle),
+    /// An extension, which gives whole records and no bytes.
+    Records(Box<dyn FnMut() -> Option<WholeRecord>>),
 }
 
 impl Device<'_> {
     fn file(&self) -> Option<&Handle> {
         match self {
             Self::File(file) | Self::Prompt(file) | Self::Socket(file) | Self::Terminal(file) => Some(file),
-            Self::Host(_) => None,
+            Self::Host(_) | Self::Records(_) => None,
         }
     }
 
@@ -77,6 +82,7 @@ impl Device<'_> {
             Self::Host(reader) => reader.borrow_mut().read(room),
             Self::File(file) | Self::Prompt(file) | Self::Socket(file) => file.read(room),
             Self::Terminal(file) => file.read_terminal(room),
+            Self::Records(_) => Ok(0),
         }
     }
 }
@@ -153,6 +159,11 @@ impl<'a> Source<'a> {
 
     pub fn name(&self) -> &[u8] {
         &self.name
+    }
+
+    /// If the device gives whole records, its next one or `None`.
+    pub fn whole_record(&mut self) -> Option<Option<WholeRecord>> {
+        if let Device::Records(next) = &mut self.device { Some(next()) } else { None }
     }
 
     /// The room that a read needs.

@@ -4,6 +4,7 @@
 
 mod close;
 mod edit;
+mod extensions;
 mod open;
 #[cfg(test)]
 mod process_tests;
@@ -16,6 +17,7 @@ use std::cell::RefCell;
 use std::io::{self, ErrorKind, Read};
 use std::rc::Rc;
 
+pub use self::extensions::MIRROR;
 use self::table::{Kind, Table};
 use self::waiting::read_record;
 use super::input::Shared;
@@ -132,7 +134,8 @@ impl<'a> Streams<'a> {
         self.outputs.set_line_ends(line_ends, context)
     }
 
-    fn is_embedded(&self) -> bool {
+    /// Whether the run is a guest in a Rust program.
+    pub fn is_embedded(&self) -> bool {
         self.host_input.is_some()
     }
 
@@ -156,6 +159,13 @@ impl<'a> Streams<'a> {
             Some(id) => Ok(id),
             None => closed_end("write to", name, context).map(|()| OutputId::DISCARD),
         }
+    }
+
+    /// For `revoutput`: whether the output file `name` is written backwards. That is
+    /// settled by `is_wanted` at its first print.
+    pub fn is_reversed(&mut self, name: &[u8], is_wanted: bool) -> bool {
+        let index = self.table.find(Kind::OutputFile, name, self.last_output);
+        index.is_some_and(|index| *self.table.streams[index].is_reversed.get_or_insert(is_wanted))
     }
 
     /// The bytes waiting to go to an output. A print appends to them and then calls [`Self::printed`].

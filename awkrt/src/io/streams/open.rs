@@ -3,6 +3,7 @@
 use std::io;
 
 use super::Streams;
+use super::extensions::{MIRROR, listing, mirror};
 use super::table::{Kind, Stream};
 use crate::fault::{Fault, quoted};
 use crate::io::feed::Feed;
@@ -201,6 +202,7 @@ impl<'a> Streams<'a> {
             (Place::Standard(standard), None) => Ok(Device::File(Handle::standard(*standard))),
             (Place::Descriptor(descriptor), _) => descriptor.copy(false).map(Device::File),
             (Place::Network(endpoint), _) => endpoint.open(context).map(Device::Socket),
+            (Place::Path(path), _) if context.has_loaded("readdir") && is_folder(path) => listing(path),
             (Place::Path(path), _) => match files::open_promptly(path)? {
                 Some(file) => Ok(Device::Prompt(file)),
                 None => files::open(path).map(Device::File),
@@ -219,6 +221,12 @@ impl<'a> Streams<'a> {
     }
 
     fn open_two_way(&mut self, stream: &mut Stream<'a>, context: &dyn Context) -> io::Result<()> {
+        if *stream.name == *MIRROR && context.has_loaded("revtwoway") {
+            let (sink, device) = mirror();
+            self.attach_reader(stream, device);
+            stream.output = Some(self.outputs.add(stream.name.clone(), sink, Cadence::EachPrint));
+            return Ok(());
+        }
         let Place::Network(endpoint) = self.place(&stream.name, Standard::Input) else {
             let pty = context.procinfo(Some(&stream.name), "pty").is_some_and(|wanted| wanted != 0.0);
             return self.open_command(stream, if pty { Wiring::Terminal } else { Wiring::Both }, context);
@@ -287,6 +295,10 @@ pub(super) fn standard_output(place: &Place) -> Option<OutputId> {
         Place::Standard(Standard::Error) => Some(OutputId::STDERR),
         _ => None,
     }
+}
+
+fn is_folder(name: &[u8]) -> bool {
+    files::facts(name).is_ok_and(|facts| facts.kind == FileKind::Folder)
 }
 
 fn cannot_open(kind: Kind, name: &[u8], purpose: &str, error: io::Error) -> Fault {

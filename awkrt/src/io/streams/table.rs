@@ -44,6 +44,7 @@ pub struct Stream<'a> {
     pub appends: bool,
     /// It is a file, whose closing waits for nobody.
     pub is_plain_file: bool,
+    pub is_reversed: Option<bool>,
     /// The `N` of `/dev/fd/N`.
     pub inherited: Option<Inherited>,
     /// Later streams have higher numbers.
@@ -61,6 +62,7 @@ impl Stream<'_> {
             job,
             status: 0.0,
             appends: false,
+            is_reversed: None,
             is_plain_file: false,
             inherited,
             serial: 0,

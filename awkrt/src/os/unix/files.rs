@@ -5,14 +5,18 @@ use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::Path;
 
-use rustix::fs::{Dev, FileType, FlockOperation, Mode, OFlags, RawMode, flock, major, minor, statvfs};
+use rustix::fs::{Dev, Dir, FileType, FlockOperation, Mode, OFlags, RawMode, flock, major, minor, statvfs};
 use rustix::io::Errno;
 
 use super::Handle;
-use crate::os::files::{Facts, FileId, FileKind};
+use crate::os::files::{Entry, Facts, FileId, FileKind, own_facts};
 
 pub(super) fn kind_of(mode: RawMode) -> FileKind {
-    match FileType::from_raw_mode(mode) {
+    kind_of_type(FileType::from_raw_mode(mode))
+}
+
+fn kind_of_type(file_type: FileType) -> FileKind {
+    match file_type {
         FileType::RegularFile => FileKind::Regular,
         FileType::Directory => FileKind::Folder,
         FileType::Symlink => FileKind::Link,
@@ -56,6 +60,22 @@ pub fn open_promptly(name: &[u8]) -> io::Result<Option<Handle>> {
         Err(Errno::WOULDBLOCK | Errno::INTR) => Ok(None),
         opened => Ok(Some(opened?.into())),
     }
+}
+
+/// The entries of a folder in the system's order, with `.` and `..`.
+pub fn entries(folder: &[u8]) -> io::Result<Vec<Entry>> {
+    let opened = rustix::fs::open(folder, OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
+    let entries = Dir::new(opened)?.map(|entry| {
+        let entry = entry?;
+        let name = entry.file_name().to_bytes().to_vec();
+        // Some file systems keep no kinds in their folders.
+        let kind = match kind_of_type(entry.file_type()) {
+            FileKind::Unknown => own_facts(&[folder, b"/", &name].concat()).map_or(FileKind::Unknown, |it| it.kind),
+            kind => kind,
+        };
+        Ok(Entry { inode: entry.ino(), name, kind })
+    });
+    entries.collect()
 }
 
 /// Makes a file that did not exist, and that nobody else may read.

@@ -17,7 +17,7 @@ use std::io;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
-pub use files::{copy_access, create_private, facts_of, file_system_numbers, lock_exclusive, open_promptly};
+pub use files::{copy_access, create_private, entries, facts_of, file_system_numbers, lock_exclusive, open_promptly};
 pub use handle::Handle;
 pub use identity::identity;
 pub use inherited::{Inherited, plug_standard_streams};

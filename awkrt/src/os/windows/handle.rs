@@ -12,6 +12,7 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 use std::{ptr, thread};
 
+use windows_sys::Win32::Foundation::ERROR_PIPE_NOT_CONNECTED;
 use windows_sys::Win32::Networking::WinSock::{POLLRDNORM, WSAPOLLFD, WSAPoll};
 use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_CHAR, FILE_TYPE_DISK, FILE_TYPE_PIPE, GetFileType};
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
@@ -91,7 +92,8 @@ impl Handle {
     /// What it is, and its length if that is a regular file.
     pub fn kind_and_size(&self) -> io::Result<(FileKind, u64)> {
         match self.file().map_or(FileKind::Unknown, kind_of) {
-            FileKind::Regular => Ok((FileKind::Regular, self.size()?)),
+            // Some devices pass for files, until they are asked their size.
+            FileKind::Regular => Ok(self.size().map_or((FileKind::Unknown, 0), |size| (FileKind::Regular, size))),
             kind => Ok((kind, 0)),
         }
     }
@@ -134,7 +136,10 @@ impl Handle {
             Object::Console(Standard::Error) => write_to_console(&mut io::stderr(), bytes),
             Object::Tcp(socket) => (&*socket).write_all(bytes),
             Object::Udp(socket) => socket.send(bytes).map(drop),
-            _ => self.file()?.write_all(bytes),
+            _ => self.file()?.write_all(bytes).map_err(|error| match error.raw_os_error() {
+                Some(number) if number == ERROR_PIPE_NOT_CONNECTED as i32 => Cause::NoReader.into(),
+                _ => error,
+            }),
         }
     }
 
