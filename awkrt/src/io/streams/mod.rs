@@ -84,6 +84,7 @@ pub struct Streams<'a> {
     spare_reader: Option<Box<Reader<'a>>>,
     /// The number and the text of the last failure to open an input.
     last_failure: (i32, String),
+    missed_file: bool,
     shell: Shell,
     /// How many commands have yet to be reaped.
     running: usize,
@@ -110,6 +111,7 @@ impl<'a> Streams<'a> {
             shared: Shared::new(options, host_input.is_none() && Handle::standard(Standard::Error).is_terminal()),
             spare_reader: None,
             last_failure: (0, String::new()),
+            missed_file: false,
             shell: Shell::default(),
             running: 0,
             host_input,

@@ -196,7 +196,15 @@ impl<'a> Streams<'a> {
         if matches!(place, Place::Network(endpoint) if endpoint.is_server()) {
             self.outputs.flush_all(context)?;
         }
-        Ok(self.outputs.with_descriptors(context, |_| match (place, &self.host_input) {
+        // Where one file was missing the next often is, and looking for it costs less than trying to open it.
+        if let Place::Path(path) = place
+            && std::mem::take(&mut self.missed_file)
+            && let Err(error) = files::facts(path)
+        {
+            self.missed_file = true;
+            return Ok(Err(error));
+        }
+        let opened = self.outputs.with_descriptors(context, |_| match (place, &self.host_input) {
             (Place::Standard(Standard::Input), Some(input)) => Ok(Device::Host(input.clone())),
             (Place::Standard(_), Some(_)) => Err(Cause::NotOpen.into()),
             (Place::Standard(standard), None) => Ok(Device::File(Handle::standard(*standard))),
@@ -207,7 +215,8 @@ impl<'a> Streams<'a> {
                 Some(file) => Ok(Device::Prompt(file)),
                 None => files::open(path).map(Device::File),
             },
-        }))
+        });
+        Ok(opened.inspect_err(|error| self.missed_file = error.kind() == io::ErrorKind::NotFound))
     }
 
     /// Makes `stream` read from `device`, with the memory of the reader that was closed last.
