@@ -96,7 +96,13 @@ impl<'a> Builder<'a> {
         let sources = Crate::of(binaries);
         let runtime = self.prepare(&sources, folder)?;
         let bar = self.verbosity.activity("compiling");
-        let cargo = Cargo { toolchain: &self.toolchain, folder, verbosity: self.verbosity, bar: &bar };
+        let cargo = Cargo {
+            toolchain: &self.toolchain,
+            folder,
+            programs: binaries.len(),
+            verbosity: self.verbosity,
+            bar: &bar,
+        };
         let built = cargo.build_binaries(&runtime.recipe.flags, profile)?;
         if built.compiled_a_library {
             // Cargo saw a change that the key does not cover. Every later build would pay for it too.
@@ -135,7 +141,7 @@ impl<'a> Builder<'a> {
         }
         files::remove(&home)?;
 
-        let cargo = Cargo { toolchain: &self.toolchain, folder, verbosity: self.verbosity, bar: &bar };
+        let cargo = Cargo { toolchain: &self.toolchain, folder, programs: 0, verbosity: self.verbosity, bar: &bar };
         let flags: Vec<_> = cargo.path_hiding_flags()?.into_iter().chain(self.variant.rustc_flags()).collect();
         let libraries = cargo.build_runtime(&flags)?.libraries;
         let recipe = Recipe { toolchain: self.toolchain.clone(), flags, family };

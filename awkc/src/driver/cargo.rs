@@ -1,7 +1,7 @@
 //! Runs cargo on a generated crate, and reads its messages.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::thread;
@@ -37,6 +37,8 @@ pub struct Cargo<'a> {
     pub toolchain: &'a Toolchain,
     /// The crate.
     pub folder: &'a Path,
+    /// The number of its binaries.
+    pub programs: usize,
     /// How much to show.
     pub verbosity: Verbosity,
     /// Where to show it.
@@ -135,7 +137,7 @@ impl Cargo<'_> {
         };
         command.args(linker::find(&self.toolchain.target).map(choose));
         // The user's configuration outranks a manifest's profile, but not these.
-        let settings = PROFILE.lines().filter(|line| line.contains('='));
+        let settings = PROFILE.lines().filter(|line| line.contains('=') && !line.starts_with('#'));
         command.args(settings.map(|setting| format!("--config=profile.release.{setting}")));
         // Flags for a target join the user's, a linker's among them. A lint must not stop a valid awk program.
         // A cap of `allow` would hide the warnings from which cargo learns what a static target cannot build.
@@ -165,7 +167,16 @@ impl Cargo<'_> {
                     }
                 }
             });
-            messages.map_or(Ok(0), |mut pipe| pipe.read_to_end(&mut stdout))
+            let mut executables = 0;
+            for line in messages.into_iter().flat_map(|pipe| BufReader::new(pipe).split(b'\n')) {
+                let line = line?;
+                if serde_json::from_slice(&line).is_ok_and(|message: Value| message["executable"].is_string()) {
+                    executables += 1;
+                    self.bar.set_message(format!("{executables} of {} programs", self.programs));
+                }
+                stdout.extend(line.iter().chain(b"\n"));
+            }
+            io::Result::Ok(())
         })?;
         Ok(Output { status: child.wait()?, stdout, stderr })
     }

@@ -2,9 +2,10 @@
 //!
 //! A line has the greatest count of its statements. If it holds several, as `/x/ { n++ }` does, each is a branch too.
 
+use std::fmt::Write;
 use std::io;
 
-use super::{Lines, Source};
+use super::{Lines, Source, greatest};
 
 const END: &str = "end_of_record\n";
 
@@ -18,56 +19,55 @@ pub fn add(old: &[u8], sources: &[(&Source, Lines)]) -> io::Result<Vec<u8>> {
 /// `text` with the counts of one source added. Those of an earlier form of the source are dropped.
 fn merged(text: &str, name: &str, lines: &Lines) -> String {
     let heading = format!("SF:{name}");
-    let mut records: Vec<String> = text.split_inclusive(END).map(Into::into).collect();
-    match records.iter_mut().find(|record| record.lines().any(|line| line == heading)) {
-        Some(record) => *record = render(&heading, &sum(read(record), lines)),
-        None => records.push(render(&heading, lines)),
-    }
-    records.concat()
-}
-
-fn sum(mut earlier: Lines, lines: &Lines) -> Lines {
-    let shape = |(number, counts): (&u32, &Vec<u64>)| (*number, counts.len());
-    if !earlier.iter().map(shape).eq(lines.iter().map(shape)) {
-        return lines.clone();
-    }
-    for (total, count) in earlier.values_mut().flatten().zip(lines.values().flatten()) {
-        *total = total.saturating_add(*count);
-    }
-    earlier
-}
-
-fn read(record: &str) -> Lines {
-    let (mut lines, mut branches) = (Lines::new(), Lines::new());
-    for (kind, fields) in record.lines().filter_map(|line| line.split_once(':')) {
-        let number = fields.split(',').next().and_then(|field| field.parse().ok());
-        let count = fields.rsplit(',').next().and_then(|field| field.parse().ok());
-        match (kind, number, count) {
-            ("DA", Some(number), Some(count)) => lines.entry(number).or_default().push(count),
-            ("BRDA", Some(number), Some(count)) => branches.entry(number).or_default().push(count),
-            _ => {}
+    let (mut merged, mut is_new) = (String::new(), true);
+    for record in text.split_inclusive(END) {
+        if is_new && record.lines().any(|line| line == heading) {
+            write_record(&mut merged, &heading, &sum(record, lines).unwrap_or_else(|| lines.clone()));
+            is_new = false;
+        } else {
+            merged += record;
         }
     }
-    lines.extend(branches);
-    lines
+    if is_new {
+        write_record(&mut merged, &heading, lines);
+    }
+    merged
 }
 
-fn render(heading: &str, lines: &Lines) -> String {
-    let mut record = format!("TN:\n{heading}\n");
-    let (mut branches, mut taken, mut reached) = (0, 0, 0);
-    for (number, counts) in lines.iter().filter(|(_, counts)| counts.len() > 1) {
+/// `lines` with the counts of `record` added, if that has the same counters.
+fn sum(record: &str, lines: &Lines) -> Option<Lines> {
+    let (mut totals, mut found) = (lines.clone(), 0);
+    for line in record.lines() {
+        let Some((kind @ ("DA" | "BRDA"), fields)) = line.split_once(':') else { continue };
+        let mut fields = fields.split(',').map(|field| field.parse::<u64>().ok());
+        let counts = totals.get_mut((fields.next()?? as usize).checked_sub(1)?)?;
+        let total = match (kind, counts.len()) {
+            ("DA", 2..) => continue,
+            ("DA", _) => counts.first_mut()?,
+            _ => counts.get_mut(fields.nth(1)?? as usize)?,
+        };
+        *total = total.saturating_add(fields.next()??);
+        found += 1;
+    }
+    (found == lines.iter().map(Vec::len).sum::<usize>()).then_some(totals)
+}
+
+fn write_record(text: &mut String, heading: &str, lines: &Lines) {
+    _ = writeln!(text, "TN:\n{heading}");
+    let (mut branches, mut taken, mut counted, mut reached) = (0, 0, 0, 0);
+    for (number, counts) in (1..).zip(lines).filter(|(_, counts)| counts.len() > 1) {
         for (index, count) in counts.iter().enumerate() {
-            record += &format!("BRDA:{number},0,{index},{count}\n");
+            _ = writeln!(text, "BRDA:{number},0,{index},{count}");
             (branches, taken) = (branches + 1, taken + usize::from(*count > 0));
         }
     }
-    record += &format!("BRF:{branches}\nBRH:{taken}\n");
-    for (number, counts) in lines {
-        let count = counts.iter().copied().max().unwrap_or_default();
-        record += &format!("DA:{number},{count}\n");
-        reached += usize::from(count > 0);
+    _ = writeln!(text, "BRF:{branches}\nBRH:{taken}");
+    for (number, counts) in (1..).zip(lines) {
+        let Some(count) = greatest(counts) else { continue };
+        _ = writeln!(text, "DA:{number},{count}");
+        (counted, reached) = (counted + 1, reached + usize::from(count > 0));
     }
-    record + &format!("LF:{}\nLH:{reached}\n{END}", lines.len())
+    _ = write!(text, "LF:{counted}\nLH:{reached}\n{END}");
 }
 
 #[cfg(test)]
@@ -77,7 +77,7 @@ mod tests {
     #[test]
     fn counts_add_up_and_other_records_stay() {
         let other = "SF:a.c\nFN:1,main\nend_of_record\n";
-        let lines = Lines::from([(1, vec![3, 0]), (4, vec![2])]);
+        let lines = vec![vec![3, 0], vec![], vec![], vec![2]];
         let twice = merged(&merged(other, "p.awk", &lines), "p.awk", &lines);
         let ours =
             "TN:\nSF:p.awk\nBRDA:1,0,0,6\nBRDA:1,0,1,0\nBRF:2\nBRH:1\nDA:1,6\nDA:4,4\nLF:2\nLH:2\nend_of_record\n";
@@ -86,7 +86,11 @@ mod tests {
 
     #[test]
     fn an_edited_source_starts_afresh() {
-        let (before, after) = (Lines::from([(1, vec![3])]), Lines::from([(1, vec![1]), (2, vec![0])]));
-        assert_eq!(merged(&merged("", "p.awk", &before), "p.awk", &after), merged("", "p.awk", &after));
+        let forms =
+            [vec![vec![3]], vec![vec![1], vec![0]], vec![vec![], vec![2]], vec![vec![4, 5]], vec![vec![6, 7, 8]]];
+        for (before, after) in forms.iter().flat_map(|one| forms.iter().map(move |other| (one, other))) {
+            let merged_twice = merged(&merged("", "p.awk", before), "p.awk", after);
+            assert_eq!(merged_twice == merged("", "p.awk", after), before != after, "{before:?} then {after:?}");
+        }
     }
 }

@@ -6,7 +6,7 @@ mod lcov;
 mod profile;
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::fmt::Write;
 use std::io;
 use std::process::ExitCode;
 
@@ -52,8 +52,8 @@ pub struct Source {
     pub text: &'static [u8],
 }
 
-/// The counts of one source, by its own line numbers, and from left to right within a line.
-type Lines = BTreeMap<u32, Vec<u64>>;
+/// The counts of one source, by its own lines from the first, and from left to right within a line.
+type Lines = Vec<Vec<u64>>;
 
 /// Runs `program` as this process, and then reports its counts.
 pub fn main(program: &Program, defaults: &Defaults, counters: &Counters) -> ExitCode {
@@ -79,6 +79,25 @@ pub fn main(program: &Program, defaults: &Defaults, counters: &Counters) -> Exit
     ExitCode::from(FATAL)
 }
 
+fn push(lines: &mut Lines, index: usize, count: u64) {
+    while lines.len() <= index {
+        lines.push(Vec::new());
+    }
+    lines[index].push(count);
+}
+
+fn greatest(counts: &[u64]) -> Option<u64> {
+    counts.iter().copied().max()
+}
+
+fn listed(counts: &[u64], separator: &str) -> String {
+    let mut list = String::new();
+    for count in counts {
+        _ = write!(list, "{}{count}", if list.is_empty() { "" } else { separator });
+    }
+    list
+}
+
 impl Counters {
     fn destination(&self, line: &CommandLine<'_>) -> Option<Ledger> {
         let name = match self.report {
@@ -96,13 +115,13 @@ impl Counters {
         let mut by_source: Vec<_> = self.sources.iter().map(|source| (source, Lines::new())).collect();
         for (&number, &count) in self.lines.iter().zip(counts) {
             if let Some((source, lines)) = by_source.iter_mut().rfind(|(source, _)| source.first_line <= number) {
-                lines.entry(number - source.first_line + 1).or_default().push(count);
+                push(lines, (number - source.first_line) as usize, count);
             }
         }
         by_source.retain(|(source, _)| !source.name.is_empty());
         match self.report {
             Report::Coverage => lcov::add(old, &by_source),
-            Report::Counts => Ok(counts.iter().flat_map(|count| format!("{count}\n").into_bytes()).collect()),
+            Report::Counts => Ok((listed(counts, "\n") + "\n").into()),
             Report::Profile => Ok(profile::render(&by_source, line)),
         }
     }
