@@ -9,7 +9,7 @@ use clap::ArgMatches;
 
 use super::definition::Build;
 use super::script::{self, Request, Script};
-use super::{depfile, slips};
+use super::{depfile, effects, slips};
 use crate::driver::builder::{Builder, Profile, Variant};
 use crate::driver::cache::Cache;
 use crate::driver::entry::Report;
@@ -46,6 +46,8 @@ pub fn build(arguments: &Build, matches: &ArgMatches) -> Result {
         }
         let translation = script.translate()?;
         script.warn(&translation)?;
+        let unsupported = effects::unsupported(&script, arguments.target.as_deref());
+        script::show(&unsupported, &script.sources, script.request.format)?;
         Ok(Job { rust: script::rust(&translation)?, script, output })
     })?;
     check_outputs(&jobs, arguments.depfile.as_deref())?;
@@ -57,7 +59,7 @@ pub fn build(arguments: &Build, matches: &ArgMatches) -> Result {
 
 impl Build {
     fn variant(&self) -> Variant {
-        Variant { target: self.target.clone(), statically: self.statically, native: self.native }
+        Variant { target: self.target.clone(), statically: self.statically, native: self.native, features: Vec::new() }
     }
 }
 

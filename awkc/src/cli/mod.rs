@@ -6,6 +6,7 @@ mod build;
 mod counters;
 mod definition;
 mod depfile;
+mod effects;
 mod inspect;
 mod manual;
 mod run;

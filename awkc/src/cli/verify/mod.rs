@@ -2,7 +2,6 @@
 
 mod bench;
 mod difference;
-mod effects;
 mod input;
 mod rival;
 mod verdict;
@@ -20,6 +19,7 @@ use self::difference::Difference;
 use self::rival::Rival;
 use self::verdict::{Remedy, Verdict};
 use super::definition::{DialectName, MessageFormat, Verify};
+use super::effects;
 use super::run::executable_of;
 use super::script::{self, Request, Script};
 use crate::driver::cache::Cache;
@@ -44,7 +44,7 @@ fn compare(arguments: &Verify, matches: &ArgMatches) -> Result<bool> {
     let request = arguments.program.request(matches)?;
     check_rereadable(&request, arguments)?;
     let mut script = Script::read(request, script::without_folder)?;
-    let effects = effects::refusals(&script);
+    let effects = effects::unrepeatable(&script);
     if !arguments.allow_effects && !effects.is_empty() {
         script::show(&effects, &script.sources, script.request.format)?;
         return Err(Error::Rejected);
