@@ -129,10 +129,14 @@ enum Step {
 
 fn any_text() -> impl Strategy<Value = Text> {
     let pieces: Vec<&[u8]> =
-        vec![b"a", b"12", b" ", b" ", b",", b",", b"\"", b"\"\"", "é".as_bytes(), b"\xff", b"\xe2\x82"];
+        vec![b"a", b"12", b" ", b" ", b",", b",", b"\"", b"\"\"", b",\"q\",", "é".as_bytes(), b"\xff", b"\xe2\x82"];
     let piece = (select(pieces), select(vec![1, 1, 1, 1, 1, 1, 1, 1, 7, 14, 15, 16, 33, 64, 140]));
     prop::collection::vec(piece, 0..9)
         .prop_map(|pieces| pieces.iter().flat_map(|(it, times)| it.repeat(*times)).collect())
+}
+
+fn any_cut() -> impl Strategy<Value = Cut> {
+    select(vec![Cut::Blanks, Cut::Commas, Cut::Characters, Cut::Columns, Cut::Csv])
 }
 
 fn any_step() -> impl Strategy<Value = Step> {
@@ -146,7 +150,7 @@ fn any_step() -> impl Strategy<Value = Step> {
         3 => (number(), any_text(), kind(), joiner(), select(vec![1, 1, 1, 60]))
             .prop_map(|(number, text, kind, joiner, times)| Step::SetField(number + 1, text, kind, joiner, times)),
         1 => (number(), joiner()).prop_map(|(count, joiner)| Step::SetCount(count, joiner)),
-        1 => select(vec![Cut::Blanks, Cut::Commas, Cut::Characters, Cut::Columns, Cut::Csv]).prop_map(Step::SetCut),
+        1 => any_cut().prop_map(Step::SetCut),
         1 => Just(Step::Respell),
         4 => number().prop_map(Step::Look),
         3 => number().prop_map(Step::Keep),
@@ -169,14 +173,21 @@ struct Pair {
 }
 
 impl Pair {
+    fn new(fields_wanted: usize) -> Self {
+        let model = Model { parts: vec![(Text::new(), Kind::Padding)], cut: Cut::Blanks, is_edited: false };
+        Self { record: empty_record(fields_wanted), model, joiner: " ", kept: Vec::new() }
+    }
+
     fn read(&mut self, before: &[u8], line: &[u8], ahead: Option<usize>) {
         let (buffer, place) = ([before, line, b"\nx, y"].concat(), before.len()..before.len() + line.len());
         self.record.reader = Reader::of_buffer(buffer, place.end);
         match ahead {
             None => self.record.start(place),
             Some(wanted) => {
-                let mut edges = Vec::new();
-                let found = self.record.presplit(place.clone(), wanted, &mut edges);
+                let (mut scout, mut edges) = (empty_record(0), Vec::new());
+                scout.set_splitter(self.model.cut.splitter());
+                scout.reader = Reader::of_buffer(self.record.reader.buffer().into(), place.end);
+                let found = scout.presplit(place.clone(), wanted, &mut edges);
                 let mut unused = &edges[..];
                 self.record.start_presplit(place, found, &mut unused);
                 assert!(unused.is_empty());
@@ -267,15 +278,23 @@ proptest! {
     #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn a_record_behaves_as_its_model(steps in prop::collection::vec(any_step(), 1..40), fields_wanted in 0..4usize) {
-        let model = Model { parts: vec![(Text::new(), Kind::Padding)], cut: Cut::Blanks, is_edited: false };
-        let mut pair = Pair { record: empty_record(fields_wanted), model, joiner: " ", kept: Vec::new() };
+    fn a_record_behaves_as_its_model(steps in prop::collection::vec(any_step(), 1..40), cut in any_cut(), fields_wanted in 0..4usize) {
+        let mut pair = Pair::new(fields_wanted);
+        pair.take(Step::SetCut(cut));
         steps.into_iter().for_each(|step| pair.take(step));
         (0..=pair.model.parts.len()).for_each(|number| pair.look(number));
         for (string, text) in pair.kept {
             prop_assert_eq!(&*string, &text[..]);
             prop_assert_eq!(string.chars().count(), characters(&text).len());
         }
+    }
+
+    #[test]
+    fn csv_is_cut_as_its_model_cuts_it(line in "[a\",]{0,12}", wanted in 0..3usize) {
+        let mut pair = Pair::new(0);
+        pair.take(Step::SetCut(Cut::Csv));
+        pair.read(b"before\n", line.as_bytes(), Some(wanted).filter(|wanted| *wanted > 0));
+        (0..=pair.model.parts.len()).for_each(|number| pair.look(number));
     }
 }
 
@@ -338,8 +357,7 @@ fn fields_are_found_ahead_only_where_that_is_cheap() {
     assert!(!record.split_cheaply(2..6, 2, &mut bounds));
 
     let line = [b"a ".repeat(3), vec![b'b'; 70_000]].concat();
-    let model = Model { parts: Vec::new(), cut: Cut::Blanks, is_edited: false };
-    let mut pair = Pair { record: empty_record(0), model, joiner: " ", kept: Vec::new() };
+    let mut pair = Pair::new(0);
     pair.read(b"", &line, Some(4));
     pair.look(4);
 }
@@ -354,4 +372,21 @@ fn a_misread_csv_file_is_told_from_a_sound_one() {
     let records = ["a;b|c;d", "a\tb", "a;b,c", "\"a;b\"", "\"a,b\";c", "a"];
     let separators = [Some(b';'), Some(b'\t'), None, None, Some(b';'), None];
     assert_eq!(records.map(|record| csv::other_separator(record.as_bytes())), separators);
+}
+
+#[test]
+fn a_field_is_parsed_once_and_keeps_the_kind_that_it_is_given() {
+    let mut record = empty_record(0);
+    record.adopt(&mut b"1 2 3".into(), Kind::Input);
+    assert_eq!([1, 3].map(|number| record.num(number, |_| number as f64)), [1.0, 3.0]);
+    assert_eq!([1, 2, 3].map(|number| record.num(number, |_| -1.0)), [1.0, -1.0, 3.0]);
+    let scalars = [Scalar::Unset, Scalar::Num(2.0), Scalar::Text(b"a"), Scalar::Input(b"a")];
+    assert_eq!(scalars.map(Kind::of), [Kind::Unset, Kind::Num(2.0), Kind::Text, Kind::Input]);
+}
+
+#[test]
+fn thousands_of_fields_can_be_found_ahead() {
+    let mut pair = Pair::new(0);
+    pair.read(b"x\n", &b"a b ".repeat(2000), Some(usize::MAX));
+    [1, 2, 3999, 4000, 4001].into_iter().for_each(|number| pair.look(number));
 }
