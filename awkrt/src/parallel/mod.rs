@@ -49,6 +49,8 @@ pub struct Plan {
     pub kept: &'static [&'static str],
     /// Those to which each block contributes.
     pub merged: &'static [(&'static str, Merge)],
+    /// Whether noted statements read `$0`, for which the main thread then reads each block too.
+    pub notes_records: bool,
     /// Whether the rules read `NR` or `FNR`.
     pub numbered: bool,
     /// Whether the end of a file leaves workers' copies valid.
@@ -57,8 +59,16 @@ pub struct Plan {
 
 impl Plan {
     /// One for rules that use no globals.
-    pub const EMPTY: Self =
-        Self { shared: &[], counted: &[], consulted: &[], kept: &[], merged: &[], numbered: false, spans_files: false };
+    pub const EMPTY: Self = Self {
+        shared: &[],
+        counted: &[],
+        consulted: &[],
+        kept: &[],
+        merged: &[],
+        notes_records: false,
+        numbered: false,
+        spans_files: false,
+    };
 
     fn is_relay(&self) -> bool {
         !self.kept.is_empty()

@@ -40,7 +40,7 @@ struct Scale {
 
 impl Scale {
     const NORMAL: Self = Self {
-        blocks: Sizes { least: 64 << 10, usual: 256 << 10, most: 1 << 20 },
+        blocks: Sizes { least: 64 << 10, piped: 256 << 10, most: 1 << 20 },
         stretch: 256 << 10,
         start_price: 1 << 20,
         copy_price: 256,
@@ -53,7 +53,7 @@ impl Scale {
     fn choose() -> Self {
         match os::variable("AWKC_CHUNK_BYTES").and_then(|bytes| str::from_utf8(&bytes).ok()?.parse().ok()) {
             Some(bytes @ 1..) => {
-                let blocks = Sizes { least: bytes, usual: bytes, most: bytes };
+                let blocks = Sizes { least: bytes, piped: bytes, most: bytes };
                 Self {
                     blocks,
                     stretch: bytes,

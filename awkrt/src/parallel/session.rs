@@ -3,6 +3,7 @@
 //! No block holds the last record of an input. So it is the main thread that runs that one, and `END` finds `$0` there.
 
 use std::collections::VecDeque;
+use std::mem;
 use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
@@ -13,10 +14,11 @@ use super::blocks::{give_back, run_alone, take_block};
 use super::snapshot::{PackedSpecials, Snapshot};
 use super::watch::{Cutoff, Watch};
 use super::worker::{self, Counters, Harvest, Job};
-use crate::fault::Flow;
-use crate::io::Block;
+use crate::fault::{Flow, Stop};
+use crate::io::{Block, Reader};
 use crate::os::{self, emergency};
 use crate::runtime::Runtime;
+use crate::runtime::notes::Moment;
 use crate::runtime::script::Rules;
 
 /// Enough that no worker runs out of jobs while the main thread waits for a core.
@@ -25,8 +27,8 @@ const JOBS_PER_WORKER: usize = 3;
 const PATIENCE: Duration = Duration::from_micros(100);
 /// Blocks are made smaller while more than this comes of them.
 const AMPLE_HARVEST: usize = 2 << 20;
-/// The same for what is only printed.
-const AMPLE_OUTPUT: usize = 384 << 10;
+/// The same for what is only printed or noted.
+const AMPLE_OUTPUT: usize = 448 << 10;
 /// Aggregates that bring less than this from a block cost little to merge.
 const SLIGHT_PARTS: usize = 8 << 10;
 
@@ -34,8 +36,8 @@ const SLIGHT_PARTS: usize = 8 << 10;
 #[derive(Clone, Copy)]
 pub struct Sizes {
     pub least: usize,
-    /// The most while there is little to merge.
-    pub usual: usize,
+    /// The most to take from a pipe while there is little to merge. Such blocks wait in memory.
+    pub piped: usize,
     pub most: usize,
 }
 
@@ -61,6 +63,8 @@ pub struct Session {
     most_running: usize,
     /// Where the counters after the newest of them arrive.
     counters: Option<Receiver<Counters>>,
+    /// A buffer for the records to which notes refer.
+    noted_records: Vec<u8>,
     spare_buffers: Vec<Vec<u8>>,
     spare_harvests: Vec<Harvest>,
     /// No whole sum is larger than this, apart from what the main thread has added.
@@ -96,6 +100,7 @@ impl Session {
             running: VecDeque::new(),
             most_running: JOBS_PER_WORKER * workers,
             counters: None,
+            noted_records: Vec::new(),
             spare_buffers: Vec::new(),
             spare_harvests: Vec::new(),
             accepted: 0,
@@ -167,8 +172,11 @@ impl Session {
     fn accept(&mut self, mut harvest: Harvest, rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Flow<bool> {
         self.largest_sum += harvest.mass;
         let exact = self.largest_sum + self.watch.mass() < EXACT;
-        let Some(Running { block, .. }) = exact.then(|| self.running.pop_front()).flatten() else { return Ok(false) };
-        let carried_out = self.watch.aside(rt, |rt| rt.carry_out(rules, &mut harvest.notes));
+        let Some(block) = self.running.front().filter(|_| exact).map(|running| running.block.clone()) else {
+            return Ok(false);
+        };
+        let Some(carried_out) = self.carry_out(&mut harvest.notes, &block, rt, rules) else { return Ok(false) };
+        self.running.pop_front();
         match carried_out {
             (Ok(()), changed) => self.quiet = if changed { 0 } else { self.quiet + block.size() },
             (Err((stop, moment)), _) => {
@@ -184,15 +192,42 @@ impl Session {
             rules.global(name).map_or(Ok(()), |global| merge.merge(part, global, rt))?;
         }
         self.accepted += block.size();
-        let (most, ample) = match harvest.size_of_parts() {
-            ..SLIGHT_PARTS => (self.sizes.usual, AMPLE_OUTPUT),
-            _ => (self.sizes.most, AMPLE_HARVEST),
-        };
-        let size = if harvest.size() > ample { block.size() / 2 } else { self.size + self.size / 4 };
-        self.size = size.clamp(self.sizes.least, most);
+        self.size = self.next_size(&block, &harvest);
         self.spare_buffers.extend(block.into_buffer());
         self.spare_harvests.push(harvest);
         Ok(true)
+    }
+
+    /// Carries out the `notes` from `block`, and says whether they changed anything. `None` means that it cannot be read.
+    fn carry_out(
+        &mut self,
+        notes: &mut Vec<u8>,
+        block: &Block,
+        rt: &mut Runtime<'_>,
+        rules: &mut dyn Rules,
+    ) -> Option<(Result<(), (Stop, Moment)>, bool)> {
+        let mut source = None;
+        if self.snapshot.plan.notes_records && !notes.is_empty() {
+            let mut records = Reader::of_buffer(mem::take(&mut self.noted_records), 0);
+            records.load(block).ok()?;
+            source = Some(mem::replace(&mut rt.record.reader, records));
+        }
+        let carried_out = self.watch.aside(rt, |rt| rt.carry_out(rules, notes));
+        if let Some(source) = source {
+            rt.record.detach();
+            self.noted_records = mem::replace(&mut rt.record.reader, source).into_buffer();
+        }
+        Some(carried_out)
+    }
+
+    fn next_size(&self, block: &Block, harvest: &Harvest) -> usize {
+        let (most, ample) = match (harvest.size_of_parts(), block) {
+            (..SLIGHT_PARTS, Block::Bytes(..)) => (self.sizes.piped, AMPLE_OUTPUT),
+            (..SLIGHT_PARTS, Block::Span(..)) => (self.sizes.most, AMPLE_OUTPUT),
+            _ => (self.sizes.most, AMPLE_HARVEST),
+        };
+        let fitting = block.size() as f64 * ample as f64 / harvest.size() as f64;
+        (self.size + self.size / 4).min(fitting as usize).clamp(self.sizes.least, most)
     }
 }
 

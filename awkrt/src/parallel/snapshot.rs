@@ -55,7 +55,8 @@ impl Snapshot {
         let reads_blocks = rt.input.file.is_some() && rt.specials.record_separator.allows_blocks();
         let keeps_order =
             |name: &&str| rules.global(name).and_then(|it| it.as_array()).is_none_or(AnyArray::can_be_copied);
-        if !copied.iter().all(keeps_order) {
+        // Taking a CSV record may move its bytes.
+        if !copied.iter().all(keeps_order) || plan.notes_records && rt.invocation.csv {
             return None;
         }
         if affordable < 2 || !reads_blocks || rt.locale.settings.lint || rt.nr().min(rt.fnr()) < 1 {

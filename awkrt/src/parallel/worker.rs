@@ -102,7 +102,7 @@ fn work(
             let _ = after.send((rt.nr() + records, rt.fnr() + records));
         }
         let before = rt.nr();
-        rt.notes.first_record = before;
+        rt.notes.start(before);
         run_block(snapshot, watch, rt, rules)?;
         if !snapshot.still_holds(watch, rt, rules) || !rt.record.reader.is_drained() {
             break;
@@ -138,7 +138,6 @@ impl Harvest {
     fn collect(&mut self, before: i64, plan: &Plan, watch: &Watch, rt: &mut Runtime<'_>, rules: &mut dyn Rules) {
         (self.records, self.mass) = (rt.nr() - before, watch.mass());
         self.printed.collect(watch, rt, before);
-        self.notes.clear();
         std::mem::swap(&mut self.notes, rt.notes.bytes.get_mut());
         self.parts.resize_with(plan.aggregates().count(), Part::default);
         for ((position, name, merge), part) in plan.aggregates().zip(&mut self.parts) {

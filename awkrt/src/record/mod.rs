@@ -121,6 +121,12 @@ impl Record<'_> {
         self.reset(line, Kind::Input);
     }
 
+    /// What [`Self::start`] was given, unless the record has been changed or detached since.
+    #[inline]
+    pub fn place(&self) -> Range<usize> {
+        self.line.clone()
+    }
+
     /// Makes `text` the record, and leaves in it a vector to reuse.
     pub fn adopt(&mut self, text: &mut Vec<u8>, kind: Kind) {
         std::mem::swap(&mut self.own, text);

@@ -290,6 +290,19 @@ proptest! {
     }
 
     #[test]
+    fn long_fields_that_are_used_again_and_again_follow_each_step(steps in prop::collection::vec(any_step(), 1..6), first in 0..4usize) {
+        let mut pair = Pair::new(0);
+        let line = ["é".repeat(40), "b".repeat(48), "€c".repeat(20)].join(" ");
+        for step in [Step::Read(Text::new(), line.into(), None)].into_iter().chain(steps) {
+            pair.take(step);
+            for number in (first..first + 8).map(|number| number % 4) {
+                pair.take(Step::Substring(number, 20, 3));
+                assert_eq!(*pair.record.string(number), pair.model.part(number).0);
+            }
+        }
+    }
+
+    #[test]
     fn csv_is_cut_as_its_model_cuts_it(line in "[a\",]{0,12}", wanted in 0..3usize) {
         let mut pair = Pair::new(0);
         pair.take(Step::SetCut(Cut::Csv));
@@ -389,4 +402,22 @@ fn thousands_of_fields_can_be_found_ahead() {
     let mut pair = Pair::new(0);
     pair.read(b"x\n", &b"a b ".repeat(2000), Some(usize::MAX));
     [1, 2, 3999, 4000, 4001].into_iter().for_each(|number| pair.look(number));
+}
+
+#[test]
+fn a_long_field_is_indexed_once_and_forgotten_with_its_record() {
+    let mut record = empty_record(0);
+    record.adopt(&mut [[b'a'; 60], [b'b'; 60]].join(&b' '), Kind::Input);
+    assert_eq!((record.chars(1).count(), record.chars(2).count()), (60, 60));
+    assert!(record.chars(1).known_single_byte());
+    record.adopt(&mut "é".repeat(30).into(), Kind::Input);
+    assert_eq!(record.chars(1).count(), 30);
+    record.set_field(1, &[b'c'; 60], Kind::Text, &Str::new()).unwrap();
+    assert_eq!(record.chars(1).count(), 60);
+    record.set_field(1, "é".repeat(30).as_bytes(), Kind::Text, &Str::new()).unwrap();
+    assert_eq!(record.chars(1).count(), 30);
+    record.adopt(&mut vec![b'd'; 60], Kind::Input);
+    assert_eq!(record.chars(1).count(), 60);
+    record.adopt(&mut "é".repeat(30).into(), Kind::Input);
+    assert_eq!(record.chars(1).count(), 30);
 }

@@ -1,7 +1,8 @@
 //! Statements that one copy of a run only notes, with the values that they need, for the true run to carry out later.
 //!
 //! A note is a header, then its values in the order in which the statements take them. Generated code writes and reads
-//! the same types in the same order, so only a dynamic value has a tag.
+//! the same types in the same order, so only a dynamic value has a tag. Notes are packed tightly, since bytes that one
+//! core has written are slow to reach another. For that reason `$0` is not copied: only its place is noted.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -11,14 +12,17 @@ use super::fields::position;
 use super::script::Rules;
 use crate::array::Dynamic;
 use crate::fault::{Fault, Stop};
-use crate::text::append::{append, append_part};
+use crate::text::append::append_part;
 use crate::value::Str;
 
 /// Notes beyond this many bytes are refused.
 const MOST_BYTES: usize = 16 << 20;
-/// The bits that a header has for each number in a [`Moment`].
-const MOMENT_BITS: u32 = 28;
-const MOMENT_MASK: u64 = (1 << MOMENT_BITS) - 1;
+/// A header is the number of an entry, above the number of the record in these bits.
+const RECORD_BITS: u32 = 26;
+/// The entry of a note that says how much has been printed.
+const PRINTED: u32 = u32::MAX >> RECORD_BITS;
+/// The byte for a length that follows as a word.
+const LONG: u8 = u8::MAX;
 
 /// A run's notes.
 #[derive(Default)]
@@ -26,15 +30,26 @@ pub struct Notes {
     /// Whether statements are noted instead of being run.
     pub are_taken: bool,
     /// `NR` before the first.
-    pub first_record: i64,
+    first_record: i64,
+    /// The length of the pending output at the last.
+    printed: Cell<usize>,
     pub bytes: RefCell<Vec<u8>>,
     /// How much of them has been read.
     read: Cell<usize>,
 }
 
+impl Notes {
+    /// Starts afresh after the record `NR`, with no output pending.
+    pub fn start(&mut self, nr: i64) {
+        (self.first_record, self.printed) = (nr, Cell::new(0));
+        self.bytes.get_mut().clear();
+    }
+}
+
 /// When a note was taken.
+#[derive(Default)]
 pub struct Moment {
-    /// The records since [`Notes::first_record`].
+    /// The records since [`Notes::start`].
     pub records: i64,
     /// The length of the pending output.
     pub printed: usize,
@@ -44,53 +59,70 @@ pub struct Moment {
 pub struct Note<'r, 'a>(&'r Runtime<'a>);
 
 mod tag {
-    pub const UNSET: u64 = 0;
-    pub const NUM: u64 = 1;
-    pub const TEXT: u64 = 2;
-    pub const INPUT: u64 = 3;
+    pub const UNSET: u8 = 0;
+    pub const NUM: u8 = 1;
+    pub const TEXT: u8 = 2;
+    pub const INPUT: u8 = 3;
 }
 
 impl Note<'_, '_> {
     #[inline(always)]
-    fn word(self, word: u64) -> Self {
-        self.0.notes.bytes.borrow_mut().extend_from_slice(&word.to_ne_bytes());
+    fn put<const N: usize>(self, bytes: [u8; N]) -> Self {
+        self.0.notes.bytes.borrow_mut().extend_from_slice(&bytes);
         self
     }
 
     /// Adds a number.
     #[inline]
     pub fn num(self, number: f64) -> Self {
-        self.word(number.to_bits())
+        self.put(number.to_ne_bytes())
     }
 
     /// Adds a whole number.
     #[inline]
     pub fn int(self, number: i64) -> Self {
-        self.word(number as u64)
+        self.put(number.to_ne_bytes())
     }
 
     /// Adds a string.
     pub fn text(self, text: &[u8]) -> Self {
-        let note = self.word(text.len() as u64);
-        append(&mut note.0.notes.bytes.borrow_mut(), text);
-        note
+        self.part(text, 0..text.len())
     }
 
     /// Adds `$number` as a string.
     pub fn field(self, number: i64) -> Self {
         let (buffer, part) = self.0.record.locate(position(number));
-        let note = self.word(part.len() as u64);
-        append_part(&mut note.0.notes.bytes.borrow_mut(), buffer, part);
-        note
+        self.part(buffer, part)
+    }
+
+    #[inline(always)]
+    fn part(self, buffer: &[u8], part: Range<usize>) -> Self {
+        let mut bytes = self.0.notes.bytes.borrow_mut();
+        bytes.push(part.len().min(LONG.into()) as u8);
+        if part.len() >= LONG.into() {
+            bytes.extend_from_slice(&(part.len() as i64).to_ne_bytes());
+        }
+        append_part(&mut bytes, buffer, part);
+        self
+    }
+
+    /// Adds the place of `$0` in the reader's buffer, which must be as it was read.
+    #[inline]
+    pub fn record(self) -> Self {
+        let Range { start, end } = self.0.record.place();
+        if u32::try_from(end).is_err() {
+            self.0.supervision.report_change();
+        }
+        self.put((start as u32).to_ne_bytes()).put((end as u32).to_ne_bytes())
     }
 
     /// Adds any scalar. One of a rare kind counts as a change of state, so that the true run meets it for itself.
     pub fn value(self, value: &Dynamic) -> Self {
         match value {
-            Dynamic::Num(number) => self.word(tag::NUM).num(*number),
-            Dynamic::Text(text) => self.word(tag::TEXT).text(text),
-            Dynamic::Input(text) => self.word(tag::INPUT).text(text),
-            Dynamic::Unset => self.word(tag::UNSET),
+            Dynamic::Num(number) => self.put([tag::NUM]).num(*number),
+            Dynamic::Text(text) => self.put([tag::TEXT]).text(text),
+            Dynamic::Input(text) => self.put([tag::INPUT]).text(text),
+            Dynamic::Unset => self.put([tag::UNSET]),
             _ => {
                 self.0.supervision.report_change();
                 self
@@ -106,14 +138,18 @@ impl<'a> Runtime<'a> {
         self.notes.are_taken
     }
 
-    /// Starts a note for the statements that the program numbers `entry`.
+    /// Starts a note for the statements that the program numbers `entry`, which is under 63.
     #[inline]
     pub fn note(&self, entry: u8) -> Result<Note<'_, 'a>, Fault> {
-        let (records, printed) = ((self.nr() - self.notes.first_record) as u64, self.pending.complete.get() as u64);
-        if self.notes.bytes.borrow().len() > MOST_BYTES || records | printed > MOMENT_MASK {
+        let records = self.nr() - self.notes.first_record;
+        if self.notes.bytes.borrow().len() > MOST_BYTES || records >> RECORD_BITS != 0 {
             return Err(Fault::new("there are too many notes"));
         }
-        Ok(Note(self).word((u64::from(entry) << MOMENT_BITS | records) << MOMENT_BITS | printed))
+        let printed = self.pending.complete.get();
+        if self.notes.printed.replace(printed) != printed {
+            Note(self).put((PRINTED << RECORD_BITS).to_ne_bytes()).int(printed as i64);
+        }
+        Ok(Note(self).put((u32::from(entry) << RECORD_BITS | records as u32).to_ne_bytes()))
     }
 
     /// Carries out the notes in `bytes`, up to one that fails.
@@ -123,53 +159,65 @@ impl<'a> Runtime<'a> {
         bytes.extend_from_slice(&[0; 16]);
         std::mem::swap(self.notes.bytes.get_mut(), bytes);
         self.notes.read.set(0);
-        let mut result = Ok(());
+        let (mut result, mut moment) = (Ok(()), Moment::default());
         while result.is_ok() && self.notes.read.get() < end {
-            let header = self.noted_word();
-            let moment = || Moment {
-                records: (header >> MOMENT_BITS & MOMENT_MASK) as i64,
-                printed: (header & MOMENT_MASK) as usize,
-            };
-            result = rules.noted(self, (header >> (2 * MOMENT_BITS)) as u8).map_err(|stop| (stop, moment()));
+            let header = u32::from_ne_bytes(self.take_noted());
+            moment.records = (header % (1 << RECORD_BITS)).into();
+            match header >> RECORD_BITS {
+                PRINTED => moment.printed = self.noted_int() as usize,
+                entry => result = rules.noted(self, entry as u8),
+            }
         }
         std::mem::swap(self.notes.bytes.get_mut(), bytes);
-        result
+        result.map_err(|stop| (stop, moment))
     }
 
     #[inline(always)]
-    fn take_noted(&self, len: usize) -> Range<usize> {
+    fn pass_noted(&self, len: usize) -> Range<usize> {
         let start = self.notes.read.replace(self.notes.read.get() + len);
         start..start + len
     }
 
     #[inline(always)]
-    fn noted_word(&self) -> u64 {
-        let mut word = [0; 8];
-        word.copy_from_slice(&self.notes.bytes.borrow()[self.take_noted(8)]);
-        u64::from_ne_bytes(word)
+    fn take_noted<const N: usize>(&self) -> [u8; N] {
+        let mut taken = [0; N];
+        taken.copy_from_slice(&self.notes.bytes.borrow()[self.pass_noted(N)]);
+        taken
     }
 
     /// What [`Note::num`] added.
     #[inline]
     pub fn noted_num(&self) -> f64 {
-        f64::from_bits(self.noted_word())
+        f64::from_ne_bytes(self.take_noted())
     }
 
     /// What [`Note::int`] added.
     #[inline]
     pub fn noted_int(&self) -> i64 {
-        self.noted_word() as i64
+        i64::from_ne_bytes(self.take_noted())
     }
 
     /// What [`Note::text`] or [`Note::field`] added.
+    #[inline]
     pub fn noted_text(&self) -> Str {
-        let (part, bytes) = (self.take_noted(self.noted_word() as usize), self.notes.bytes.borrow());
+        let len = match self.take_noted() {
+            [LONG] => self.noted_int() as usize,
+            [short] => short.into(),
+        };
+        let (part, bytes) = (self.pass_noted(len), self.notes.bytes.borrow());
         Str::short_part(&bytes, part.clone()).unwrap_or_else(|| bytes[part].into())
+    }
+
+    /// Makes `$0` what [`Note::record`] added. The reader must hold the same bytes as it did for that.
+    #[inline]
+    pub fn start_noted_record(&mut self) {
+        let [start, end] = [(); 2].map(|()| u32::from_ne_bytes(self.take_noted()) as usize);
+        self.record.start(start..end);
     }
 
     /// What [`Note::value`] added.
     pub fn noted_value(&self) -> Dynamic {
-        match self.noted_word() {
+        match self.take_noted::<1>()[0] {
             tag::NUM => Dynamic::Num(self.noted_num()),
             tag::TEXT => Dynamic::Text(self.noted_text()),
             tag::INPUT => Dynamic::Input(self.noted_text()),

@@ -73,7 +73,7 @@ impl Generator<'_> {
     }
 
     fn plan_for(&self, name: Ident, workers: &Workers) -> TokenStream {
-        let Workers { shared, counted, consulted, kept, merged, numbered, spans_files } = workers;
+        let Workers { shared, counted, consulted, kept, merged, notes_records, numbered, spans_files } = workers;
         let lists = [("shared", shared), ("counted", counted), ("consulted", consulted), ("kept", kept)];
         let lists = lists.into_iter().filter(|(_, globals)| !globals.is_empty()).map(|(list, globals)| {
             let (list, keys) = (ident(list), globals.iter().map(|index| self.key(*index)));
@@ -82,7 +82,7 @@ impl Generator<'_> {
         let merges = merged.iter().map(|(index, merge)| (self.key(*index), ident(&merge.name())));
         let merges = merges.map(|(key, merge)| quote!((#key, Merge::#merge)));
         let merged = (!merged.is_empty()).then(|| quote!(merged: &[#(#merges),*],));
-        let flags = [("numbered", numbered), ("spans_files", spans_files)];
+        let flags = [("notes_records", notes_records), ("numbered", numbered), ("spans_files", spans_files)];
         let flags = flags.into_iter().filter(|(_, is_set)| **is_set).map(|(flag, _)| ident(flag));
         quote!(static #name: Plan = Plan { #(#lists)* #merged #(#flags: true,)* ..Plan::EMPTY };)
     }

@@ -27,7 +27,12 @@ impl Generator<'_> {
                 _ => quote!(rt.noted_value()),
             });
             let number = Literal::usize_unsuffixed(number);
-            quote!(#number => self.#method(rt #(, #inputs)*),)
+            let call = quote!(self.#method(rt #(, #inputs)*));
+            if entry.reads_record {
+                quote!(#number => { rt.start_noted_record(); #call })
+            } else {
+                quote!(#number => #call,)
+            }
         });
         Some(quote! {
             /// With several threads, the updates that must stay in order come here.
@@ -60,7 +65,7 @@ impl<'a> Body<'a> {
             };
             quote!(.#method(#value))
         });
-        let number = Literal::usize_unsuffixed(number);
-        quote!(if rt.takes_notes() { rt.note(#number)? #(#inputs)*; } else { #statements })
+        let (number, record) = (Literal::usize_unsuffixed(number), entry.reads_record.then(|| quote!(.record())));
+        quote!(if rt.takes_notes() { rt.note(#number)? #record #(#inputs)*; } else { #statements })
     }
 }

@@ -47,6 +47,7 @@ pub struct Workers {
     pub consulted: Vec<usize>,
     pub kept: Vec<usize>,
     pub merged: BTreeMap<usize, Merge>,
+    pub notes_records: bool,
     pub numbered: bool,
     pub spans_files: bool,
 }
@@ -66,6 +67,8 @@ pub struct Entry {
     pub first: usize,
     /// What a worker evaluates in their place.
     pub inputs: Vec<Expr>,
+    /// Whether it also notes where `$0` is.
+    pub reads_record: bool,
     /// The function that runs them, given those values. Nothing in the IR calls it.
     pub function: usize,
     line: u32,

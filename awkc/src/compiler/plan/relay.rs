@@ -10,7 +10,7 @@ use awkrt_syntax::special::Special;
 
 use super::global_named;
 use super::sharing::Rules;
-use crate::compiler::ir::{ArithOp, Expr, Node, Op, Shape, Stmt, StmtKind, Var, diverges, size, visit};
+use crate::compiler::ir::{ArithOp, Expr, Node, Op, Program, Shape, Stmt, StmtKind, Var, diverges, size, visit};
 
 /// Larger rules spend too little of their time on finding fields, and would take long to search.
 const MOST_NODES: usize = 2000;
@@ -23,6 +23,8 @@ pub struct Run<'a> {
     pub stmts: &'a [Stmt],
     /// No two are equal.
     pub inputs: Vec<&'a Expr>,
+    /// Whether they also read `$0`, which is no input.
+    pub reads_record: bool,
 }
 
 /// A variable, with its function if it is a local.
@@ -49,12 +51,19 @@ pub fn find<'a>(rules: &Rules<'a>) -> Option<(BTreeSet<usize>, Vec<Run<'a>>)> {
     }
     let mut best = Attempt { rules, mentions: &mentions, kept: BTreeSet::new(), runs: Vec::new() };
     let repeated = rules.repeated_functions();
-    for global in carried {
-        let mut attempt = Attempt { kept: best.kept.clone(), runs: Vec::new(), ..best };
-        if attempt.kept.insert((0, Var::Global(global))) && attempt.settle(&repeated).is_some() {
-            best = attempt;
-        }
+    carried.into_iter().for_each(|global| best.try_keeping(global, &repeated));
+    // Merging an array takes the main thread about as long as updating it does, when it has the key anyway.
+    let mut beside = BTreeSet::new();
+    for (_, body) in bodies() {
+        visit(body, |node| {
+            if let Node::Expr(Expr { op: Op::Element(element) | Op::AddTo(element, _), .. }) = node
+                && best.runs.iter().any(|run| run.inputs.contains(&&element.key))
+            {
+                beside.extend(global_named(&element.array).filter(|array| rules.merged.contains_key(array)));
+            }
+        });
     }
+    beside.into_iter().for_each(|global| best.try_keeping(global, &repeated));
     let globals = best.kept.iter().filter_map(|(_, var)| if let Var::Global(it) = var { Some(*it) } else { None });
     (!best.runs.is_empty()).then(|| (globals.collect(), best.runs))
 }
@@ -94,6 +103,14 @@ impl Rules<'_> {
         repeated
     }
 
+    /// Whether `expr` is `$0`, or its text, in a program that never changes that.
+    fn is_record_as_read(&self, expr: &Expr) -> bool {
+        let Program { assigns_record, assigned_fields, assigned_specials, .. } = self.program;
+        let is_changed = *assigns_record || !assigned_fields.is_empty() || assigned_specials.contains(&Special::Nf);
+        let field = if let Op::ToText(field) = &expr.op { field } else { expr };
+        !is_changed && matches!(&field.op, Op::Field(number) if number.as_number() == Some(0.0))
+    }
+
     /// Whether nothing could tell that `expr` has been evaluated.
     fn is_inert(&self, function: usize, expr: &Expr) -> bool {
         !expr.any(|op| match op {
@@ -129,6 +146,13 @@ struct Attempt<'s, 'a> {
 }
 
 impl<'a> Attempt<'_, 'a> {
+    fn try_keeping(&mut self, global: usize, repeated: &HashSet<usize>) {
+        let mut attempt = Attempt { kept: self.kept.clone(), runs: Vec::new(), ..*self };
+        if attempt.kept.insert((0, Var::Global(global))) && attempt.settle(repeated).is_some() {
+            *self = attempt;
+        }
+    }
+
     /// Keeps all that follows from what is kept, and finds the runs. `None` means that it cannot be done.
     fn settle(&mut self, repeated: &HashSet<usize>) -> Option<()> {
         loop {
@@ -136,8 +160,8 @@ impl<'a> Attempt<'_, 'a> {
             for function in &self.rules.region {
                 self.find_runs(*function, &self.rules.program.functions[*function].body, &mut runs);
             }
-            for Run { function, stmts, inputs } in &mut runs {
-                stmts.iter().try_for_each(|stmt| self.take(*function, Node::Stmt(stmt), inputs))?;
+            for run in &mut runs {
+                run.stmts.iter().try_for_each(|stmt| self.take(Node::Stmt(stmt), run))?;
             }
             if self.kept.len() == known {
                 let cost = runs.iter().map(|run| run.inputs.len().max(1)).sum::<usize>();
@@ -167,7 +191,7 @@ impl<'a> Attempt<'_, 'a> {
             let (stmts, later) = rest.split_at(group.len());
             rest = later;
             if group[0] {
-                runs.push(Run { function, stmts, inputs: Vec::new() });
+                runs.push(Run { function, stmts, inputs: Vec::new(), reads_record: false });
             } else {
                 stmts.iter().flat_map(Stmt::bodies).for_each(|inner| self.find_runs(function, inner, runs));
             }
@@ -178,9 +202,9 @@ impl<'a> Attempt<'_, 'a> {
         !names_in(function, Node::Expr(expr)).is_disjoint(&self.kept)
     }
 
-    /// Gives `node` to the main thread: keeps what it changes, and adds what it needs to `inputs`.
-    fn take(&mut self, function: usize, node: Node<'a>, inputs: &mut Vec<&'a Expr>) -> Option<()> {
-        let rules = self.rules;
+    /// Gives `node` to the main thread: keeps what it changes, and adds what it needs to `run`.
+    fn take(&mut self, node: Node<'a>, run: &mut Run<'a>) -> Option<()> {
+        let (rules, function) = (self.rules, run.function);
         if let Some(place) = changed_by(node) {
             self.keep(function, root(place).op.variable()?)?;
         }
@@ -195,10 +219,12 @@ impl<'a> Attempt<'_, 'a> {
                 _ => {}
             },
             Node::Expr(Expr { op: Op::Array(array), .. }) => self.keep(function, *array)?,
+            Node::Expr(expr) if rules.is_record_as_read(expr) => run.reads_record = true,
             Node::Expr(expr) if !self.uses_kept(function, expr) && rules.is_inert(function, expr) => {
-                if expr.any(|op| rules.varies(op)) && !inputs.iter().any(|known| *known == expr && known.ty == expr.ty)
+                if expr.any(|op| rules.varies(op))
+                    && !run.inputs.iter().any(|known| *known == expr && known.ty == expr.ty)
                 {
-                    inputs.push(expr);
+                    run.inputs.push(expr);
                 }
                 return Some(());
             }
@@ -210,7 +236,7 @@ impl<'a> Attempt<'_, 'a> {
                 _ => {}
             },
         }
-        node.children().into_iter().try_for_each(|child| self.take(function, child, inputs))
+        node.children().into_iter().try_for_each(|child| self.take(child, run))
     }
 
     fn keep(&mut self, function: usize, var: Var) -> Option<()> {

@@ -64,7 +64,8 @@ impl Plan {
         for (number, run) in runs.iter().enumerate() {
             run.stmts.iter().for_each(|stmt| self.checks.add(stmt, Check::Noted(number)));
             let (first, line, function) = (run.stmts[0].id, run.stmts[0].line, program.functions.len() + number);
-            entries.push(Entry { first, inputs: run.inputs.iter().copied().cloned().collect(), function, line });
+            let (inputs, reads_record) = (run.inputs.iter().copied().cloned().collect(), run.reads_record);
+            entries.push(Entry { first, inputs, reads_record, function, line });
             outlined.push(outline(program, run, number, &mut next_id));
         }
         // That is how the runtime learns when plain workers would do.
@@ -76,7 +77,8 @@ impl Plan {
                 });
             }
         }
-        self.relay = Some(Relay { workers: rules.workers(&kept), entries, guards: guards.found });
+        let workers = Workers { notes_records: runs.iter().any(|run| run.reads_record), ..rules.workers(&kept) };
+        self.relay = Some(Relay { workers, entries, guards: guards.found });
         Some(outlined)
     }
 }
@@ -131,6 +133,7 @@ impl<'a> Rules<'a> {
             consulted: shared.iter().copied().filter(|index| other_mentions[index] == 0).collect(),
             kept: kept.iter().copied().collect(),
             shared,
+            notes_records: false,
             numbered: reads(Special::Nr) || reads(Special::Fnr),
             spans_files: !restarts && program.rules(Phase::BeginFile).or(program.rules(Phase::EndFile)).is_none(),
             merged: merged.clone(),
