@@ -7,6 +7,7 @@ pub use awkrt_syntax::dialect;
 /// The names that generated code uses.
 pub mod prelude {
     pub use awkrt_syntax::dialect::{Dialect, Settings};
+    pub use awkrt_syntax::lint::LintLevel;
     pub use awkrt_syntax::release::KeyOrder;
     pub use awkrt_syntax::special::Special;
 

@@ -172,9 +172,18 @@ pub struct Program {
     /// Make commands, redirections and additions to ARGV fatal errors
     #[arg(short = 'S', long)]
     pub sandbox: bool,
-    /// Warn of dubious operations at run time
-    #[arg(short = 'L', long)]
-    pub lint: bool,
+    /// Warn of what is dubious or not portable, also at run time; LEVEL is fatal, invalid or no-ext
+    #[arg(short = 'L', long, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    pub lint: Option<String>,
+    /// Read data such as 0x1F and 017 as hexadecimal and octal
+    #[arg(short = 'n', long)]
+    pub non_decimal_data: bool,
+    /// Each run writes its globals' last values to FILE or awkvars.out
+    #[arg(short = 'd', long, value_name = "FILE", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    pub dump_variables: Option<OsString>,
+    /// Only print the strings that are marked for translation
+    #[arg(short = 'g', long)]
+    pub gen_pot: bool,
     /// How to show errors and warnings; json and github go to standard output
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     pub message_format: MessageFormat,

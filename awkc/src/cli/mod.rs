@@ -23,7 +23,7 @@ use std::process::ExitCode;
 use awkc::compiler::stack::on_large_stack;
 use clap::{CommandFactory, FromArgMatches};
 
-use self::definition::{CacheAction, Cli, Command};
+use self::definition::{Build, CacheAction, Check, Cli, Command, Emit, Verify};
 use crate::driver::cache::Cache;
 use crate::driver::error::{Error, Result};
 use crate::driver::platform;
@@ -59,6 +59,14 @@ fn dispatch(words: Vec<OsString>) -> Result {
     let matches = Cli::command().try_get_matches_from(&words).map_err(|error| explain(&words, &error))?;
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let matches = matches.subcommand().map_or(&matches, |(_, inner)| inner);
+    if let Command::Build(Build { program, .. })
+    | Command::Emit(Emit { program, .. })
+    | Command::Check(Check { program, .. })
+    | Command::Verify(Verify { program, .. }) = &cli.command
+        && program.gen_pot
+    {
+        return script::print_messages(program.requests(matches)?);
+    }
     match cli.command {
         Command::Build(arguments) => build::build(&arguments, matches),
         Command::Run { arguments } => run::run("awk", &arguments),

@@ -42,7 +42,10 @@ Chosen when it is compiled:
   -c, --traditional          behave as gawk --traditional
       --dialect AWK          behave as gawk, gawk-5.2, gawk-5.4, posix, traditional or mawk
   -S, --sandbox              make commands, redirections and additions to ARGV fatal errors
-  -L, --lint                 warn of dubious operations at run time
+  -L, --lint[=LEVEL]         warn of what is dubious or not portable; LEVEL is fatal, invalid or no-ext
+  -n, --non-decimal-data     read data such as 0x1F and 017 as hexadecimal and octal
+  -d, --dump-variables[=FILE]  write the globals' last values to FILE or awkvars.out
+  -g, --gen-pot              print the strings that are marked for translation, and run nothing
   -p, --profile[=FILE]       write the script with each line's count to FILE or awkprof.out
 
 Chosen for each run, with no new build:
@@ -73,6 +76,9 @@ pub fn run(name: &str, arguments: &[OsString]) -> Result {
         return super::print(version(dialect));
     }
     let request = request(dialect, &line)?;
+    if line.has(Flag::GenPot) {
+        return on_large_stack(|| script::print_messages(vec![request]));
+    }
     let target = env::var("AWKC_TARGET").ok().filter(|target| !target.is_empty());
     let executable = {
         let _lifted = platform::lift_limits();
@@ -142,7 +148,7 @@ pub fn executable_of(script: &Script, target: Option<&str>) -> Result<PathBuf> {
 }
 
 fn request(chosen: DialectName, line: &CommandLine<'_>) -> Result<Request> {
-    let mut inputs = Vec::new();
+    let (mut inputs, mut settings, mut dump_variables) = (Vec::new(), Settings::DEFAULT, None);
     for given in &line.options {
         let path = || PathBuf::from(platform::os_string(given.value));
         let text = String::from_utf8_lossy(given.value);
@@ -155,10 +161,10 @@ fn request(chosen: DialectName, line: &CommandLine<'_>) -> Result<Request> {
                 return Err(Error::usage(format!("-v takes name=value, not {}", quoted(given.value)))
                     .hint("write both in one word, with no space around the ="));
             }
-            Flag::Lint if !text.is_empty() => {
-                return Err(Error::new(format!("awkc does not offer --lint={text}"))
-                    .hint("use --lint, or `awkc check --deny-warnings`"));
-            }
+            Flag::Lint => (settings.lint, settings.lint_level) = (true, script::lint_level(given.value)?),
+            Flag::NonDecimalData => settings.non_decimal_data = true,
+            Flag::Sandbox => settings.sandbox = true,
+            Flag::DumpVariables => dump_variables = Some(script::dump_file(given.value)),
             Flag::Refused(what) => {
                 let hint = given.name().starts_with("-o").then(|| "`awkc build -o FILE` writes an executable".into());
                 return Err(Error::new(format!("awkc does not offer {}: {what}", given.name())).better_hint(hint));
@@ -178,7 +184,8 @@ fn request(chosen: DialectName, line: &CommandLine<'_>) -> Result<Request> {
     Ok(Request {
         inputs,
         main_file: None,
-        settings: Settings { dialect, sandbox: line.has(Flag::Sandbox), lint: line.has(Flag::Lint) },
+        settings: Settings { dialect, ..settings },
+        dump_variables,
         entry: Entry::plain(Syntax::Awk, dialect == dialect.to_traditional()),
         format: MessageFormat::Human,
     })

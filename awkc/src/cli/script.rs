@@ -13,9 +13,10 @@ use awkc::compiler::load::{Input, Loader};
 use awkc::compiler::parser::{self, Failure};
 use awkc::compiler::report::{self, Style};
 use awkc::compiler::source::{Sources, Span};
-use awkc::compiler::{Options, Translation, ast, lint, translate};
+use awkc::compiler::{Options, Translation, ast, lint, messages, translate};
 use awkrt_syntax::arguments::{self, Syntax};
 use awkrt_syntax::dialect::{Dialect, Settings};
+use awkrt_syntax::lint::LintLevel;
 use clap::ArgMatches;
 
 use super::definition::{DialectName, MawkOption, MessageFormat, Program};
@@ -34,6 +35,8 @@ pub struct Request {
     pub main_file: Option<PathBuf>,
     /// The dialect and its kin.
     pub settings: Settings,
+    /// The file to which a run writes its globals when it ends.
+    pub dump_variables: Option<Vec<u8>>,
     /// How its executable reads arguments.
     pub entry: Entry,
     /// How to show diagnostics.
@@ -43,6 +46,25 @@ pub struct Request {
 /// The input for program text on the command line.
 pub fn text(text: &[u8]) -> Input {
     Input::Text { name: "cmd. line".into(), text: text.to_vec() }
+}
+
+/// The level that `--lint=` is followed by.
+pub fn lint_level(name: &[u8]) -> Result<LintLevel> {
+    LintLevel::find(name).ok_or_else(|| {
+        let name = String::from_utf8_lossy(name);
+        Error::new(format!("--lint has no level \"{name}\"")).hint("the levels are fatal, invalid and no-ext")
+    })
+}
+
+/// The file that `--dump-variables=` is followed by, or gawk's default.
+pub fn dump_file(name: &[u8]) -> Vec<u8> {
+    if name.is_empty() { b"awkvars.out" } else { name }.to_vec()
+}
+
+/// Prints what `--gen-pot` makes of each program.
+pub fn print_messages(requests: Vec<Request>) -> Result {
+    let scripts = for_all(requests, |request| Script::read(request, str::to_owned))?;
+    scripts.iter().try_for_each(|script| super::print(messages::template(&script.tree, &script.sources)))
 }
 
 impl DialectName {
@@ -78,12 +100,19 @@ impl Program {
     /// One request for each script, or a single one if options give the whole program.
     pub fn requests(&self, matches: &ArgMatches) -> Result<Vec<Request>> {
         let dialect = self.dialect.with(self.posix, self.traditional);
-        let settings = Settings { dialect, sandbox: self.sandbox, lint: self.lint };
+        let settings = Settings {
+            dialect,
+            sandbox: self.sandbox,
+            lint: self.lint.is_some(),
+            lint_level: lint_level(self.lint.as_deref().unwrap_or_default().as_bytes())?,
+            non_decimal_data: self.non_decimal_data,
+        };
         let entry = self.entry(&dialect)?;
         let request = |script: Option<&PathBuf>| Request {
             inputs: self.parts(matches).chain(script.cloned().map(Input::File)).collect(),
             main_file: script.or(self.file.last()).filter(|file| *file != Path::new("-")).cloned(),
             settings,
+            dump_variables: self.dump_variables.as_ref().map(|name| dump_file(name.as_encoded_bytes())),
             entry: entry.clone(),
             format: self.message_format,
         };
@@ -161,7 +190,12 @@ impl Script {
             }
         };
         let optimise = env::var_os("AWKC_OPTIMISE").is_none_or(|value| value != "0");
-        let options = Options { settings: request.settings, optimise, ..Options::default() };
+        let options = Options {
+            settings: request.settings,
+            optimise,
+            dump_variables: request.dump_variables.clone(),
+            ..Options::default()
+        };
         let built_sources = renamed(&sources, rename);
         let files = loader.files_read().to_vec();
         Ok(Self { request, files, tree, sources, counting_tree: None, built_sources, options })
@@ -196,7 +230,7 @@ impl Script {
             Input::Load(name) => ("load", name.as_str()),
         });
         let program = (self.built_sources.files(), origins.collect::<Vec<_>>());
-        Key::of(&(BUILD_ID, program, self.options.settings, self.options.optimise, &self.request.entry, manner))
+        Key::of(&(BUILD_ID, program, &self.options, &self.request.entry, manner))
     }
 
     /// Translates the program, and shows its errors.
@@ -220,6 +254,9 @@ impl Script {
         warnings.extend(more);
         warnings.sort_by_key(|warning| warning.span);
         show(&warnings, &self.sources, self.request.format)?;
+        if self.request.settings.lint_level == LintLevel::Fatal && !warnings.is_empty() {
+            return Err(Error::Rejected);
+        }
         Ok(!warnings.is_empty())
     }
 }

@@ -15,6 +15,10 @@ pub struct Program {
     pub extensions: Vec<Extension>,
     /// The offset of each comment's `#`.
     pub comments: BTreeSet<u32>,
+    /// Each `@include`, `@load` and their kin.
+    pub directives: Vec<Span>,
+    /// The names in those which include a file that is there already.
+    pub repeated_includes: Vec<Span>,
 }
 
 /// `space::name`, or plain `name` for a parameter and in the `awk` namespace.

@@ -6,6 +6,7 @@ pub mod diagnostic;
 pub mod lexer;
 pub mod lint;
 pub mod load;
+pub mod messages;
 pub mod parser;
 pub mod report;
 pub mod source;

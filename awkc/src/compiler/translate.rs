@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use super::comments::Comments;
 use super::diagnostic::Diagnostic;
 use super::source::Sources;
-use super::{ast, codegen, explain, ir, lower, passes, plan, resolve};
+use super::{ast, codegen, explain, ir, lint, lower, passes, plan, resolve};
 
 /// How to translate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +22,8 @@ pub struct Options {
     pub stoppable: bool,
     /// The names of the Rust functions that it may call, in the order in which it will be given them.
     pub host_functions: Vec<String>,
+    /// The file to which each run writes its globals when it ends.
+    pub dump_variables: Option<Vec<u8>>,
 }
 
 impl Default for Options {
@@ -32,6 +34,7 @@ impl Default for Options {
             embedded: false,
             stoppable: false,
             host_functions: Vec::new(),
+            dump_variables: None,
         }
     }
 }
@@ -106,6 +109,9 @@ fn lower(
     sources: &Sources,
     options: &Options,
 ) -> Result<(ir::Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let dump = options.dump_variables.as_deref();
+    let instrumented = lint::instrument(program, sources, &options.settings, &options.host_functions, dump);
+    let program = instrumented.as_ref().unwrap_or(program);
     let names = resolve::resolve(program, options);
     Ok((lower::lower(program, &names, sources, options)?, names.warnings))
 }

@@ -2,9 +2,10 @@
 
 use awkrt_syntax::dialect::Settings;
 use awkrt_syntax::format::{Conversion, Format, Piece};
+use awkrt_syntax::lint::LintLevel;
 
 use super::{Spec, integer, write_char_code, write_char_text, write_float, write_integer, write_text};
-use crate::fault::Fault;
+use crate::fault::{Fault, quoted};
 use crate::text::append::append;
 use crate::text::locale::Locale;
 
@@ -46,7 +47,10 @@ impl Template {
             return Err(Fault::new(self.too_few_arguments(args.count())));
         }
         if let Some(modifier) = self.length_modifier().filter(|_| locale.settings.lint) {
-            args.lint(&format!("`{}` means nothing in a format and is ignored", char::from(modifier)));
+            lint(&format!("`{}` means nothing in a format and is ignored", char::from(modifier)), args, locale)?;
+        }
+        if locale.settings.lint {
+            self.lint_use(args, locale)?;
         }
         let start = out.len();
         for piece in self.pieces() {
@@ -66,6 +70,34 @@ impl Template {
         }
         Ok(())
     }
+
+    #[cold]
+    fn lint_use(&self, args: &dyn Arguments, locale: &Locale) -> Result<(), Fault> {
+        if self.has_stray_percent() {
+            lint(&format!("format {}: a `%` starts no conversion", quoted(self.source())), args, locale)?;
+        }
+        if args.count() > self.arguments_needed() {
+            lint(&format!("format {}: some arguments are not used", quoted(self.source())), args, locale)?;
+        }
+        for piece in self.pieces() {
+            if let Piece::Convert(Conversion { spec, argument, .. }) = piece
+                && b"diouxX".contains(&spec.letter)
+                && !integer::is_in_range(spec, args.number(*argument))
+            {
+                let (value, letter) = (args.number(*argument), char::from(spec.letter));
+                lint(&format!("the value {value:e} is out of range for `%{letter}`"), args, locale)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn lint(message: &str, args: &dyn Arguments, locale: &Locale) -> Result<(), Fault> {
+    if locale.settings.lint_level == LintLevel::Fatal {
+        return Err(Fault::new(message));
+    }
+    args.lint(message);
+    Ok(())
 }
 
 /// The conversion with each `*` filled in, unless that makes it too large.
@@ -86,13 +118,7 @@ fn convert(out: &mut Vec<u8>, spec: &Spec, i: usize, args: &dyn Arguments, local
         b's' => args.with_text(i, &mut |text| write_text(out, spec, text, locale)),
         b'c' if args.is_number(i) => write_char_code(out, spec, args.number(i), locale),
         b'c' => args.with_text(i, &mut |text| write_char_text(out, spec, text, locale)),
-        b'd' | b'i' | b'o' | b'u' | b'x' | b'X' => {
-            let value = args.number(i);
-            if locale.settings.lint && !integer::is_in_range(spec, value) {
-                args.lint(&format!("the value {value:e} is out of range for `%{}`", char::from(spec.letter)));
-            }
-            write_integer(out, spec, value, locale);
-        }
+        b'd' | b'i' | b'o' | b'u' | b'x' | b'X' => write_integer(out, spec, args.number(i), locale),
         _ => write_float(out, spec, args.number(i), locale),
     }
 }

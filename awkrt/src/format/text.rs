@@ -21,7 +21,10 @@ pub fn write_text(out: &mut Vec<u8>, spec: &Spec, text: &[u8], locale: &Locale) 
 pub fn write_char_code(out: &mut Vec<u8>, spec: &Spec, code: f64, locale: &Locale) {
     let code = if code.abs() < super::integer::SIGNED_LIMIT { code as i64 as u32 } else { 0 };
     match char::from_u32(code) {
-        Some(character) if locale.utf8 => write_padded(out, spec, character.encode_utf8(&mut [0; 4]).as_bytes(), 1),
+        Some(character) if locale.utf8 => {
+            let width = if locale.settings.dialect.release.char_code_width_in_bytes { character.len_utf8() } else { 1 };
+            write_padded(out, spec, character.encode_utf8(&mut [0; 4]).as_bytes(), width);
+        }
         _ => write_padded(out, spec, &[code as u8], 1),
     }
 }

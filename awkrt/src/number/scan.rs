@@ -1,6 +1,8 @@
 //! The syntax of numbers in data. Text goes in; the number that starts it comes out, with the text that is left.
 
-use super::{EXACT_POWERS_OF_TEN, radix};
+use awkrt_syntax::radix::{self, exponent, sign};
+
+use super::EXACT_POWERS_OF_TEN;
 use crate::text::locale::Locale;
 
 /// A number, and the text after it.
@@ -10,6 +12,11 @@ pub(super) type Scanned<'a> = Option<(f64, &'a [u8])>;
 #[inline(never)]
 pub(super) fn prefix<'a>(text: &'a [u8], locale: &Locale) -> Scanned<'a> {
     let text = skip_blanks(text);
+    if locale.settings.non_decimal_data
+        && let Some(number) = non_decimal(text, locale)
+    {
+        return Some(number);
+    }
     let (negative, unsigned) = sign(text);
     let point = locale.decimal_point;
     let (magnitude, rest) = if locale.settings.dialect.c_numbers {
@@ -17,6 +24,9 @@ pub(super) fn prefix<'a>(text: &'a [u8], locale: &Locale) -> Scanned<'a> {
             .or_else(|| decimal(unsigned, point))
             .or_else(|| c_special(unsigned))?
     } else if negative && matches!(unsigned, [b'0', b'x' | b'X', ..]) {
+        if locale.settings.non_decimal_data {
+            return radix::hexadecimal_float(unsigned, point).map(|(magnitude, rest)| (-magnitude, rest));
+        }
         // To gawk what looks hexadecimal is 0, never -0.
         return Some((0.0, &unsigned[1..]));
     } else {
@@ -25,17 +35,31 @@ pub(super) fn prefix<'a>(text: &'a [u8], locale: &Locale) -> Scanned<'a> {
     Some((if negative { -magnitude } else { magnitude }, rest))
 }
 
+/// `"0x" hexadecimal-digits | "0" octal-digits`, or a hexadecimal float where the dialect has them.
+pub(super) fn non_decimal<'a>(text: &'a [u8], locale: &Locale) -> Scanned<'a> {
+    let (digits, radix) = match text {
+        [b'0', b'x' | b'X', ..] if locale.settings.dialect.release.hexadecimal_floats => {
+            return radix::hexadecimal_float(text, locale.decimal_point);
+        }
+        [b'0', b'x' | b'X', first, ..] if first.is_ascii_hexdigit() => (&text[2..], 16),
+        [b'0', ..] if is_octal(text, locale) => (text, 8),
+        _ => return None,
+    };
+    let len = digits.iter().take_while(|&&digit| char::from(digit).is_digit(radix)).count();
+    Some((radix::whole(digits, radix), &digits[len..]))
+}
+
+/// An 8, a 9, a fraction or an exponent makes a number decimal in spite of its leading zero.
+fn is_octal(digits: &[u8], locale: &Locale) -> bool {
+    let after = digits.iter().find(|byte| !matches!(byte, b'0'..=b'7'));
+    after.is_none_or(|&byte| !matches!(byte, b'8' | b'9' | b'e' | b'E') && byte != locale.decimal_point)
+}
+
 pub(super) fn skip_blanks(mut text: &[u8]) -> &[u8] {
     while let [b' ' | b'\t'..=b'\r', rest @ ..] = text {
         text = rest;
     }
     text
-}
-
-/// Whether `text` starts with a minus, and what follows its sign.
-fn sign(text: &[u8]) -> (bool, &[u8]) {
-    let (minus, plus) = (text.first() == Some(&b'-'), text.first() == Some(&b'+'));
-    (minus, &text[usize::from(minus | plus)..])
 }
 
 /// `(digits point? | digits? point digits) ("e" sign? digits)?`
@@ -75,18 +99,6 @@ fn take_digits(text: &[u8], value: &mut u64) -> usize {
         count += 1;
     }
     count
-}
-
-/// `(letter sign? digits)?`. An exponent too large to matter is clamped.
-#[inline(always)]
-pub(super) fn exponent(text: &[u8], letter: u8) -> (i64, &[u8]) {
-    let Some((_, signed)) = text.split_first().filter(|(first, _)| first.to_ascii_lowercase() == letter) else {
-        return (0, text);
-    };
-    let (negative, unsigned) = sign(signed);
-    let (digits, rest) = unsigned.split_at(unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count());
-    let size = digits.iter().fold(0, |size, digit| (size * 10 + i64::from(digit - b'0')).min(1 << 50));
-    (if negative { -size } else { size }, if digits.is_empty() { text } else { rest })
 }
 
 #[inline(never)]

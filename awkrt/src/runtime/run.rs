@@ -69,6 +69,9 @@ impl fmt::Display for Failure {
 /// Runs all the rules, delivers all output, and returns the exit status.
 pub fn run(rt: &mut Runtime<'_>, rules: &mut dyn Rules) -> Result<i32, Failure> {
     let ran = run_rules(rt, rules).map_err(|fault| locate(rt, fault));
+    if ran.is_ok() {
+        rt.dump_variables();
+    }
     let finished = rt.finish().map_err(Failure::from);
     ran.and(finished).map(|()| rt.status)
 }

@@ -5,7 +5,7 @@ use crate::fault::{Fault, Flow};
 use crate::runtime::Runtime;
 use crate::runtime::supervision::Schedule;
 use crate::value::{MaybeNum, Str};
-use awkrt_syntax::dialect::{Dialect, Settings};
+use awkrt_syntax::dialect::Settings;
 
 /// Calls the Rust function with a number.
 pub type HostFunctions<'a> = dyn Fn(usize, &[Dynamic]) -> Result<Dynamic, Fault> + 'a;
@@ -90,7 +90,7 @@ impl Description {
     pub const fn of<S: Rules + Default + 'static>() -> Self {
         Self {
             new: || Box::<S>::default(),
-            settings: Settings { dialect: Dialect::GAWK, sandbox: false, lint: false },
+            settings: Settings::DEFAULT,
             files: &[],
             reads_input: false,
             reads_rt: false,

@@ -9,6 +9,7 @@ use crate::format::NumberFormat;
 use crate::io::RecordSeparator;
 use crate::record::{Mark, Splitter};
 use crate::value::Str;
+use awkrt_syntax::lint::LintLevel;
 use awkrt_syntax::special::{Initial, Special};
 
 /// The values of the special scalars, and what has been derived from them.
@@ -178,6 +179,7 @@ impl Runtime<'_> {
             Special::Lint => {
                 let lint = self.truth(value.view());
                 self.locale.settings.lint = lint;
+                self.locale.settings.lint_level = LintLevel::find(&value.text(self)).unwrap_or_default();
                 self.with_streams(|streams, _| {
                     streams.set_lint(lint);
                     Ok(())

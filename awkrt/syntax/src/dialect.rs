@@ -1,5 +1,6 @@
 //! The ways in which awks differ, as data. Code tests a switch, never a dialect's name.
 
+use crate::lint::LintLevel;
 use crate::release::Release;
 
 /// The behaviour of one awk.
@@ -186,10 +187,25 @@ pub struct Settings {
     pub sandbox: bool,
     /// Dubious operations get a warning at run time.
     pub lint: bool,
+    /// Which of them, while `lint` is on.
+    pub lint_level: LintLevel,
+    /// Data such as `0x1F` and `017` is hexadecimal and octal.
+    pub non_decimal_data: bool,
+}
+
+impl Settings {
+    /// What holds when nothing is asked for.
+    pub const DEFAULT: Self = Self {
+        dialect: Dialect::GAWK,
+        sandbox: false,
+        lint: false,
+        lint_level: LintLevel::All,
+        non_decimal_data: false,
+    };
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { dialect: Dialect::GAWK, sandbox: false, lint: false }
+        Self::DEFAULT
     }
 }

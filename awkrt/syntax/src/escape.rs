@@ -57,6 +57,20 @@ pub fn unescape(mut text: &[u8], dialect: &Dialect, continuation: impl Fn(&[u8])
     value
 }
 
+/// Appends `text` as a string in a program, in ASCII alone.
+pub fn write_quoted(out: &mut Vec<u8>, text: &[u8]) {
+    out.push(b'"');
+    for &byte in text {
+        match byte {
+            b'"' | b'\\' => out.extend([b'\\', byte]),
+            0x07..=0x0d => out.extend([b'\\', b"abtnvfr"[usize::from(byte - 0x07)]]),
+            b' '..=b'~' => out.push(byte),
+            _ => out.extend([b'\\', b'0' + byte / 64, b'0' + byte / 8 % 8, b'0' + byte % 8]),
+        }
+    }
+    out.push(b'"');
+}
+
 /// The value and the length of the number that starts `text`.
 fn number(text: &[u8], radix: u32, most_digits: usize) -> Option<(u32, usize)> {
     let digits = text.iter().take(most_digits).map_while(|&byte| char::from(byte).to_digit(radix));

@@ -92,10 +92,11 @@ fn words(arguments: &Verify, request: &Request, folder: &Path) -> Result<Vec<OsS
         (program.posix, "--posix"),
         (program.traditional, "--traditional"),
         (program.sandbox, "--sandbox"),
-        (program.lint, "--lint"),
+        (program.non_decimal_data, "--non-decimal-data"),
         (program.csv, "--csv"),
     ];
     let mut words: Vec<OsString> = switches.into_iter().filter(|(on, _)| *on).map(|(_, word)| word.into()).collect();
+    words.extend(program.lint.iter().map(|level| format!("--lint={level}").trim_end_matches('=').into()));
     words.extend(program.field_separator.iter().flat_map(|text| ["-F".into(), text.clone()]));
     words.extend(program.assign.iter().flat_map(|text| ["-v".into(), text.clone()]));
 

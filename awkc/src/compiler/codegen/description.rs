@@ -135,10 +135,14 @@ impl Generator<'_> {
 }
 
 fn settings(settings: Settings) -> Option<TokenStream> {
-    let Settings { dialect, sandbox, lint } = settings;
-    let dialect = ident(dialect.constant_name());
-    (settings != Settings::default())
-        .then(|| quote!(settings: Settings { dialect: Dialect::#dialect, sandbox: #sandbox, lint: #lint },))
+    let Settings { dialect, sandbox, lint, lint_level, non_decimal_data } = settings;
+    let (dialect, level) = (ident(dialect.constant_name()), ident(&format!("{lint_level:?}")));
+    let switches = [("sandbox", sandbox), ("lint", lint), ("non_decimal_data", non_decimal_data)];
+    let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| ident(name));
+    let level = (lint_level != Settings::DEFAULT.lint_level).then(|| quote!(lint_level: LintLevel::#level,));
+    (settings != Settings::DEFAULT).then(
+        || quote!(settings: Settings { dialect: Dialect::#dialect, #(#switches: true,)* #level ..Settings::DEFAULT },),
+    )
 }
 
 fn key_part(part: &KeyPart) -> TokenStream {

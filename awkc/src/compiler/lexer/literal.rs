@@ -2,6 +2,7 @@
 
 use awkrt_syntax::dialect::Dialect;
 use awkrt_syntax::escape::unescape;
+use awkrt_syntax::radix;
 
 use super::{Lexer, Token, continuation};
 use crate::compiler::diagnostic::Diagnostic;
@@ -9,12 +10,10 @@ use crate::compiler::source::Span;
 
 impl Lexer<'_> {
     /// A decimal number, or in gawk `0x1f` or `017`. An `e` that no digit follows starts a name.
-    pub(super) fn number(&mut self) -> Token {
+    pub(super) fn number(&mut self) -> Result<Token, Diagnostic> {
         let start = self.at;
         if self.dialect.gawk_extensions && matches!(self.rest(), [b'0', b'x' | b'X', d, ..] if d.is_ascii_hexdigit()) {
-            self.at += 2;
-            self.skip_while(|byte| byte.is_ascii_hexdigit());
-            return Token::Number(integer(&self.text[start + 2..self.at], 16));
+            return self.hexadecimal();
         }
         self.skip_while(|byte| byte.is_ascii_digit());
         if self.rest().starts_with(b".") {
@@ -27,9 +26,25 @@ impl Lexer<'_> {
         }
         let text = &self.text[start..self.at];
         if self.dialect.gawk_extensions && text.starts_with(b"0") && text.iter().all(|d| matches!(d, b'0'..=b'7')) {
-            return Token::Number(integer(text, 8));
+            return Ok(Token::Number(radix::whole(text, 8)));
         }
-        Token::Number(String::from_utf8_lossy(text).parse().unwrap_or_default())
+        Ok(Token::Number(String::from_utf8_lossy(text).parse().unwrap_or_default()))
+    }
+
+    /// `0x1f`, or in gawk 5.4 `0x1.8p1`.
+    fn hexadecimal(&mut self) -> Result<Token, Diagnostic> {
+        let (start, text) = (self.at, self.rest());
+        self.at += 2;
+        self.skip_while(|byte| byte.is_ascii_hexdigit());
+        let float = radix::hexadecimal_float(text, b'.').filter(|_| self.dialect.release.hexadecimal_floats);
+        let Some((value, rest)) = float else { return Ok(Token::Number(radix::whole(&text[2..], 16))) };
+        self.at = self.text.len() - rest.len();
+        let number = &self.text[start..self.at];
+        if number.contains(&b'.') && !number.iter().any(|byte| matches!(byte, b'p' | b'P')) {
+            let error = Diagnostic::error(self.span(start, self.at), "this hexadecimal float has no exponent");
+            return Err(error.hint("end it with `p` and a power of two, such as `p0`"));
+        }
+        Ok(Token::Number(value))
     }
 
     /// `"text"`, or gawk's `_"text"`.
@@ -120,12 +135,6 @@ impl Lexer<'_> {
         };
         Diagnostic::error(self.span(start, self.at), "this regex is never closed").hint(hint)
     }
-}
-
-/// The value of `digits`, all of which belong to `radix`.
-fn integer(digits: &[u8], radix: u32) -> f64 {
-    let values = digits.iter().filter_map(|&digit| char::from(digit).to_digit(radix));
-    values.fold(0.0, |value, digit| value * f64::from(radix) + f64::from(digit))
 }
 
 /// The bytes that a [`Token::String`] with this text stands for.

@@ -50,7 +50,7 @@ impl<'a> Lexer<'a> {
             [] => Token::EndOfText,
             [b'"', ..] => self.string()?,
             [b'_', b'"', ..] if self.dialect.gawk_extensions && !follows_dollar => self.string()?,
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number(),
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number()?,
             [first, ..] if starts_name(*first) => self.name()?,
             _ => self.operator().ok_or_else(|| self.stray())?,
         };

@@ -1,6 +1,6 @@
 //! Strings and regexes that do not mean what they seem to.
 
-use awkrt_syntax::escape::decode_in_string;
+use awkrt_syntax::escape::{decode_in_string, decode_unicode};
 
 use super::Subject;
 use crate::compiler::ast::{Expr, ExprKind};
@@ -19,7 +19,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
 }
 
 /// Each backslash that starts an escape in `text`: its offset, and what follows it.
-fn escapes(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+pub fn escapes(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     let mut escaped = false;
     text.iter().enumerate().filter_map(move |(offset, &byte)| {
         escaped = byte == b'\\' && !escaped;
@@ -32,7 +32,10 @@ fn lost_backslash(span: Span, subject: &Subject) -> Option<Diagnostic> {
     let (offset, c) = escapes(subject.sources.text(span)).find_map(|(offset, rest)| {
         let &next = rest.first()?;
         let matters = next.is_ascii_alphabetic() || b".[]()*+?{}|^$&".contains(&next);
-        (matters && decode_in_string(rest, &subject.settings.dialect).is_none()).then_some((offset, char::from(next)))
+        let dialect = &subject.settings.dialect;
+        let is_escape =
+            decode_in_string(rest, dialect).is_some() || decode_unicode(rest, dialect, &mut Vec::new()).is_some();
+        (matters && !is_escape).then_some((offset, char::from(next)))
     })?;
     let start = span.start + offset as u32;
     let warning = Diagnostic::warning(Span { start, end: start + 2 }, format!("in a string, `\\{c}` is a plain `{c}`"));

@@ -1,17 +1,22 @@
 //! Warnings: what is valid awk, but is seldom what its author meant.
 //!
 //! A check earns its place by staying quiet on working programs. Nothing is said of code that `@include` or `-i`
-//! brought in, since whoever reads the warning did not write it.
+//! brought in, since whoever reads the warning did not write it. Under `--lint` there are more checks, which correct
+//! programs can fail, and some of them are made while the program runs.
 
+mod dubious;
 mod formats;
 mod functions;
+mod instrument;
 mod literals;
+mod portability;
 mod slips;
 mod variables;
 pub mod walk;
 
 use awkrt_syntax::dialect::Settings;
 
+pub use self::instrument::instrument;
 use self::walk::Scope;
 use super::ast::{Expr, Program};
 use super::diagnostic::{Diagnostic, Topic};
@@ -31,15 +36,32 @@ pub fn warnings(
     host_functions: &[String],
 ) -> Vec<Diagnostic> {
     let subject = Subject { program, sources, settings, scopes: walk::scopes(program) };
-    let mut warnings = variables::never_set(&subject, declared);
+    let mut warnings = if settings.lint { portability::changed_meanings(&subject) } else { Vec::new() };
+    warnings.extend(variables::never_set(&subject, declared));
     warnings.extend(variables::global_loop_counters(&subject));
     warnings.extend(functions::unused(&subject));
     warnings.extend(functions::bad_calls(&subject, host_functions));
     warnings.extend(formats::check(&subject).into_iter().map(|warning| warning.about(Topic::Format)));
     warnings.extend(literals::check(&subject));
     warnings.extend(slips::check(&subject));
+    if settings.lint {
+        warnings.extend(on_request(&subject, host_functions));
+    }
+    tidied(warnings, sources)
+}
+
+/// What gawk's `--lint` would say of the program's text.
+fn on_request(subject: &Subject, host_functions: &[String]) -> Vec<Diagnostic> {
+    let mut warnings = dubious::check(subject);
+    warnings.extend(portability::check(subject));
+    warnings.extend(functions::unused(subject));
+    warnings.extend(functions::bad_calls(subject, host_functions));
+    tidied(warnings, subject.sources)
+}
+
+fn tidied(mut warnings: Vec<Diagnostic>, sources: &Sources) -> Vec<Diagnostic> {
     warnings.retain(|warning| !sources.file(warning.span).library);
-    warnings.sort_by_key(|warning| warning.span);
+    warnings.sort_by_key(|warning| warning.span.start);
     warnings.dedup_by_key(|warning| warning.span.start);
     warnings.truncate(MAX_WARNINGS);
     warnings

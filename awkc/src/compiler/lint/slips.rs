@@ -96,7 +96,7 @@ fn is_idle(expr: &Expr) -> bool {
     !matches!(expr.kind, ExprKind::Var(_) | ExprKind::Field(_) | ExprKind::Index { .. }) && is_pure(expr)
 }
 
-fn is_pure(expr: &Expr) -> bool {
+pub fn is_pure(expr: &Expr) -> bool {
     use ExprKind::{Assign, Builtin, Call, Getline, IndirectCall, Step};
     match &expr.kind {
         Assign { .. } | Step { .. } | Getline { .. } | Call(..) | IndirectCall(..) => false,

@@ -58,7 +58,7 @@ pub struct Checkpoint<'a> {
 impl<'a, 'u> Parser<'a, 'u> {
     /// A parser that stands on an imagined newline before `text`.
     pub fn new(unit: &'a mut Unit<'u>, text: &'a [u8], base: u32) -> Self {
-        let (dialect, span) = (unit.dialect, Span { start: base, end: base });
+        let (dialect, namespace, span) = (unit.dialect, unit.next_namespace.take(), Span { start: base, end: base });
         Self {
             unit,
             dialect,
@@ -66,7 +66,7 @@ impl<'a, 'u> Parser<'a, 'u> {
             token: Token::Newline,
             span,
             last: (Token::Newline, span),
-            namespace: None,
+            namespace,
             owner: Owner::Rule,
             params: HashSet::new(),
             can_break: false,

@@ -141,17 +141,23 @@ impl Parser<'_, '_> {
     /// Whether the current `@` starts a directive rather than an indirect call.
     fn at_directive(&self) -> bool {
         let mut ahead = self.lexer;
-        matches!(ahead.token(), Ok((Token::Name, span)) if matches!(self.word(span), "include" | "load" | "namespace"))
+        let Ok((Token::Name, span)) = ahead.token() else { return false };
+        match self.word(span) {
+            "nsinclude" => self.dialect.release.nsinclude && matches!(ahead.token(), Ok((Token::String, _))),
+            word => matches!(word, "include" | "load" | "namespace"),
+        }
     }
 
-    /// `directive: '@' ( 'include' | 'load' | 'namespace' ) string terminator`
+    /// `directive: '@' ( 'include' | 'nsinclude' | 'load' | 'namespace' ) string terminator`
     fn directive(&mut self) -> Parse<()> {
-        self.advance()?;
+        let at = self.advance()?;
         let directive = self.advance()?;
+        self.unit.program.directives.push(Span { start: at.start, ..directive });
         let span = self.span;
         let argument = self.expect_string("a name in double quotes")?;
         let outcome = match self.word(directive) {
-            "include" => self.include(argument, span),
+            "include" => self.include(argument, span, None),
+            "nsinclude" => self.include(argument, span, self.namespace.clone()),
             "load" => self.unit.load(&String::from_utf8_lossy(&argument)),
             _ => self.enter_namespace(&argument, span).map_err(Stop::Syntax),
         };
@@ -162,7 +168,8 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn include(&mut self, name: Vec<u8>, span: Span) -> Result<(), Stop> {
+    /// Parses the file called `name`, which starts in `namespace`.
+    fn include(&mut self, name: Vec<u8>, span: Span, namespace: Option<String>) -> Result<(), Stop> {
         if name.is_empty() {
             return Ok(());
         }
@@ -170,7 +177,13 @@ impl Parser<'_, '_> {
             return Err(Stop::Unavailable(format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep")));
         }
         self.unit.include_depth += 1;
+        let files = self.unit.sources.files().len();
+        self.unit.next_namespace = namespace;
         let outcome = self.unit.include(&path(name));
+        self.unit.next_namespace = None;
+        if self.unit.sources.files().len() == files {
+            self.unit.program.repeated_includes.push(span);
+        }
         self.unit.include_depth -= 1;
         outcome.map_err(|stop| match stop {
             Stop::Unavailable(why) => Stop::Syntax(

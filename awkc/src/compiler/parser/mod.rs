@@ -54,6 +54,7 @@ pub fn parse(
         uses: Vec::new(),
         seen: Vec::new(),
         include_depth: 0,
+        next_namespace: None,
         current_file: None,
     };
     match inputs.iter().try_for_each(|input| unit.input(input)) {
@@ -96,6 +97,8 @@ struct Unit<'a> {
     /// The identities of the files that have been parsed, or are being parsed.
     seen: Vec<(PathBuf, Role)>,
     include_depth: usize,
+    /// The namespace in which the next text starts, if that is not `awk`.
+    next_namespace: Option<String>,
     /// Where the innermost file that is being parsed was found.
     current_file: Option<PathBuf>,
 }

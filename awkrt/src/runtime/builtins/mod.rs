@@ -6,11 +6,13 @@
 mod bits;
 mod catalogue;
 mod clock;
+mod dump;
 mod files;
 mod fnmatch;
 mod fts;
 mod indirect;
 mod intdiv;
+mod lint;
 pub mod math;
 mod processes;
 mod random;
@@ -33,6 +35,7 @@ pub struct BuiltinState {
     random: random::Generator,
     domains: translation::Domains,
     zone: clock::ZoneCache,
+    dump: std::cell::Cell<Option<(dump::Dumper, Vec<u8>)>>,
     bounds: std::cell::RefCell<crate::record::Bounds>,
     groups: std::cell::RefCell<Vec<Option<std::ops::Range<usize>>>>,
 }

@@ -17,6 +17,7 @@ pub struct Format {
     pieces: Vec<Piece>,
     arguments_needed: usize,
     length_modifier: Option<u8>,
+    has_stray_percent: bool,
 }
 
 /// A part of a format.
@@ -98,6 +99,11 @@ impl Format {
     #[inline]
     pub fn length_modifier(&self) -> Option<u8> {
         self.length_modifier
+    }
+
+    /// Whether some `%` starts no conversion, and so stays as text.
+    pub fn has_stray_percent(&self) -> bool {
+        self.has_stray_percent
     }
 
     /// The message for a use with only `given` arguments.

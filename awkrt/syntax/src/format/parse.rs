@@ -15,7 +15,13 @@ const LETTERS: &[u8] = b"cdiouxXeEfFgGaAs";
 const LENGTH_MODIFIERS: &[u8] = b"hjlLtz";
 
 pub(super) fn format(text: &[u8], dialect: &Dialect) -> Result<Format, String> {
-    let format = Format { source: text.into(), pieces: Vec::new(), arguments_needed: 0, length_modifier: None };
+    let format = Format {
+        source: text.into(),
+        pieces: Vec::new(),
+        arguments_needed: 0,
+        length_modifier: None,
+        has_stray_percent: false,
+    };
     let mut parser = Parser { rest: text, dialect, format, taken_in_order: 0, positional: false };
     while let Some(percent) = parser.rest.iter().position(|&byte| byte == b'%') {
         let (before, from_percent) = parser.rest.split_at(percent);
@@ -24,7 +30,10 @@ pub(super) fn format(text: &[u8], dialect: &Dialect) -> Result<Format, String> {
         match parser.specifier()? {
             Specifier::Convert(conversion) => parser.format.pieces.push(Piece::Convert(conversion)),
             Specifier::Percent => parser.push_text(b"%"),
-            Specifier::Unknown => parser.push_text(&from_percent[..from_percent.len() - parser.rest.len()]),
+            Specifier::Unknown => {
+                parser.format.has_stray_percent = true;
+                parser.push_text(&from_percent[..from_percent.len() - parser.rest.len()]);
+            }
         }
     }
     parser.push_text(parser.rest);
