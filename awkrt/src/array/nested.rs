@@ -65,6 +65,16 @@ impl Array<Dynamic> {
         self.with_untyped(key, |element| element.to_scalar())
     }
 
+    /// The same, after which it cannot become an array.
+    pub fn settled_scalar(&self, key: Key<'_>) -> Result<Dynamic, Fault> {
+        self.with_untyped(key, |element| {
+            if let Dynamic::Untyped = element {
+                *element = Dynamic::Unset;
+            }
+            element.to_scalar()
+        })
+    }
+
     /// Assigns a scalar to the element.
     pub fn assign(&self, key: Key<'_>, value: Dynamic) -> Result<(), Fault> {
         self.with_untyped(key, |element| element.expect_scalar().map(|()| *element = value))
@@ -150,6 +160,9 @@ mod tests {
         assert!(unused.as_array().is_none() && matches!(array.scalar(key("unused"))?, Dynamic::Unset));
         assert!(array.scalar(key("passed")).is_err() && array.assign(key("passed"), Dynamic::Unset).is_err());
         assert!(array.subarray(key("scalar")).is_err() && passed.scalar().is_err() && passed.assign(unused).is_err());
+
+        assert!(array.settled_scalar(key("read")).is_ok() && array.subarray(key("read")).is_err());
+        array.remove(key("read"));
 
         let (inner, copy) = (passed.array()?.subarray(key("inner"))?, Dynamic::Array(array.clone()).deep_copy());
         assert!(array.encloses(&inner) && !copy.as_array().is_some_and(|copy| copy.encloses(&inner)));

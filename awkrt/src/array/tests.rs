@@ -64,8 +64,9 @@ impl Run {
             3 => (self.at + dice.below(300) as i64).to_string().into(),
             4 => format!("k{}", self.at % 100_000).into(),
             5 => format!("{}{}", &"a key that is long"[..10 + dice.below(6)], self.at % 40).into(),
-            6 => ["", "-", "-0", "00", "01", "-01", "+1", "1.0", "1e1", "1 1", "1:1", "1/1", "0", "9"][dice.below(14)]
-                .into(),
+            6 => ["", "-", "-0", "00", "01", "-01", "+1", "1.0", "1e1", "1 1", "1:1", "1/1", "1ÿ1", "9"]
+                [dice.below(14)]
+            .into(),
             _ => dice.piece(),
         }
     }
@@ -234,6 +235,31 @@ fn so_do_arrays_that_are_large_enough_to_postpone_additions() {
         }
     }
     trial.check_whole();
+}
+
+#[test]
+fn a_far_key_is_found_when_the_others_reach_it() {
+    let (dice, mut trial) = (&mut Dice::new(0), Trial::new(false));
+    for key in [0, 500].into_iter().chain(0..600) {
+        trial.store(dice, key.to_string().as_bytes());
+    }
+    trial.check_whole();
+}
+
+#[test]
+fn a_whole_number_beyond_doubles_is_the_key_that_its_double_spells() {
+    let array = Array::<MaybeNum>::new();
+    array.set(-100_000_000_000_001, MaybeNum::new(1.0));
+    array.set((1 << 53) + 1, MaybeNum::new(2.0));
+    assert_eq!(format!("{array:?}"), r#"{"-100000000000001": Num(1.0), "9007199254740992": Num(2.0)}"#);
+}
+
+#[test]
+fn updating_an_element_changes_it() {
+    let (mut number, mut value) = (MaybeNum::UNSET, Dynamic::Unset);
+    number.update(|element| *element = Dynamic::Num(2.0));
+    value.update(|element| *element = Dynamic::Num(3.0));
+    assert_eq!((number.num(), value.num(&Plain)), (2.0, 3.0));
 }
 
 #[test]

@@ -102,11 +102,6 @@ impl Runtime<'_> {
         Str::pair(first, self.subsep(), second)
     }
 
-    /// The subscript for `[first, second]`.
-    pub fn int_subscripts(&self, first: i64, second: i64) -> Str {
-        self.pair(first, second)
-    }
-
     /// The number that `scalar` compares as, if it is not a string.
     #[inline]
     pub(crate) fn numeric(&self, scalar: Scalar<'_>) -> Option<f64> {

@@ -123,7 +123,9 @@ impl<'a> Body<'a> {
             return self.fallible(quote!(rt.other_symbol(#name).and_then(|value| value.to_scalar())), ty);
         }
         let (array, key) = self.address(element);
-        if element.nested {
+        if element.nested && self.generator.options.settings.dialect.release.reading_settles_elements {
+            self.fallible(quote!(#array.settled_scalar(#key)), ty)
+        } else if element.nested {
             self.fallible(quote!(#array.scalar(#key)), ty)
         } else {
             Code::new(quote!(#array.get(#key)), ty)

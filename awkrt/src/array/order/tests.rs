@@ -90,6 +90,17 @@ fn loops_go_in_gawks_order_after_any_history() {
         }
         trial.restart(0);
     }
+    // The last of these but one leaves exactly as much room unused as gawk allows.
+    trial.change(true, "", 0, 1, 1);
+    trial.change(true, "", 2048, 64, 33);
+    trial.print();
+    trial.restart(0);
+    // A table that has grown starts small again once it is empty, though the array is not.
+    trial.change(true, "", 1, 1, 3);
+    for (inserts, count) in [(true, 160), (false, 160), (true, 20)] {
+        trial.change(inserts, "", -1, -1, count);
+    }
+    trial.print();
     let wanted = gawk(&format!("BEGIN {{ {} }}", trial.program)).unwrap_or_default();
     assert_eq!(trial.printed.lines().count(), wanted.lines().count());
     trial.printed.lines().zip(wanted.lines()).for_each(|(ours, gawks)| assert_eq!(ours, gawks));

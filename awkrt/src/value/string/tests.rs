@@ -151,6 +151,23 @@ fn growing_or_eating_at_either_end_moves_each_byte_a_few_times() {
 }
 
 #[test]
+fn characters_are_found_again_after_the_end_of_a_string_is_replaced() {
+    let mut text = Str::from("é".repeat(400).as_bytes());
+    (0..10).for_each(|_| assert_eq!(text.chars().range(399, 1), 798..800));
+    text.narrow(0..400);
+    text.push("€".repeat(130).as_bytes());
+    assert_eq!((text.chars().count(), text.chars().range(329, 1)), (330, 787..790));
+}
+
+#[test]
+fn a_string_can_say_where_it_starts_as_far_into_a_block_as_it_may() {
+    // SAFETY: the string is neither read nor dropped, so it needs no block.
+    let text =
+        std::mem::ManuallyDrop::new(unsafe { Str::in_block(ptr::without_provenance_mut(STRIDE), MOST_SKIPPED, 1) });
+    assert_eq!((text.skipped(), text.outline_len()), (MOST_SKIPPED, 1));
+}
+
+#[test]
 fn emptying_a_string_leaves_its_clone_and_the_next_text_their_lengths() {
     let mut text = Str::from(TEXT);
     let clone = text.clone();
