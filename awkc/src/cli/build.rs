@@ -59,7 +59,7 @@ pub fn build(arguments: &Build, matches: &ArgMatches) -> Result {
 
 impl Build {
     fn variant(&self) -> Variant {
-        Variant { target: self.target.clone(), statically: self.statically, native: self.native, features: Vec::new() }
+        Variant { target: self.target.clone(), statically: self.statically, native: self.native }
     }
 }
 

@@ -19,7 +19,7 @@ pub fn emit(arguments: &Emit, matches: &ArgMatches) -> Result {
     let rust = script::rust(&translation)?;
     let Some(folder) = &arguments.crate_folder else { return super::print(rust) };
     let name = script.request.main_file.as_deref().and_then(Path::file_stem).unwrap_or("program".as_ref());
-    Crate::of(&[Binary::only(&name.to_string_lossy(), &rust, &script.request.entry)], &[]).write(folder)
+    Crate::of(&[Binary::only(&name.to_string_lossy(), &rust, &script.request.entry)]).write(folder)
 }
 
 /// Shows the errors and warnings of every script.

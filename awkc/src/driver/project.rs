@@ -57,8 +57,8 @@ pub struct Crate {
 }
 
 impl Crate {
-    /// The crate that makes these executables, with these optional parts of the runtime.
-    pub fn of(binaries: &[Binary<'_>], features: &[&str]) -> Self {
+    /// The crate that makes these executables.
+    pub fn of(binaries: &[Binary<'_>]) -> Self {
         let distinct: BTreeMap<_, _> = binaries.iter().map(|binary| (&binary.name, binary)).collect();
         let (mut own_files, mut sections) = (Vec::new(), String::new());
         for Binary { name, folder, rust, entry } in distinct.into_values() {
@@ -67,9 +67,7 @@ impl Crate {
             own_files.push((format!("{folder}/program.rs"), (*rust).to_owned()));
         }
         own_files.push((CONFIGURATION_FILE.into(), CONFIGURATION.into()));
-        let features = if features.is_empty() { String::new() } else { format!(", features = {features:?}") };
-        let manifest = MANIFEST.replace("{{binaries}}", sections.trim_end()).replace("{{features}}", &features);
-        own_files.push(("Cargo.toml".into(), manifest + PROFILE));
+        own_files.push(("Cargo.toml".into(), MANIFEST.replace("{{binaries}}", sections.trim_end()) + PROFILE));
         Self { own_files }
     }
 
