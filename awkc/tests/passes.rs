@@ -117,6 +117,8 @@ passes! {
     ]
     tidy after "infer tidy": [
         "function f(n,  a, b, k, s) { a = 1; if (n) { b = 2; print b } for (k in t) print k; while (n--) { s = n \"\"; print s } return a } { f(1) }",
+        r#"{ whole = NF; whole = +whole; word = $1 ""; word = word ""; count = NF; count = count ""; print whole, word, count }
+{ field = $1; field = +field; print field ""; number = 2.5 * NF; number = number ""; print number + 0 }"#,
         "function g() { x++; return 1 } { print g(); y = g() + g(); z = x + g(); if (g() > 1) print }",
         r#"{ s = $1; sub(/a/, "", s); n = gsub(/b/, s, s); if (n) print; else if (k++ > 1) print s }"#,
     ]
@@ -163,6 +165,20 @@ fn every_spelling_of_a_maximum_is_one_statement() {
 }
 
 #[test]
+fn a_function_that_is_called_in_very_many_places_stays_one() {
+    let calls = |count: usize| {
+        after("inline", &format!("function twice(n) {{ return n + n }} {{ {} }}", "x = twice(x); ".repeat(count)))
+    };
+    assert!(!calls(100).contains("twice(") && calls(400).contains("twice("));
+}
+
+#[test]
+fn a_sort_makes_only_the_array_that_it_fills_dynamic() {
+    let ir = after("infer", "END { source[1] = into[1] = alone[1] = 1; asort(source, into); asort(alone) }");
+    assert!(ir.starts_with("global source[]: MaybeNum\nEnd\n"), "{ir}");
+}
+
+#[test]
 fn only_a_long_run_of_like_statements_becomes_a_table() {
     let run = |count: usize, statement: fn(usize) -> String| {
         after("tables", &format!("BEGIN {{ {} }}", (0..count).map(statement).collect::<Vec<_>>().join("; ")))
@@ -170,6 +186,9 @@ fn only_a_long_run_of_like_statements_becomes_a_table() {
     let table = run(40, |n| format!("a[n++] = \"w{n}\"; b[{n}] = 1"));
     assert!(table.contains("for %0, %1 in [\"w0\", 0; \"w1\", 1; ") && table.ends_with("    b[%1] = 1\n"), "{table}");
     assert_eq!(table.lines().count(), 6, "{table}");
+    let uneven =
+        run(150, |n| format!("a[{n}] = {n}; b[{n}] = \"w\"{}", if n % 7 == 0 { "; a[\"k\"] = \"v\"" } else { "" }));
+    assert_eq!(uneven.lines().count(), 5, "{uneven}");
     assert!(!run(20, |n| format!("a[{n}] = 1")).contains("for"));
     assert!(!run(40, |n| format!("a[{n}] = {n} / x")).contains("for"));
 }

@@ -207,23 +207,28 @@ impl<'a> Body<'a> {
     }
 
     fn for_rows(&self, columns: &[usize], rows: &'a [Vec<Expr>], body: &'a [Stmt]) -> TokenStream {
-        let column_type = |position: usize| match rows[0][position].op {
-            Op::Num(_) if self.declaration(Var::Local(columns[position])).ty.is_whole() => (Type::INT, quote!(i64)),
-            Op::Num(_) => (Type::Float, quote!(f64)),
-            _ => (Type::Text, quote!(&[u8])),
+        let column_type = |position: usize| {
+            let numbers = rows.iter().filter(|row| row[position].as_number().is_some()).count();
+            match self.declaration(Var::Local(columns[position])).ty {
+                _ if numbers == 0 => (Type::Text, Access::Literal, quote!(&[u8])),
+                _ if numbers < rows.len() => (Type::Dynamic, Access::Borrowed { lasting: true }, quote!(Scalar<'_>)),
+                Type::Int(_) => (Type::INT, Access::Owned, quote!(i64)),
+                _ => (Type::Float, Access::Owned, quote!(f64)),
+            }
         };
-        let (types, rust_types): (Vec<Type>, Vec<TokenStream>) = (0..columns.len()).map(column_type).unzip();
+        let types: Vec<(Type, Access, TokenStream)> = (0..columns.len()).map(column_type).collect();
         let rows = rows.iter().map(|row| {
-            let cells = row.iter().zip(&types).map(|(cell, ty)| match self.expr(cell) {
-                number if ty.is_numeric() => number.stored(*ty),
-                text => text,
+            let cells = row.iter().zip(&types).map(|(cell, (ty, ..))| match ty {
+                Type::Text => self.expr(cell),
+                Type::Dynamic => self.expr(cell).scalar(),
+                _ => self.expr(cell).stored(*ty),
             });
             quote!((#(#cells,)*))
         });
-        let conversions = columns.iter().zip(&types).map(|(column, ty)| {
-            let access = if ty.is_string() { Access::Literal } else { Access::Owned };
-            self.converted_local(*column, Code::new(self.locals[*column].to_token_stream(), *ty).with_access(access))
+        let conversions = columns.iter().zip(&types).map(|(column, (ty, access, _))| {
+            self.converted_local(*column, Code::new(self.locals[*column].to_token_stream(), *ty).with_access(*access))
         });
+        let rust_types = types.iter().map(|(.., rust)| rust);
         let (names, body) = (columns.iter().map(|column| &self.locals[*column]), self.statements(body));
         quote! {
             let rows: &[(#(#rust_types,)*)] = &[#(#rows),*];

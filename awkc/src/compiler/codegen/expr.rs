@@ -99,7 +99,7 @@ impl<'a> Body<'a> {
         if parts.iter().any(|part| matches!(part.op, Op::Formatted(..))) {
             return self.built_text(whole);
         }
-        let (first, rest) = (self.expr(&parts[0]), parts[1..].iter().map(|part| self.expr(part).bytes()));
+        let (first, rest) = (self.expr(&parts[0]).text(), parts[1..].iter().map(|part| self.expr(part).bytes()));
         // A stored string may be long, and then it is not copied.
         let stored = parts[0].unconverted();
         if matches!(stored.op, Op::Var(_) | Op::Element(_)) && !stored.ty.is_numeric() && first.is_held() {

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
-use super::code::rust_type;
+use super::code::{Access, rust_type};
 use super::{Body, Generator, ident, item_notes, names, variable_type};
 use crate::compiler::comments::{Holder, Note};
 use crate::compiler::ir::{
@@ -122,7 +122,12 @@ impl<'a> Body<'a> {
     pub(super) fn returned(&self, value: &'a Expr) -> TokenStream {
         match (result_type(self.generator.program.functions[self.function].result), &value.op) {
             (Some(ty), _) => {
-                let stored = self.expr(value).stored(ty);
+                let mut code = self.expr(value);
+                // A local is not needed again.
+                if code.access == Access::InPlace && matches!(value.unconverted().op.variable(), Some(Var::Local(_))) {
+                    code.access = Access::Owned;
+                }
+                let stored = code.stored(ty);
                 stored.flow.clone().unwrap_or_else(|| quote!(Ok(#stored)))
             }
             (None, Op::Unset) => quote!(Ok(())),

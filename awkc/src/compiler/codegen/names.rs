@@ -90,12 +90,15 @@ fn rules_method(phase: Phase) -> &'static str {
     }
 }
 
-/// How often each variable is read in `body`.
+/// How often each variable is read in `body`, other than to step it.
 pub fn count_reads(body: &[Stmt]) -> HashMap<Var, usize> {
     let (mut reads, mut stores) = (HashMap::new(), Vec::new());
     visit(body, |node| match node {
         Node::Expr(expr) => expr.op.variable().into_iter().for_each(|var| *reads.entry(var).or_default() += 1),
-        Node::Stmt(Stmt { kind: StmtKind::Assign(place, _), .. }) => stores.extend(place.op.variable()),
+        Node::Stmt(Stmt { kind: StmtKind::Assign(place, value), .. }) => {
+            let steps = matches!(&value.op, Op::Arith(_, operands) if operands[0].unconverted() == place);
+            stores.extend(place.op.variable().into_iter().cycle().take(if steps { 2 } else { 1 }));
+        }
         Node::Stmt(_) => {}
     });
     stores.into_iter().for_each(|var| _ = reads.entry(var).and_modify(|count| *count -= 1));

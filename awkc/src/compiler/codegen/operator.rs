@@ -87,6 +87,9 @@ impl<'a> Body<'a> {
             let right = right.within(Binding::Sum);
             return Code::binding(Binding::Compare, quote!(#left #operator #right), Type::Bool);
         }
+        if matches!(op, CompareOp::Equal | CompareOp::NotEqual) && operands[1].is_empty_text() {
+            return left.text().truth_is(op == CompareOp::NotEqual);
+        }
         if operands.iter().any(|operand| operand.ty == Type::Text) {
             let (left, right, test) = (left.bytes(), right.bytes(), ident(&format!("is_{method}")));
             return match op {

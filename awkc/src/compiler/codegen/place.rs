@@ -253,7 +253,7 @@ impl<'a> Body<'a> {
             (Type::Dynamic, Type::Text) => quote!(set_text),
             _ => return None,
         };
-        (copies || value.op == Op::Text(Vec::new())).then(|| quote!(#path.#method(#code);))
+        (copies || value.is_empty_text()).then(|| quote!(#path.#method(#code);))
     }
 
     pub(super) fn extend(&self, place: &'a Expr, before: &'a [Expr], after: &'a [Expr]) -> TokenStream {

@@ -186,6 +186,10 @@ impl Expr {
         if let Op::Num(number) = self.op { Some(number) } else { None }
     }
 
+    pub fn is_empty_text(&self) -> bool {
+        matches!(&self.op, Op::Text(text) if text.is_empty())
+    }
+
     /// The number of the field that this is, converted or not.
     pub fn as_field(&self) -> Option<&Self> {
         if let Op::Field(number) = &self.unconverted().op { Some(number) } else { None }

@@ -261,6 +261,12 @@ mod tests {
     }
 
     #[test]
+    fn only_ranges_and_the_origin_of_a_string_are_lost_on_rust() {
+        assert!(Type::COUNT.is_held_like(Type::INT) && Type::Text.is_held_like(Type::Input));
+        assert!(!Type::Bool.is_held_like(Type::INT) && !Type::Text.is_held_like(Type::Dynamic));
+    }
+
+    #[test]
     fn what_could_be_negative_zero_is_a_float() {
         assert_eq!(Type::of_number(-0.0), Type::Float);
         assert_eq!(Type::Bool.negated(), Type::Float);

@@ -10,6 +10,9 @@ use crate::compiler::ir::{
 
 /// A shorter run reads better as it was written.
 const FEWEST_ROWS: usize = 32;
+/// In a list of at least this many statements, the time to build matters more than that.
+const LONG_LIST: usize = 200;
+const FEWEST_ROWS_IN_A_LONG_LIST: usize = 5;
 /// The most statements that one row may stand for.
 const LONGEST_GROUP: usize = 6;
 
@@ -18,19 +21,22 @@ pub fn run(program: &mut Program, _: &Options) {
         let mut uses = Uses::default();
         visit(body, |node| uses.note(node, 1));
         rewrite_bodies(body, &mut |body| {
-            if body.len() >= FEWEST_ROWS {
-                *body = scope.roll(body, &uses);
+            if body.len() >= LONG_LIST {
+                gather_stores(body);
+                *body = scope.roll(body, FEWEST_ROWS_IN_A_LONG_LIST, &uses);
+            } else if body.len() >= FEWEST_ROWS {
+                *body = scope.roll(body, FEWEST_ROWS, &uses);
             }
         });
     });
 }
 
 impl Scope<'_> {
-    fn roll(&mut self, mut rest: &[Stmt], uses: &Uses) -> Vec<Stmt> {
+    fn roll(&mut self, mut rest: &[Stmt], fewest: usize, uses: &Uses) -> Vec<Stmt> {
         let mut out = Vec::new();
         while let Some(first) = rest.first() {
             let runs = (1..=LONGEST_GROUP).map(|length| (length, rows(rest, length, uses)));
-            let (stmt, used) = match runs.into_iter().find(|(_, rows)| rows.len() >= FEWEST_ROWS) {
+            let (stmt, used) = match runs.into_iter().find(|(_, rows)| rows.len() >= fewest) {
                 Some((length, rows)) => (self.table(&rest[..length], &rows), length * rows.len()),
                 None => (first.clone(), 1),
             };
@@ -46,7 +52,14 @@ impl Scope<'_> {
         each_constant(&mut body, |constant| {
             let position = positions.next().unwrap_or_default();
             if rows.iter().any(|row| row[position] != *constant) {
-                let name = if matches!(constant.op, Op::Num(_)) { "number" } else { "text" };
+                let are_all = |numbers| rows.iter().all(|row| row[position].as_number().is_some() == numbers);
+                let name = if are_all(true) {
+                    "number"
+                } else if are_all(false) {
+                    "text"
+                } else {
+                    "value"
+                };
                 let column = self.function.add_temporary(name, Role::Shared);
                 *constant = Expr::local(column);
                 columns.push(column);
@@ -55,6 +68,28 @@ impl Scope<'_> {
         });
         let rows = rows.iter().map(|row| varying.iter().map(|position| row[*position].clone()).collect()).collect();
         group[0].beside(StmtKind::ForRows { columns, rows, body })
+    }
+}
+
+/// Brings the stores of constants to each global array together. Their order matters only within one array.
+fn gather_stores(body: &mut [Stmt]) {
+    let array = |stmt: &Stmt| match &stmt.kind {
+        StmtKind::Assign(place, value) if value.op.is_constant() => constant_element(place),
+        _ => None,
+    };
+    for run in body.chunk_by_mut(|one, next| array(one).is_some() && array(next).is_some()) {
+        run.sort_by_key(array);
+    }
+}
+
+/// The global array in which `place` lies, if it is an element whose subscripts are all constants.
+fn constant_element(place: &Expr) -> Option<usize> {
+    let Op::Element(element) = &place.op else { return None };
+    let is_constant = !element.key.any(|op| !op.is_constant() && !matches!(op, Op::Subscripts(_)));
+    match &element.array.op {
+        Op::Array(Var::Global(index)) if is_constant => Some(*index),
+        Op::AsArray(outer) if is_constant => constant_element(outer),
+        _ => None,
     }
 }
 
@@ -78,10 +113,7 @@ fn without_constants(group: &[Stmt], uses: &Uses) -> Option<(Vec<Stmt>, Vec<Expr
     }
     let (mut shape, mut row, mut defined, mut inside) = (group.to_vec(), Vec::new(), Vec::new(), Uses::default());
     visit(group, |node| inside.note(node, 1));
-    each_constant(&mut shape, |constant| {
-        let blank = if matches!(constant.op, Op::Num(_)) { build::constant(0.0) } else { build::literal("") };
-        row.push(std::mem::replace(constant, blank));
-    });
+    each_constant(&mut shape, |constant| row.push(std::mem::replace(constant, build::constant(0.0))));
     visit_mut(&mut shape, |node| match node {
         NodeMut::Stmt(Stmt { kind: StmtKind::Let(local, _), .. }) => {
             defined.push(*local);

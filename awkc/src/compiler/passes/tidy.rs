@@ -4,8 +4,8 @@ use super::Scope;
 use super::forward::{Way, remove_definitions};
 use crate::compiler::Options;
 use crate::compiler::ir::{
-    Branch, Expr, Label, Node, NodeMut, Op, Program, Role, Shape, Stmt, StmtKind, Type, Var, any_expr, any_stmt,
-    contains_jump, diverges, rewrite_bodies, rewrite_exprs, size, visit,
+    Branch, CompareOp, Expr, Label, Node, NodeMut, Op, Program, Role, Shape, Stmt, StmtKind, Type, Var, any_expr,
+    any_stmt, contains_jump, diverges, rewrite_bodies, rewrite_exprs, size, visit,
 };
 
 /// rustc recurses along a chain of `else if`, so a longer one becomes a list of tests that each leave a block.
@@ -20,6 +20,7 @@ pub fn run(program: &mut Program, options: &Options) {
         let mut last_label = last_label(body);
         rewrite_bodies(body, &mut |body| {
             if options.optimise {
+                body.retain(|stmt| !scope.keeps_value(stmt));
                 scope.replace_in_place(body);
                 remove_definitions(
                     body,
@@ -99,7 +100,7 @@ fn reshape(mut stmt: Stmt, last_label: &mut Label, out: &mut Vec<Stmt>) {
 }
 
 impl Scope<'_> {
-    /// A plain number borrows nothing, so even one from a call can stand among Rust's own operators.
+    /// The result of a call borrows nothing, so it can stand wherever Rust's own operators are all that is applied to it.
     fn may_merge(&self, definition: &Stmt, uses: usize, later: &[Stmt]) -> Option<usize> {
         let (StmtKind::Let(local, value), next, 1) = (&definition.kind, later.last()?, uses) else { return None };
         let way = Way::to(*local, next)?;
@@ -117,8 +118,11 @@ impl Scope<'_> {
             .passed
             .iter()
             .all(|passed| (is_local(passed) && !changes_locals(value)) || (is_local(value) && !changes_locals(passed)));
-        let is_arithmetic = |expr: &&Expr| match expr.op {
+        let needs_no_runtime = |expr: &&Expr| match &expr.op {
             Op::And(_) | Op::Or(_) => true,
+            Op::ToText(operand) if operand.ty.is_string() => true,
+            Op::Truth(operand) if operand.ty == Type::Text => true,
+            Op::Compare(CompareOp::Equal | CompareOp::NotEqual, operands) if operands[1].is_empty_text() => true,
             Op::ToNum(_) | Op::Truth(_) | Op::Not(_) | Op::Negate(_) | Op::Arith(..) | Op::Compare(..) => {
                 expr.operands().all(|operand| operand.ty.is_plain_number())
             }
@@ -132,11 +136,20 @@ impl Scope<'_> {
         let fits = if is_returned {
             !matches!(value.ty, Type::Never | Type::Unset)
         } else {
-            value.ty.is_plain_number() && way.around.iter().all(is_arithmetic) && !has_block(value)
+            let is_owned = value.ty.is_plain_number() || (value.ty == Type::Text && matches!(value.op, Op::Call(..)));
+            is_owned && way.around.iter().all(needs_no_runtime) && !has_block(value)
         };
         let line = if let StmtKind::If { branches, .. } = &next.kind { branches[0].line } else { next.line };
         let is_plain = line == definition.line && size(std::slice::from_ref(definition)) <= LARGEST_MERGED;
         (takes_effects && fits && way.is_certain && commutes && is_plain).then_some(1)
+    }
+
+    /// Whether `stmt` converts a variable to what it is already, as `n = int(n)` may.
+    fn keeps_value(&self, stmt: &Stmt) -> bool {
+        let StmtKind::Assign(place, value) = &stmt.kind else { return false };
+        let is_kept =
+            |ty: Type| ty.is_held_like(value.ty) && (ty.is_plain_number() || ty.is_string()) && value.height() <= 1;
+        value.unconverted() == place && place.op.variable().is_some_and(|var| is_kept(self.variable(var).ty))
     }
 
     /// Makes the first assignment to `local` its definition, if every use lies after that in the same body.

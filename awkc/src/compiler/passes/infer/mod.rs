@@ -13,7 +13,7 @@ use awkrt_syntax::special::Special;
 use self::reads::{Context, Contexts};
 use crate::compiler::Options;
 use crate::compiler::ir::{
-    CallGraph, Expr, Inferred, Node, NodeMut, Op, Program, Role, Shape, StmtKind, Type, Var, visit,
+    CallGraph, Expr, Inferred, Node, NodeMut, Op, Program, Role, Shape, StmtKind, Type, Var, any_expr, visit,
 };
 
 /// A range may grow this often before it is widened.
@@ -32,6 +32,8 @@ struct Slot {
     external: bool,
     /// Whether it is a parameter that is given a special array.
     special: bool,
+    /// Whether a number may as well become a string when it is stored as when it is read.
+    has_one_format: bool,
     stores: Vec<(Type, u32)>,
     growths: u8,
     /// The slot that stands for this one, which is itself unless arrays were merged.
@@ -88,6 +90,7 @@ impl Inference {
             early_reads: Contexts::default(),
             external: false,
             special: false,
+            has_one_format: false,
             stores: Vec::new(),
             growths: 0,
             leader,
@@ -142,10 +145,14 @@ impl Inference {
 
     /// Notes what reaches variables other than through the program's own statements.
     fn note_outside(&mut self, program: &Program, options: &Options) {
+        let reads_operands = program.functions.iter().any(|it| any_expr(&it.body, |op| *op == Op::Getline(None)));
+        let sets_format = reads_operands || program.mentions(Special::Convfmt);
         for (function, var) in program.variables() {
             let (variable, slot) = (program.variable(function, var), self.slot_mut(function, var));
             let external = matches!(var, Var::Global(_)) && variable.role == Role::Named;
             slot.external |= external;
+            // An operand can set `CONVFMT` while a global waits to be read.
+            slot.has_one_format = matches!(var, Var::Local(_)) && variable.shape == Shape::Scalar && !sets_format;
             if external && options.embedded {
                 // Rust code may ask for any global afterwards.
                 slot.reads.add(Context::Any);
@@ -232,7 +239,11 @@ impl Inference {
             Type::Input if slot.reads.only(&[Context::Num, Context::Text]) => Type::Text,
             _ => ty,
         };
-        let joined = slot.ty.join(ty);
+        let can_be_text = slot.has_one_format && slot.ty != Type::Dynamic && slot.reads.only(&[Context::Text]);
+        let joined = match slot.ty.join(ty) {
+            Type::Dynamic if can_be_text => Type::Text,
+            joined => joined,
+        };
         if joined != slot.ty {
             slot.stores.push((ty, line));
             slot.growths = slot.growths.saturating_add(1);
