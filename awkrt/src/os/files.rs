@@ -64,7 +64,15 @@ pub fn open(name: &[u8]) -> io::Result<Handle> {
 
 /// Opens a file for writing, and makes or empties it.
 pub fn create(name: &[u8]) -> io::Result<Handle> {
-    File::create(path(name)).map(Handle::from).map_err(|error| explain_refusal(name, error))
+    // Wine refuses to empty its null device.
+    let mut options = File::options();
+    options
+        .write(true)
+        .create(true)
+        .truncate(name != b"/dev/null")
+        .open(path(name))
+        .map(Handle::from)
+        .map_err(|error| explain_refusal(name, error))
 }
 
 /// Opens a file for writing at its end, and makes it if need be. Only a very long name allocates.

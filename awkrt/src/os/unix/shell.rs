@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus, Stdio};
 
+use rustix::fs::Access;
 use rustix::process::Signal;
 
 use super::path;
@@ -50,6 +51,9 @@ impl Shell {
         }
         let variable = |wanted: &[u8]| variables.iter().find(|(name, _)| name == wanted).map(|(_, value)| &value[..]);
         let program = if name.contains(&b'/') { name.clone() } else { search(name, variable(b"PATH")?)? };
+        if !is_program(&program) {
+            return None;
+        }
         let mut command = in_environment(Command::new(path(&program)), environment);
         command.arg0(path(name)).args(arguments.iter().map(|argument| path(argument)));
         if !variable(b"PWD").is_some_and(names_working_folder) {
@@ -128,7 +132,23 @@ fn is_identifier(name: &[u8]) -> bool {
 fn search(name: &[u8], folders: &[u8]) -> Option<Vec<u8>> {
     let folders = folders.split(|&byte| byte == b':').take_while(|folder| folder.starts_with(b"/"));
     let mut candidates = folders.map(|folder| [folder, b"/", name].concat());
-    candidates.find(|file| files::facts(file).is_ok_and(|facts| facts.kind == FileKind::Regular))
+    candidates.find(|file| is_regular(file))
+}
+
+/// Whether the kernel can run `file`. Under an emulator a failure to start looks like an exit, so it must be foreseen.
+fn is_program(file: &[u8]) -> bool {
+    let mut start = [0; 4];
+    is_regular(file)
+        && rustix::fs::access(file, Access::EXEC_OK).is_ok()
+        && files::open(file).and_then(|file| file.read(&mut start)).is_ok()
+        && matches!(
+            start,
+            [b'#', b'!', ..] | [0x7f, b'E', b'L', b'F'] | [0xcf, 0xfa, 0xed, 0xfe] | [0xca, 0xfe, 0xba, 0xbe]
+        )
+}
+
+fn is_regular(file: &[u8]) -> bool {
+    files::facts(file).is_ok_and(|facts| facts.kind == FileKind::Regular)
 }
 
 fn names_working_folder(name: &[u8]) -> bool {
@@ -153,9 +173,11 @@ mod tests {
     fn the_shell_keeps_whatever_it_would_act_on() {
         let environment = vec![(b"PATH".to_vec(), b"/usr/bin:/bin".to_vec())];
         let bypasses = |text: &str| Shell::default().bypass(text.as_bytes(), Some(&environment)).is_some();
-        assert!(bypasses("cat 'a b'") && bypasses("./tool -x"));
+        assert!(bypasses("cat 'a b'") && bypasses("/bin/sh -x"));
         let marks = "|&;<>()$`\\\"'*?[]#~{}!^\n".chars().map(|mark| format!("cat a{mark}"));
-        let others = ["", " ", "echo a", "'test' a", "A=b/c cat", "cat \"$a\"", "no-such-program"].map(String::from);
+        let others =
+            ["", " ", "echo a", "'test' a", "A=b/c cat", "cat \"$a\"", "no-such-program", "/etc/passwd", "/bin"]
+                .map(String::from);
         marks.chain(others).for_each(|text| assert!(!bypasses(&text), "{text}"));
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::host;
 use crate::os::files::FileKind;
-use crate::os::{Standard, lacking};
+use crate::os::{Cause, Standard, lacking};
 
 #[derive(Debug)]
 pub struct Handle(Object);
@@ -77,7 +77,8 @@ impl Handle {
 
     /// Reads once. The result is 0 at the end.
     pub fn read(&self, room: &mut [u8]) -> io::Result<usize> {
-        self.file()?.read(room)
+        let is_folder = || matches!(self.kind_and_size(), Ok((FileKind::Folder, _)));
+        self.file()?.read(room).map_err(|error| if is_folder() { Cause::IsFolder.into() } else { error })
     }
 
     pub fn read_at(&self, _room: &mut [u8], _position: u64) -> io::Result<usize> {
