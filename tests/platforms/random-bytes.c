@@ -1,0 +1,5 @@
+/* The one function of bcryptprimitives.dll that Rust's standard library needs. Wine 8 lacks it. */
+#include <windows.h>
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE bytes, SIZE_T count) { return RtlGenRandom(bytes, count); }
