@@ -330,6 +330,7 @@ fn a_regex_separates_fields_or_is_them() {
     let flags = Flags { utf8: true, ignore_case: false, dialect: Dialect::GAWK };
     let regex = |pattern: &str| Rc::new(Regex::new(pattern.as_bytes(), flags).unwrap());
     assert_eq!(fields_of(Splitter::Between(regex(":*")), ":é::b:"), ["", "é", "b", ""]);
+    assert_eq!(fields_of(Splitter::Between(regex("(ab)*")), "xyabz"), ["xy", "z"]);
     assert_eq!(fields_of(Splitter::Matching(regex("[^é]*")), "aééb"), ["a", "", "b"]);
     assert_eq!(fields_of(Splitter::Matching(regex("[^,]*")), "a,,"), ["a", "", ""]);
 }
