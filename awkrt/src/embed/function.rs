@@ -232,36 +232,42 @@ pub fn conclude(name: &str, called: Called) -> Result<Dynamic, Fault> {
 
 /// A function that a macro call names. `Offer::new(function).share()` keeps its errors as they are if their type allows.
 /// Otherwise method lookup goes on to the `share` of [`PlainOffer`], which keeps their text.
-pub struct Offer<F, Arguments>(PlainOffer<F, Arguments>);
+pub struct Offer<F, Arguments> {
+    function: Arc<F>,
+    plain: PlainOffer,
+    arguments: PhantomData<Arguments>,
+}
 
-pub struct PlainOffer<F, Arguments>(Arc<F>, PhantomData<Arguments>);
+pub struct PlainOffer(Shared);
 
 impl<F: Function<Arguments>, Arguments> Offer<F, Arguments> {
     /// Takes the function.
     pub fn new(function: F) -> Self {
-        Self(PlainOffer(Arc::new(function), PhantomData))
+        let function = Arc::new(function);
+        let called = Arc::clone(&function);
+        let plain = PlainOffer(Arc::new(move |arguments| called.call_with(arguments).map(sealed::Give::give)));
+        Self { function, plain, arguments: PhantomData }
     }
 }
 
 impl<F: Function<Arguments, Result: sealed::GiveWithError>, Arguments> Offer<F, Arguments> {
     /// The function as a program holds it.
     pub fn share(&self) -> Shared {
-        let function = Arc::clone(&self.0.0);
+        let function = Arc::clone(&self.function);
         Arc::new(move |arguments| function.call_with(arguments).map(sealed::GiveWithError::give_with_error))
     }
 }
 
 impl<F, Arguments> Deref for Offer<F, Arguments> {
-    type Target = PlainOffer<F, Arguments>;
+    type Target = PlainOffer;
 
-    fn deref(&self) -> &Self::Target {
-        &self.0
+    fn deref(&self) -> &PlainOffer {
+        &self.plain
     }
 }
 
-impl<F: Function<Arguments>, Arguments> PlainOffer<F, Arguments> {
+impl PlainOffer {
     pub fn share(&self) -> Shared {
-        let function = Arc::clone(&self.0);
-        Arc::new(move |arguments| function.call_with(arguments).map(sealed::Give::give))
+        Arc::clone(&self.0)
     }
 }

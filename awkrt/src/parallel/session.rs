@@ -14,11 +14,11 @@ use super::blocks::{give_back, run_alone, take_block};
 use super::snapshot::{PackedSpecials, Snapshot};
 use super::watch::{Cutoff, Watch};
 use super::worker::{self, Counters, Harvest, Job};
-use crate::fault::{Flow, Stop};
+use crate::fault::Flow;
 use crate::io::{Block, Reader};
 use crate::os::{self, emergency};
 use crate::runtime::Runtime;
-use crate::runtime::notes::Moment;
+use crate::runtime::notes::CarriedOut;
 use crate::runtime::script::Rules;
 
 /// Enough that no worker runs out of jobs while the main thread waits for a core.
@@ -205,7 +205,7 @@ impl Session {
         block: &Block,
         rt: &mut Runtime<'_>,
         rules: &mut dyn Rules,
-    ) -> Option<(Result<(), (Stop, Moment)>, bool)> {
+    ) -> Option<(CarriedOut, bool)> {
         let mut source = None;
         if self.snapshot.plan.notes_records && !notes.is_empty() {
             let mut records = Reader::of_buffer(mem::take(&mut self.noted_records), 0);

@@ -55,6 +55,9 @@ pub struct Moment {
     pub printed: usize,
 }
 
+/// Why a note could not be carried out, and when it was taken.
+pub type CarriedOut = Result<(), (Stop, Moment)>;
+
 /// A note that is being written.
 pub struct Note<'r, 'a>(&'r Runtime<'a>);
 
@@ -153,7 +156,7 @@ impl<'a> Runtime<'a> {
     }
 
     /// Carries out the notes in `bytes`, up to one that fails.
-    pub(crate) fn carry_out(&mut self, rules: &mut dyn Rules, bytes: &mut Vec<u8>) -> Result<(), (Stop, Moment)> {
+    pub(crate) fn carry_out(&mut self, rules: &mut dyn Rules, bytes: &mut Vec<u8>) -> CarriedOut {
         let end = bytes.len();
         // Slack after the last text lets it be read as a whole vector.
         bytes.extend_from_slice(&[0; 16]);

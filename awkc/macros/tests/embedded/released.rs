@@ -20,12 +20,20 @@ const _: fn() = || {
     fn plain<T: Clone + Default>() {}
     data::<(Value, Outcome, Error, ErrorKind, Build, BuildError, Dialect)>();
     handle::<(Program, Outcome, BuildError)>();
-    (error::<Error>(), error::<BuildError>(), tag::<(ErrorKind, Dialect)>(), plain::<(Value, Build, Dialect)>()).0;
+    error::<Error>();
+    error::<BuildError>();
+    tag::<(ErrorKind, Dialect)>();
+    plain::<(Value, Build, Dialect)>();
 
     fn argument<T: Argument>() {}
     fn result<T: Return>() {}
-    (argument::<&str>(), argument::<&[u8]>(), argument::<Option<i32>>(), argument::<Value>()).0;
-    (result::<()>(), result::<Option<&str>>(), result::<Result<f64, Box<dyn std::error::Error>>>()).0;
+    argument::<&str>();
+    argument::<&[u8]>();
+    argument::<Option<i32>>();
+    argument::<Value>();
+    result::<()>();
+    result::<Option<&str>>();
+    result::<Result<f64, Box<dyn std::error::Error>>>();
 
     fn _shorten<'short>(runner: Runner<'static>) -> Runner<'short> {
         runner

@@ -58,8 +58,7 @@ impl<'a> Body<'a> {
     ) -> TokenStream {
         let code = self.expr(value);
         let converts_by_itself = code.ty.is_held_like(ty) || (code.ty.is_plain_number() && !ty.is_string());
-        if !value.any(Op::runs_code) && !(borrows_early && value.has_effects())
-            || (converts_by_itself && !borrows_early)
+        if !(value.any(Op::runs_code) || borrows_early && value.has_effects()) || (converts_by_itself && !borrows_early)
         {
             finish(code.stored(ty))
         } else if code.ty == Type::Unset {
