@@ -221,7 +221,7 @@ builtins! {
     Gettimeofday   "gettimeofday"   Loaded(Time),      0 []                           Num    External;
     Sleep          "sleep"          Loaded(Time),      1 [Num]                        Num    External;
     Strptime       "strptime"       Loaded(Time),      2 [Text Text]                  Num    Pure;
-    DumpAtExit     "dump_at_exit"   Internal,          2 [Any Text]                   Num    External;
+    DumpAtExit     "dump_at_exit"   Internal,          3 [Any Any Text]               Num    External;
     Lint           "lint"           Internal,          2 [Text Text]                  Num    External;
     LintSubstr     "lint_substr"    Internal,          3 [Text Text Num Num]          Text   External;
     LintSum        "lint_sum"       Internal,          3 [Scalar Scalar Text]         Num    External;

@@ -18,13 +18,10 @@ pub fn decode(text: &[u8], dialect: &Dialect) -> Option<(u8, usize)> {
     Some((byte, 1))
 }
 
-/// If `text` follows the backslash of a `\u`, appends its character in UTF-8, or `?` if there is no such, and gives the
-/// length of the escape.
-pub fn decode_unicode(text: &[u8], dialect: &Dialect, out: &mut Vec<u8>) -> Option<usize> {
+/// The character meant by `\u`, if there is such a one, and the length of the escape. `text` follows the backslash.
+pub fn decode_unicode(text: &[u8], dialect: &Dialect) -> Option<(Option<char>, usize)> {
     let digits = text.strip_prefix(b"u").filter(|_| dialect.release.unicode_escapes && dialect.common_extensions)?;
-    let (code, len) = number(digits, 16, 8)?;
-    out.extend(char::from_u32(code).unwrap_or('?').encode_utf8(&mut [0; 4]).bytes());
-    Some(1 + len)
+    number(digits, 16, 8).map(|(code, len)| (char::from_u32(code), 1 + len))
 }
 
 /// As [`decode`], in a string, where `\\` and `\"` are escapes too.
@@ -47,7 +44,8 @@ pub fn unescape(mut text: &[u8], dialect: &Dialect, continuation: impl Fn(&[u8])
         } else if let Some((byte, length)) = decode_in_string(after, dialect) {
             value.push(byte);
             text = &after[length..];
-        } else if let Some(length) = decode_unicode(after, dialect, &mut value) {
+        } else if let Some((character, length)) = decode_unicode(after, dialect) {
+            value.extend(character.unwrap_or('?').encode_utf8(&mut [0; 4]).bytes());
             text = &after[length..];
         } else {
             value.extend(dialect.keeps_stray_backslash.then_some(b'\\'));

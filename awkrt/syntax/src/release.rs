@@ -17,8 +17,13 @@ pub struct Release {
     pub lazy_repeats: bool,
     /// The parts of a regex that come first take as much as they can. Otherwise earlier alternatives are preferred.
     pub longest_groups: bool,
-    /// In a regex, `{` opens an interval only before a digit, a repeat cannot come first, and `^*` repeats `^`.
+    /// In a regex, `{` opens an interval only before a digit, a repeat cannot come first, `^*` repeats `^`, and
+    /// `---` is nothing special in brackets.
     pub strict_regexes: bool,
+    /// Under `IGNORECASE`, a letter of a regex matches only its own upper and lower case, so `σ` does not match `ς`.
+    pub direct_cases_only: bool,
+    /// A NUL in a program, an included program file, and `a[i][j]` in POSIX give status 2, unlike other errors.
+    pub fatal_refusals: bool,
     /// `0x1.8p1` is one number in a program and for `strtonum`.
     pub hexadecimal_floats: bool,
     /// A shift by 64 bits or more gives 0. Otherwise its count is taken modulo 64.
@@ -59,6 +64,8 @@ impl Release {
         lazy_repeats: false,
         longest_groups: false,
         strict_regexes: false,
+        direct_cases_only: false,
+        fatal_refusals: false,
         hexadecimal_floats: false,
         long_shifts_give_zero: false,
         wide_ord_and_chr: false,
@@ -75,6 +82,7 @@ impl Release {
         gawk_rand: true,
         refuses_division_by_zero: true,
         nsinclude: false,
+        fatal_refusals: true,
         char_code_width_in_bytes: true,
         ..Self::DEFAULT
     };
@@ -89,6 +97,8 @@ impl Release {
         lazy_repeats: true,
         longest_groups: true,
         strict_regexes: true,
+        direct_cases_only: true,
+        fatal_refusals: true,
         hexadecimal_floats: true,
         long_shifts_give_zero: true,
         wide_ord_and_chr: true,

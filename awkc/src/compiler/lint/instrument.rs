@@ -39,8 +39,8 @@ pub fn instrument(
     let mut calls: Vec<_> = said.iter().map(|it| rewriter.warning(it.span, text(it.span, &it.message))).collect();
     let span = Span { start: 0, end: 0 };
     calls.extend(dump.map(|file| {
-        let symtab = ExprKind::Var(Name { text: Special::Symtab.name().into(), span });
-        call(span, Builtin::DumpAtExit, vec![Expr { kind: symtab, span }, text(span, file)])
+        let table = |table: Special| Expr { kind: ExprKind::Var(Name { text: table.name().into(), span }), span };
+        call(span, Builtin::DumpAtExit, vec![table(Special::Symtab), table(Special::Functab), text(span, file)])
     }));
     if !calls.is_empty() {
         let action = calls.into_iter().map(|call| Stmt { span: call.span, kind: StmtKind::Expr(call) }).collect();

@@ -33,8 +33,7 @@ fn lost_backslash(span: Span, subject: &Subject) -> Option<Diagnostic> {
         let &next = rest.first()?;
         let matters = next.is_ascii_alphabetic() || b".[]()*+?{}|^$&".contains(&next);
         let dialect = &subject.settings.dialect;
-        let is_escape =
-            decode_in_string(rest, dialect).is_some() || decode_unicode(rest, dialect, &mut Vec::new()).is_some();
+        let is_escape = decode_in_string(rest, dialect).is_some() || decode_unicode(rest, dialect).is_some();
         (matters && !is_escape).then_some((offset, char::from(next)))
     })?;
     let start = span.start + offset as u32;

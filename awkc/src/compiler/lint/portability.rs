@@ -108,7 +108,7 @@ pub fn changed_meanings(subject: &Subject) -> Vec<Diagnostic> {
         let (span, text) = (expr.span, subject.sources.text(expr.span));
         if let ExprKind::Str(_) | ExprKind::Regex(_) | ExprKind::TypedRegex(_) = expr.kind
             && let Some((offset, _)) =
-                escapes(text).find(|(_, rest)| decode_unicode(rest, &Dialect::GAWK_5_4, &mut Vec::new()).is_some())
+                escapes(text).find(|(_, rest)| decode_unicode(rest, &Dialect::GAWK_5_4).is_some())
         {
             let start = span.start + offset as u32;
             found.push((

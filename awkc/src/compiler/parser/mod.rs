@@ -54,11 +54,16 @@ pub fn parse(
         uses: Vec::new(),
         seen: Vec::new(),
         include_depth: 0,
+        has_fatal_error: false,
         next_namespace: None,
         current_file: None,
     };
     match inputs.iter().try_for_each(|input| unit.input(input)) {
         Ok(()) => unit.errors.extend(names::check(&unit.program, &unit.uses, dialect)),
+        Err(Stop::Syntax(error)) if dialect.release.fatal_refusals && unit.is_fatal(&error) => {
+            let (file, line, _) = unit.sources.locate(error.span);
+            return Err(Failure::Unreadable(format!("{file}:{line}: {}", error.message)));
+        }
         Err(Stop::Syntax(error)) => unit.errors.push(error),
         Err(Stop::Unavailable(why)) => return Err(Failure::Unreadable(why)),
     }
@@ -97,6 +102,8 @@ struct Unit<'a> {
     /// The identities of the files that have been parsed, or are being parsed.
     seen: Vec<(PathBuf, Role)>,
     include_depth: usize,
+    /// Whether the error that ends the parse is one that gawk calls fatal.
+    has_fatal_error: bool,
     /// The namespace in which the next text starts, if that is not `awk`.
     next_namespace: Option<String>,
     /// Where the innermost file that is being parsed was found.
@@ -104,6 +111,10 @@ struct Unit<'a> {
 }
 
 impl Unit<'_> {
+    fn is_fatal(&self, error: &Diagnostic) -> bool {
+        self.has_fatal_error || self.sources.text(error.span).starts_with(b"\0")
+    }
+
     fn input(&mut self, input: &Input) -> Result<(), Stop> {
         match input {
             Input::Text { name, text } => self.text(name.clone(), text, Role::Main),
@@ -140,7 +151,10 @@ impl Unit<'_> {
     fn is_due(&mut self, identity: &Path, name: &Path, role: Role) -> Result<bool, Stop> {
         match self.seen.iter().find(|(seen, _)| seen == identity) {
             Some((_, earlier)) if *earlier == role => Ok(role == Role::Main),
-            Some(_) => Err(Stop::Unavailable(format!("`{}` is both included and a program file", name.display()))),
+            Some(_) => {
+                self.has_fatal_error = true;
+                Err(Stop::Unavailable(format!("`{}` is both included and a program file", name.display())))
+            }
             None => {
                 self.seen.push((identity.into(), role));
                 Ok(true)

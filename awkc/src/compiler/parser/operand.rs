@@ -109,6 +109,7 @@ impl Parser<'_, '_> {
         let mut node = Node::leaf(ExprKind::Var(self.variable_name()?), start);
         while self.token == Token::OpenBracket {
             if node.height > 0 && !self.dialect.gawk_extensions {
+                self.unit.has_fatal_error = true;
                 return Err(Diagnostic::error(self.span, "this dialect has no arrays of arrays")
                     .hint("write `a[i, j]` for `a[i][j]`"));
             }

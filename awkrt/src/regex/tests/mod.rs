@@ -148,15 +148,18 @@ fn gawk_5_4_has_lazy_repeats_and_stricter_intervals() {
             ("a{,2}", "aa{,2}", Some("a{,2}")),
             ("^*a", "*a", Some("a")),
             (r"\u00e9\u2e", "éa", Some("éa")),
+            (r"a\uD800", "aa?", Some("a?")),
             ("[[:alpha:]-z]+", "1a-", Some("a-")),
         ],
     );
+    assert_finds(Flags { ignore_case: true, ..NEWEST }, &[("σ+", "ςΣσ", Some("Σσ")), ("ς+", "σΣς", Some("Σς"))]);
     let far = format!("<{}>>", "a".repeat(1000));
     assert_eq!(regex("<.*?>", NEWEST).find_at(far.as_bytes(), 0), Some(0..1002));
     assert_eq!(regex("<.*?>", NEWEST).find_separator(b"a<b>c>d", 0, true, false), Search::Found(1..4));
     assert_eq!(regex("<.*?>", NEWEST).find_separator(b"a<b", 0, true, false), Search::NeedMore { resume: 1 });
     let deep = "(".repeat(200) + "a*?" + &")".repeat(200);
-    for (pattern, cause) in [("*a", "nothing before"), ("a{1", "interval"), (&deep, "too deeply")] {
+    for (pattern, cause) in [("*a", "nothing before"), ("a{1", "interval"), ("[s---t]", "range"), (&deep, "too deeply")]
+    {
         assert!(refusal(pattern, NEWEST).contains(cause), "{pattern}");
     }
 }

@@ -13,8 +13,8 @@ use crate::text::locale::Locale;
 pub type Dumper = fn(&Runtime<'_>, &[u8]);
 
 impl Runtime<'_> {
-    /// Has the globals written to `file` when the run ends. Naming `SYMTAB` in the call is what keeps them there.
-    pub fn dump_at_exit(&self, _symtab: &Dynamic, file: &[u8]) -> Result<f64, Fault> {
+    /// Has the globals written to `file` when the run ends. Naming the two tables is what has them filled.
+    pub fn dump_at_exit(&self, _symtab: &Dynamic, _functab: &Dynamic, file: &[u8]) -> Result<f64, Fault> {
         self.builtins.dump.replace(Some((dump, file.to_vec())));
         Ok(0.0)
     }

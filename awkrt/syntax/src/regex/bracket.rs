@@ -18,13 +18,13 @@ enum Element<'a> {
     Class(&'a [u8]),
 }
 
-/// Takes from `rest`, which follows a `[`, all up to the closing `]`. If `is_strict`, a dash after a class is plain.
-pub(super) fn parse(rest: &mut &[u8], mode: Mode, is_strict: bool) -> Result<Set, Flaw> {
+/// Takes from `rest`, which follows a `[`, all up to the closing `]`.
+pub(super) fn parse(rest: &mut &[u8], mode: Mode) -> Result<Set, Flaw> {
     let (mut set, negated, utf8) = (Set::default(), eat(rest, b'^'), mode.utf8);
     loop {
-        match (element(rest, utf8)?, at_range_dash(rest)) {
-            (Element::Unit(low), true) => set.add_range(low, range_end(low, rest, utf8)?, utf8),
-            (_, true) if !is_strict => return Err(Flaw::BadRange),
+        match (element(rest, mode)?, at_range_dash(rest, mode)) {
+            (Element::Unit(low), true) => set.add_range(low, range_end(low, rest, mode)?, utf8),
+            (_, true) if !mode.release.strict_regexes => return Err(Flaw::BadRange),
             (Element::Unit(unit) | Element::Equivalent(unit), _) => set.add_range(unit, unit, utf8),
             (Element::Class(name), _) => {
                 if !set.add_class(name, mode) {
@@ -42,37 +42,41 @@ fn eat(rest: &mut &[u8], byte: u8) -> bool {
     rest.strip_prefix(&[byte]).map(|after| *rest = after).is_some()
 }
 
-fn at_range_dash(rest: &[u8]) -> bool {
-    matches!(rest, [b'-', next, ..] if *next != b']') && !rest.starts_with(TRIPLE_DASH)
+fn at_range_dash(rest: &[u8], mode: Mode) -> bool {
+    matches!(rest, [b'-', next, ..] if *next != b']') && !at_triple_dash(rest, mode)
+}
+
+fn at_triple_dash(rest: &[u8], mode: Mode) -> bool {
+    rest.starts_with(TRIPLE_DASH) && !mode.release.strict_regexes
 }
 
 /// Takes the dash and the upper end of a range.
-fn range_end(low: Unit, rest: &mut &[u8], utf8: bool) -> Result<Unit, Flaw> {
+fn range_end(low: Unit, rest: &mut &[u8], mode: Mode) -> Result<Unit, Flaw> {
     eat(rest, b'-');
-    match element(rest, utf8)? {
+    match element(rest, mode)? {
         Element::Unit(high) if low.max(high) >= INVALID => Err(Flaw::RangeOfInvalidBytes),
-        Element::Unit(high) if low <= high && !at_range_dash(rest) => Ok(high),
+        Element::Unit(high) if low <= high && !at_range_dash(rest, mode) => Ok(high),
         _ => Err(Flaw::BadRange),
     }
 }
 
-fn element<'a>(rest: &mut &'a [u8], utf8: bool) -> Result<Element<'a>, Flaw> {
+fn element<'a>(rest: &mut &'a [u8], mode: Mode) -> Result<Element<'a>, Flaw> {
     if let [b'[', mark @ (b':' | b'=' | b'.'), inside @ ..] = *rest {
         let name = &inside[..inside.windows(2).position(|pair| pair == [*mark, b']']).ok_or(Flaw::UnclosedBracket)?];
         *rest = &inside[name.len() + 2..];
-        return match (mark, first_unit(name, utf8)) {
+        return match (mark, first_unit(name, mode.utf8)) {
             (b':', _) => Ok(Element::Class(name)),
             (b'=', Some((unit, len))) if len == name.len() => Ok(Element::Equivalent(unit)),
             (b'.', Some((unit, len))) if len == name.len() => Ok(Element::Unit(unit)),
             _ => Err(Flaw::LongCollatingElement),
         };
     }
-    if let Some(after) = rest.strip_prefix(TRIPLE_DASH) {
-        *rest = after;
+    if at_triple_dash(rest, mode) {
+        *rest = &rest[TRIPLE_DASH.len()..];
         return Ok(Element::Unit(b'-'.into()));
     }
     eat(rest, b'\\');
-    let (unit, len) = first_unit(rest, utf8).ok_or(Flaw::UnclosedBracket)?;
+    let (unit, len) = first_unit(rest, mode.utf8).ok_or(Flaw::UnclosedBracket)?;
     *rest = &rest[len..];
     Ok(Element::Unit(unit))
 }

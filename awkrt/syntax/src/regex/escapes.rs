@@ -25,7 +25,8 @@ pub fn expand<'a>(pattern: &'a [u8], dialect: &Dialect) -> Cow<'a, [u8]> {
             }
             expanded.push(byte);
             1 + len
-        } else if let Some(len) = escape::decode_unicode(after, dialect, &mut expanded) {
+        } else if let Some((character, len)) = escape::decode_unicode(after, dialect) {
+            expanded.extend(character.map_or_else(|| r"\?".into(), String::from).bytes());
             1 + len
         } else {
             expanded.push(first);

@@ -79,6 +79,16 @@ pub(super) fn fold(unit: Unit) -> Unit {
     }
 }
 
+/// The upper and the lower case of a unit, where each is one character.
+pub(super) fn direct_cases(unit: Unit) -> [Unit; 2] {
+    let Some(c) = char::from_u32(unit) else { return [unit; 2] };
+    let (mut upper, mut lower) = (c.to_uppercase(), c.to_lowercase());
+    [(upper.next(), upper.len()), (lower.next(), lower.len())].map(|case| match case {
+        (Some(only), 0) => only.into(),
+        _ => unit,
+    })
+}
+
 /// Whether a unit beyond ASCII may be one of several that differ only in case.
 pub(super) fn has_case(unit: Unit) -> bool {
     char::from_u32(unit).is_some_and(|c| c.is_uppercase() || fold(unit) != unit || !c.to_lowercase().eq([c]))

@@ -36,7 +36,7 @@ pub fn parse(pattern: &[u8], flags: Flags, code_page: Option<&dyn CodePage>) -> 
     let mut parser = Parser {
         rest: &pattern,
         dialect: &flags.dialect,
-        mode: Mode { utf8: flags.utf8, ignore_case: flags.ignore_case, code_page },
+        mode: Mode { utf8: flags.utf8, ignore_case: flags.ignore_case, code_page, release: &flags.dialect.release },
         tree: Tree { nodes, lists, sets: Vec::new(), groups: 0, has_lazy: false, utf8: flags.utf8, word_bytes: None },
         pending: Vec::with_capacity(pattern.len().min(64)),
         current: Level::default(),
@@ -138,7 +138,7 @@ impl Parser<'_> {
             Ok(b'$') => self.push(Node::Look(Look::End)),
             Ok(b'.') => self.set(Set::default().finish(true, self.mode)),
             Ok(b'[') => {
-                let set = bracket::parse(&mut self.rest, self.mode, self.dialect.release.strict_regexes)?;
+                let set = bracket::parse(&mut self.rest, self.mode)?;
                 self.set(set);
             }
             Ok(b'\\') => self.escaped()?,

@@ -3,8 +3,9 @@
 //! In UTF-8 a named class is a few [`Kind`]s of character, never a list, so `[[:alpha:]]` is as small as `[a-z]`.
 //! As in gawk, an invalid byte is in no class and no negated set.
 
-use super::kind::{Kinds, fold};
+use super::kind::{Kinds, direct_cases, fold};
 use super::{ByteSet, CodePage, INVALID, Kind, Unit};
+use crate::release::Release;
 
 /// What the members of a set depend on, besides its text.
 #[derive(Clone, Copy)]
@@ -12,6 +13,7 @@ pub(super) struct Mode<'a> {
     pub utf8: bool,
     pub ignore_case: bool,
     pub code_page: Option<&'a dyn CodePage>,
+    pub release: &'a Release,
 }
 
 /// A set of units. The *wide* ones are those beyond ASCII in UTF-8 mode.
@@ -138,9 +140,9 @@ impl Set {
     pub(super) fn finish(mut self, negated: bool, mode: Mode) -> Self {
         self.merge_ranges();
         if mode.ignore_case {
-            self.add_other_cases(mode.code_page.filter(|_| !mode.utf8));
+            self.add_other_cases(mode);
             self.merge_ranges();
-            self.folds = !self.ranges.is_empty();
+            self.folds = !self.ranges.is_empty() && !mode.release.direct_cases_only;
         }
         if negated {
             self.bytes = !self.bytes & if mode.utf8 { ByteSet::ASCII } else { ByteSet::ALL };
@@ -160,10 +162,10 @@ impl Set {
         });
     }
 
-    fn add_other_cases(&mut self, code_page: Option<&dyn CodePage>) {
+    fn add_other_cases(&mut self, mode: Mode) {
         /// No plane after the first two has letters with case.
         const LAST_CASED: Unit = 0x1_ffff;
-        self.bytes |= match code_page.map(CodePage::capitals) {
+        self.bytes |= match mode.code_page.filter(|_| !mode.utf8).map(CodePage::capitals) {
             Some(upper) => {
                 let capitals: ByteSet = self.bytes.members().map(|byte| upper[usize::from(byte)]).collect();
                 (0..=0xff).filter(|&byte| capitals.contains(upper[usize::from(byte)])).collect()
@@ -171,8 +173,12 @@ impl Set {
             None => self.bytes.members().filter(u8::is_ascii_alphabetic).map(|letter| letter ^ 0x20).collect(),
         };
         for (low, high) in self.ranges.clone() {
-            let outside = (low..=high.min(LAST_CASED)).map(fold).filter(|other| !(low..=high).contains(other));
-            self.ranges.extend(outside.map(|other| (other, other)));
+            for unit in low..=high.min(LAST_CASED) {
+                let others = if mode.release.direct_cases_only { direct_cases(unit) } else { [fold(unit), unit] };
+                for other in others.into_iter().filter(|other| !(low..=high).contains(other)) {
+                    self.add_range(other, other, mode.utf8);
+                }
+            }
         }
     }
 }
