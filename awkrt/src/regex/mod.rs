@@ -222,6 +222,13 @@ impl Regex {
         Some(())
     }
 
+    /// The match that `gensub` gives the number `nth`, from 1. An empty one just after another counts here.
+    pub fn nth_match(&self, text: &[u8], nth: i64) -> Option<Range<usize>> {
+        (1..nth).try_fold(self.find_at(text, 0)?, |last, _| {
+            self.find_at(text, if last.is_empty() { past_unit(text, last.end, self.tree.utf8) } else { last.end })
+        })
+    }
+
     /// Replaces the contents of `out` with `found`, a match that [`Self::find_at`] gave, and then the extent of each
     /// parenthesised group in it. As in gawk 5.2, earlier alternatives and longer repeats are preferred, from the left.
     pub fn groups(&self, text: &[u8], found: Range<usize>, out: &mut Vec<Option<Range<usize>>>) {

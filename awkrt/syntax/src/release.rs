@@ -36,7 +36,7 @@ pub struct Release {
     pub nsinclude: bool,
     /// An element that has been read as a scalar is one from then on, and cannot become an array.
     pub reading_settles_elements: bool,
-    /// A number that is assigned to `$0` is printed by `OFMT`. Otherwise it becomes text at once, by `CONVFMT`.
+    /// `print` of `$0` alone writes a number that was assigned to it by `OFMT`. Otherwise it does so by `CONVFMT`.
     pub record_keeps_number: bool,
     /// The width of `%c` counts bytes when its argument is a number.
     pub char_code_width_in_bytes: bool,

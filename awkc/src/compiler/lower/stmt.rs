@@ -75,6 +75,9 @@ impl Lowering<'_> {
         } else if args.is_empty() {
             args.push(build::record());
         }
+        if args == [build::record()] && !self.options.settings.dialect.release.record_keeps_number {
+            args = vec![build::text(build::record())];
+        }
         self.emit(StmtKind::Print { raw: formatted, args, to });
     }
 

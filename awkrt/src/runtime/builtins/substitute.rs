@@ -81,11 +81,11 @@ impl Runtime<'_> {
     #[inline(never)]
     fn stage_matches(&self, regex: &Regex, with: &[u8], text: &[u8], which: Occurrences) -> i64 {
         let out = &mut *self.staged.borrow_mut();
-        if with.iter().any(|byte| matches!(byte, b'&' | b'\\')) {
+        if which != Occurrences::All || with.iter().any(|byte| matches!(byte, b'&' | b'\\')) {
             let posix = self.locale.settings.dialect.posix_replacement;
-            return replace_by(regex, text, which, out, &mut |out, found| expand(out, with, &text[found], posix));
+            return replace(regex, text, which, out, &mut |out, found| expand(out, with, &text[found], posix));
         }
-        replace(regex, text, which, out, |out, _| append(out, with))
+        replace_all(regex, text, out, |out, _| append(out, with))
     }
 
     /// Stages `text` with the match `found` replaced.
@@ -138,7 +138,7 @@ impl Runtime<'_> {
         let groups = &mut *self.builtins.groups.borrow_mut();
         let needs_groups = with.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
         Ok(self.with_scratch(|out| {
-            let count = replace_by(&regex, text, which, out, &mut |out, found| {
+            let count = replace(&regex, text, which, out, &mut |out, found| {
                 if needs_groups {
                     regex.groups(text, found, groups);
                 } else {
@@ -155,36 +155,35 @@ impl Runtime<'_> {
 /// Appends the replacement for a match.
 type Replacer<'a> = dyn FnMut(&mut Vec<u8>, Range<usize>) + 'a;
 
-/// One copy of [`replace`] for all replacements that take some work.
+/// Returns the number of replacements. If there are any, `out` is `text` with them made.
 #[inline(never)]
-fn replace_by(regex: &Regex, text: &[u8], which: Occurrences, out: &mut Vec<u8>, replacer: &mut Replacer) -> i64 {
-    replace(regex, text, which, out, replacer)
+fn replace(regex: &Regex, text: &[u8], which: Occurrences, out: &mut Vec<u8>, replacer: &mut Replacer) -> i64 {
+    let Occurrences::Only(nth) = which else { return replace_all(regex, text, out, replacer) };
+    let Some(found) = regex.nth_match(text, nth) else { return 0 };
+    out.clear();
+    append(out, &text[..found.start]);
+    replacer(out, found.clone());
+    append(out, &text[found.end..]);
+    1
 }
 
-/// Returns the number of replacements. If there are any, `out` is `text` with them made.
 #[inline]
-fn replace(
+fn replace_all(
     regex: &Regex,
     text: &[u8],
-    which: Occurrences,
     out: &mut Vec<u8>,
     mut write_replacement: impl FnMut(&mut Vec<u8>, Range<usize>),
 ) -> i64 {
     out.clear();
     let (mut replaced, mut copied) = (0, 0);
-    let (mut to_pass, goes_on) = if let Occurrences::Only(nth) = which { (nth - 1, None) } else { (0, Some(())) };
     regex.each_match(
         text,
         #[inline(always)]
         |found| {
-            if to_pass > 0 {
-                to_pass -= 1;
-                return Some(());
-            }
             append_part(out, text, std::mem::replace(&mut copied, found.end)..found.start);
             write_replacement(out, found);
             replaced += 1;
-            goes_on
+            Some(())
         },
     );
     if replaced > 0 {
