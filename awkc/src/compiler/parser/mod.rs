@@ -112,7 +112,7 @@ struct Unit<'a> {
 
 impl Unit<'_> {
     fn is_fatal(&self, error: &Diagnostic) -> bool {
-        self.has_fatal_error || self.sources.text(error.span).starts_with(b"\0")
+        self.has_fatal_error || self.sources.text(error.span).contains(&0)
     }
 
     fn input(&mut self, input: &Input) -> Result<(), Stop> {

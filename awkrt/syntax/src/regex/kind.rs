@@ -81,7 +81,7 @@ pub(super) fn fold(unit: Unit) -> Unit {
 
 /// The upper and the lower case of a unit, where each is one character.
 pub(super) fn direct_cases(unit: Unit) -> [Unit; 2] {
-    let Some(c) = char::from_u32(unit) else { return [unit; 2] };
+    let Some(c) = char::from_u32(unit).filter(|c| c.is_lowercase() || c.is_uppercase()) else { return [unit; 2] };
     let (mut upper, mut lower) = (c.to_uppercase(), c.to_lowercase());
     [(upper.next(), upper.len()), (lower.next(), lower.len())].map(|case| match case {
         (Some(only), 0) => only.into(),
