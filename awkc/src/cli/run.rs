@@ -62,6 +62,9 @@ Chosen for each run, with no new build:
 /// Runs as the awk called `name`. It returns only on failure, or if no program is to be run.
 pub fn run(name: &str, arguments: &[OsString]) -> Result {
     let words: Vec<Vec<u8>> = arguments.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
+    if let Some(at) = own_option_of_script(name, &words) {
+        return run(name, &[&arguments[..at], &["--".into()], &arguments[at..]].concat());
+    }
     let line = CommandLine::parse(&words, Syntax::Awk).map_err(|message| {
         let mut refused =
             arguments.iter().filter_map(|word| word.to_str()).filter(|word| message.contains(&quoted(word.as_bytes())));
@@ -98,6 +101,23 @@ pub fn run(name: &str, arguments: &[OsString]) -> Result {
     Err(platform::hand_over(platform::call_as(&mut Command::new(&executable), name.as_ref()).args(arguments)))
         .cannot("run", &executable)
         .map_err(|error| error.hint("if the cache's file system forbids executables, move it with AWKC_CACHE_DIR"))
+}
+
+/// Where an option of awkc's stands that the exact release of gawk does not know, and so would hand to the script.
+fn own_option_of_script(name: &str, words: &[Vec<u8>]) -> Option<usize> {
+    (1..words.len()).find(|&at| {
+        let option = words[at].split(|&byte| byte == b'=').next().unwrap_or_default();
+        let releases: &[DialectName] = match option {
+            b"--jobs" | b"--text" => &[DialectName::Gawk52, DialectName::Gawk54],
+            b"--csv" | b"-k" => &[DialectName::Gawk52],
+            _ => return false,
+        };
+        CommandLine::parse(&words[..at], Syntax::Awk).is_ok_and(|before| {
+            let has_program = before.has(Flag::File) || before.has(Flag::Source);
+            let takes_options = before.operands.is_empty() && words[at - 1] != b"--" && !before.has(Flag::Exec);
+            has_program && takes_options && dialect(name, &before).is_ok_and(|chosen| releases.contains(&chosen))
+        })
+    })
 }
 
 /// The words of a command that white space parts.
