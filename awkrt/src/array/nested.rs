@@ -48,6 +48,15 @@ impl Array<Dynamic> {
         self.0.try_borrow().is_ok_and(|table| table.provisional)
     }
 
+    /// Records that what this provisional array stands for has become a scalar.
+    pub(super) fn refuse(&self) {
+        self.0.borrow_mut().refused = true;
+    }
+
+    pub(super) fn is_refused(&self) -> bool {
+        self.0.try_borrow().is_ok_and(|table| table.refused)
+    }
+
     /// Records a use as an array.
     pub fn confirm(&self) {
         if self.is_provisional() {

@@ -43,6 +43,8 @@ pub struct Table<V> {
     pub(crate) diversion: Option<Box<dyn Diversion<V>>>,
     /// See [`super::Variable`].
     pub(super) provisional: bool,
+    /// Whether it was provisional, and what it stood for has been assigned a scalar.
+    pub(super) refused: bool,
     /// Whether its first key since it was last empty was not an integer.
     pub(super) began_with_name: bool,
 }
@@ -58,6 +60,7 @@ impl<V: Element> Table<V> {
             order: None,
             diversion: None,
             provisional: false,
+            refused: false,
             began_with_name: false,
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! An untyped argument becomes an array for the caller too if the callee uses it as one. So passing it makes a
 //! *provisional* array that both share: either side's first use as an array confirms it, and until then it stands for
-//! no value at all.
+//! no value at all. Assigning a scalar on either side rules that out.
 
 use std::cell::RefCell;
 
@@ -27,9 +27,13 @@ impl Dynamic {
         if let Self::Untyped = self {
             *self = Self::Array(Array::default());
         }
-        let Self::Array(array) = self else { return Err(Fault::new("a scalar is used as an array")) };
-        array.confirm();
-        Ok(array.clone())
+        match self {
+            Self::Array(array) if !array.is_refused() => {
+                array.confirm();
+                Ok(array.clone())
+            }
+            _ => Err(Fault::new("a scalar is used as an array")),
+        }
     }
 
     /// A use as an argument that the callee may take for either.
@@ -63,7 +67,9 @@ impl Variable {
     /// Assigns a scalar.
     pub fn assign(&self, value: Dynamic) -> Result<(), Fault> {
         self.0.borrow().expect_scalar()?;
-        self.0.replace(value);
+        if let Dynamic::Array(provisional) = self.0.replace(value) {
+            provisional.refuse();
+        }
         Ok(())
     }
 
