@@ -57,7 +57,7 @@ fn an_input_that_cannot_be_had_is_not_a_syntax_error() {
     for (inputs, cause) in [
         (vec![Input::File("absent".into())], "no such file"),
         (vec![Input::File(folder.clone())], "directory"),
-        (vec![Input::Load("fork".into())], "cannot load `fork`"),
+        (vec![Input::Load("pgsql".into())], "cannot load `pgsql`"),
         (vec![Input::File("a".into()), Input::Include("a.awk".into())], "both included and a program file"),
     ] {
         let mut loader = Loader::new(vec![folder.clone()]);
