@@ -55,7 +55,8 @@ impl<'a> Batch<'a> {
             let before = complaints.clone();
             for (number, complaint) in complaints.iter_mut().enumerate().filter(|(_, it)| it.is_none()) {
                 let file = format!("src/m{number}.rs:");
-                *complaint = errors.lines().find(|line| line.starts_with(&file)).map(str::to_owned);
+                *complaint =
+                    errors.lines().find(|it| it.starts_with(&file) && it.contains(": error")).map(str::to_owned);
             }
             if complaints == before {
                 return Err(format!("cargo cannot build the programs:\n{errors}").into());
@@ -79,7 +80,7 @@ impl<'a> Batch<'a> {
         Ok((!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned()))
     }
 
-    /// Gives cargo's errors, if it fails.
+    /// Gives cargo's errors, if it fails, and shows its warnings about the programs.
     fn compile(&self, numbers: impl Iterator<Item = usize>) -> Result<Option<String>> {
         let (modules, arms): (String, String) =
             numbers.map(|n| (format!("mod m{n};\n"), format!("Ok(\"{n}\") => m{n}::program(),\n"))).unzip();
@@ -88,6 +89,10 @@ impl<'a> Batch<'a> {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["build", "--release", "--quiet", "--message-format=short", "--target-dir=target"]);
         let output = cargo.current_dir(&self.folder).output()?;
-        Ok((!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned()))
+        let messages = String::from_utf8_lossy(&output.stderr).into_owned();
+        for warning in messages.lines().filter(|line| line.starts_with("src/") && line.contains(": warning")) {
+            eprintln!("rustc warns: {warning}");
+        }
+        Ok((!output.status.success()).then_some(messages))
     }
 }

@@ -53,6 +53,16 @@ fn default_dialect_agrees_with_gawk() -> Result<()> {
     compare(Gawk::find("AWKC_GAWK_5_2", "5.2.1", None), 100)
 }
 
+#[test]
+fn gawk_5_2_dialect_is_exact() -> Result<()> {
+    compare(Gawk::find("AWKC_GAWK_5_2", "5.2.1", Some("gawk-5.2")), 40)
+}
+
+#[test]
+fn gawk_5_4_dialect_is_exact() -> Result<()> {
+    compare(Gawk::find("AWKC_GAWK_5_4", "5.4.1", Some("gawk-5.4")), 40)
+}
+
 fn compare(gawk: Result<Gawk, String>, usual_count: u64) -> Result<()> {
     let gawk = match gawk {
         Ok(gawk) => gawk,
