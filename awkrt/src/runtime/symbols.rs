@@ -30,6 +30,13 @@ impl Runtime<'_> {
         })
     }
 
+    /// `SYMTAB`, from which the arrays in it take the dialect's order of keys.
+    pub fn symtab_in_order(&self) -> &Array<Dynamic> {
+        let table = self.symtab();
+        table.keep_order(self.locale.settings.dialect.release.key_order);
+        table
+    }
+
     /// `SYMTAB`, with the special variables in it brought up to date.
     pub fn publish_specials(&self) -> &Array<Dynamic> {
         let table = self.symtab();

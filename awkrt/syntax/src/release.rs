@@ -40,6 +40,8 @@ pub struct Release {
     pub record_keeps_number: bool,
     /// The width of `%c` counts bytes when its argument is a number.
     pub char_code_width_in_bytes: bool,
+    /// `RSTART` counts bytes when the match is empty.
+    pub empty_match_start_in_bytes: bool,
 }
 
 /// The order in which `for (k in a)` visits an array that is not sorted.
@@ -74,6 +76,7 @@ impl Release {
         reading_settles_elements: false,
         record_keeps_number: false,
         char_code_width_in_bytes: false,
+        empty_match_start_in_bytes: false,
     };
 
     /// gawk 5.2.1.
@@ -84,6 +87,7 @@ impl Release {
         nsinclude: false,
         fatal_refusals: true,
         char_code_width_in_bytes: true,
+        empty_match_start_in_bytes: true,
         ..Self::DEFAULT
     };
 
@@ -107,5 +111,6 @@ impl Release {
         reading_settles_elements: true,
         record_keeps_number: true,
         char_code_width_in_bytes: true,
+        empty_match_start_in_bytes: false,
     };
 }

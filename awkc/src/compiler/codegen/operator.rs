@@ -35,6 +35,10 @@ pub fn native_operator(op: ArithOp, whole: bool, right: &Expr) -> Option<(Bindin
 impl<'a> Body<'a> {
     pub(super) fn negate(&self, ty: Type, operand: &'a Expr) -> Code {
         let operand = plain(self.expr(operand), ty.is_whole());
+        // It stays a literal, since Rust would take a cast of it for that of an `i32`.
+        if let (Type::Int(_), Some(number)) = (operand.ty, operand.constant) {
+            return Code::int_literal(-number as i64);
+        }
         let inner = operand.within(Binding::Tight);
         Code::binding(Binding::Prefix, quote!(-#inner), operand.ty)
     }

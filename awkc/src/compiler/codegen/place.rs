@@ -1,5 +1,6 @@
 //! Reading and assigning variables, fields and elements.
 
+use awkrt_syntax::release::KeyOrder;
 use awkrt_syntax::special::{Initial, Special};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -74,7 +75,8 @@ impl<'a> Body<'a> {
                 let call = self.on_either(place, quote!(array), quote!(subarray));
                 self.fallible(call, Type::Unset).into_token_stream()
             }
-            _ => quote!(rt.symtab()),
+            _ if self.generator.options.settings.dialect.release.key_order == KeyOrder::Own => quote!(rt.symtab()),
+            _ => quote!(rt.symtab_in_order()),
         }
     }
 

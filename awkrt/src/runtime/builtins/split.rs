@@ -119,7 +119,13 @@ impl Runtime<'_> {
     fn search(&self, text: &[u8], pattern: Pattern<'_>, groups: Option<&Array<Dynamic>>) -> Result<i64, Fault> {
         self.with_regex(pattern, |regex| {
             let found = regex.find_at(text, 0);
-            let (start, length) = found.clone().map_or((0, -1), |found| self.extent(text, found));
+            let (start, length) = match found.clone() {
+                None => (0, -1),
+                Some(found) if found.is_empty() && self.locale.settings.dialect.release.empty_match_start_in_bytes => {
+                    (found.start as i64 + 1, 0)
+                }
+                Some(found) => self.extent(text, found),
+            };
             if let Some(array) = groups {
                 self.fill_groups(regex, text, found, array);
             }
