@@ -31,7 +31,7 @@ pub mod process {
 // The rest is for the fuzzers, and for the test that shares its code with one.
 
 pub mod format {
-    pub use crate::format::{Arguments, Format, NumberFormat};
+    pub use crate::format::{Arguments, NumberFormat, Template};
 }
 
 pub mod io {

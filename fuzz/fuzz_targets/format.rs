@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use awkrt::support::format::{Arguments, Format, NumberFormat};
+use awkrt::support::format::{Arguments, NumberFormat, Template};
 use awkrt::support::locale::Locale;
 use awkrt::support::number::{as_number, to_number};
 
@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|input: (bool, f64, &[u8], &[u8])| {
     let (utf8, number, text, format) = input;
     let mut locale = Locale::c();
     locale.utf8 = utf8;
-    if let Ok(format) = Format::parse(format, &locale.settings) {
+    if let Ok(format) = Template::parse(format, &locale.settings) {
         let mut out = Vec::new();
         let written = format.write(&mut out, &Repeated(number, text), &locale);
         assert!(written.is_ok() || out.is_empty());

@@ -24,5 +24,5 @@ pub use awkrt_syntax::format::{Plain, Spec};
 pub use float::write_float;
 pub use integer::{write_int, write_integer};
 pub use number_format::NumberFormat;
-pub use template::{Arguments, Template, Template as Format};
+pub use template::{Arguments, Template};
 pub use text::{write_char_code, write_char_text, write_text};

@@ -42,7 +42,7 @@ use self::supervision::Supervision;
 use self::surroundings::Surroundings;
 use crate::array::{Array, Dynamic};
 use crate::fault::{Fault, Flow, Stop};
-use crate::format::Format;
+use crate::format::Template;
 use crate::io::{Host, ReadOptions, Streams};
 use crate::record::{Record, Tools};
 use crate::runtime::builtins::BuiltinState;
@@ -74,7 +74,7 @@ pub struct Runtime<'a> {
     pub(crate) pending: Rc<Pending<'a>>,
     lookahead: Lookahead,
     regexes: Regexes,
-    formats: Cache<Format>,
+    formats: Cache<Template>,
     scratch: Cell<Vec<u8>>,
     argv: Array<Dynamic>,
     symtab: OnceCell<Array<Dynamic>>,

@@ -8,7 +8,7 @@ use std::cell::{Cell, RefCell};
 use super::Runtime;
 use super::supervision::RedirectedPrint;
 use crate::fault::{At, Fault, Flow};
-use crate::format::{self, Arguments, Format, Spec};
+use crate::format::{self, Arguments, Spec, Template};
 use crate::io::{Context, MIRROR, OutputId, Redirect, Streams};
 use crate::text::append::{append, append_part};
 use crate::value::{Scalar, Str};
@@ -251,7 +251,7 @@ impl Line<'_, '_> {
     /// Adds `args` by a format that is parsed now.
     pub fn format(self, format: &[u8], args: &[Scalar<'_>]) -> Result<Self, Fault> {
         let rt = self.rt;
-        let format = rt.formats.get(format, || Format::parse(format, &rt.locale.settings))?;
+        let format = rt.formats.get(format, || Template::parse(format, &rt.locale.settings))?;
         format.write(&mut rt.pending.bytes.borrow_mut(), &Scalars { rt, args }, &rt.locale)?;
         Ok(self)
     }
