@@ -49,7 +49,7 @@ impl Options {
 
 /// A program in Rust.
 pub struct Translation {
-    /// The body of a module that defines `pub fn program() -> awkrt::Program`.
+    /// The body of a module that defines `pub const fn program() -> awkrt::Program`.
     pub tokens: TokenStream,
     /// What will be fatal if a run reaches it.
     pub warnings: Vec<Diagnostic>,
