@@ -222,10 +222,10 @@ builtins! {
     Sleep          "sleep"          Loaded(Time),      1 [Num]                        Num    External;
     Strptime       "strptime"       Loaded(Time),      2 [Text Text]                  Num    Pure;
     DumpAtExit     "dump_at_exit"   Internal,          3 [Any Any Text]               Num    External;
-    Lint           "lint"           Internal,          2 [Text Text]                  Num    External;
-    LintSubstr     "lint_substr"    Internal,          3 [Text Text Num Num]          Text   External;
-    LintSum        "lint_sum"       Internal,          3 [Scalar Scalar Text]         Num    External;
-    LintValue      "lint_value"     Internal,          4 [Any Text Text Text]         Scalar External;
+    Lint           "lint"           Internal,          2 [Num Text]                   Num    External;
+    LintSubstr     "lint_substr"    Internal,          3 [Num Text Num Num]           Text   External;
+    LintSum        "lint_sum"       Internal,          3 [Scalar Scalar Num]          Num    External;
+    LintValue      "lint_value"     Internal,          4 [Any Text Num Text]          Scalar External;
     DescribeType   "describe_type"  Internal,          2 [Any Array]                  Text   Assigns;
     KeepRegex      "keep_regex"     Internal,          2 [Any Text]                   Scalar Pure;
 }

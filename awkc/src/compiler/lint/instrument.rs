@@ -263,9 +263,9 @@ impl Rewriter<'_> {
         call(span, Builtin::Lint, vec![self.place(span), message])
     }
 
+    /// The run names the file, since a cached program serves its script under any name.
     fn place(&self, span: Span) -> Expr {
-        let (file, line, _) = self.sources.locate(span);
-        text(span, format!("{file}:{line}"))
+        number(span, self.sources.line(span).into())
     }
 
     fn spelling(&self, span: Span) -> String {

@@ -1,4 +1,4 @@
-//! The checks that the compiler puts into a program under `--lint`. Each `place` is a file and a line.
+//! The checks that the compiler puts into a program under `--lint`. Each `line` is counted through all its files.
 
 use awkrt_syntax::lint::{Check, LintLevel};
 
@@ -9,18 +9,18 @@ use crate::value::{Chars, Scalar, Str};
 
 impl Runtime<'_> {
     /// Gives a warning if lint is on, or fails with it if lint is fatal. The result is 0.
-    pub fn lint(&self, place: &[u8], message: &[u8]) -> Result<f64, Fault> {
+    pub fn lint(&self, line: f64, message: &[u8]) -> Result<f64, Fault> {
         let (settings, message) = (&self.locale.settings, String::from_utf8_lossy(message));
         if settings.lint && settings.lint_level == LintLevel::Fatal {
             return Err(Fault::new(message));
         } else if settings.lint {
-            self.warn(&format!("{}: {message}", String::from_utf8_lossy(place)));
+            self.warn(&format!("{}: {message}", self.description().place(line as u32).unwrap_or_default()));
         }
         Ok(0.0)
     }
 
     /// Gives `value` back, after a warning if it is not what the [`Check`] called `expected` asks for.
-    pub fn lint_value(&self, value: &Dynamic, expected: &[u8], place: &[u8], message: &[u8]) -> Result<Dynamic, Fault> {
+    pub fn lint_value(&self, value: &Dynamic, expected: &[u8], line: f64, message: &[u8]) -> Result<Dynamic, Fault> {
         let is_set = !matches!(value, Dynamic::Unset | Dynamic::Untyped);
         let passes = match Check::find(expected) {
             Some(Check::Set) => is_set,
@@ -33,22 +33,22 @@ impl Runtime<'_> {
             None => true,
         };
         if !passes {
-            self.lint(place, message)?;
+            self.lint(line, message)?;
         }
         Ok(value.view().into())
     }
 
     /// `left + right`
-    pub fn lint_sum(&self, left: Scalar<'_>, right: Scalar<'_>, place: &[u8]) -> Result<f64, Fault> {
+    pub fn lint_sum(&self, left: Scalar<'_>, right: Scalar<'_>, line: f64) -> Result<f64, Fault> {
         let is_string = |scalar| !matches!(scalar, Scalar::Unset) && self.numeric(scalar).is_none();
         if is_string(left) && is_string(right) {
-            self.lint(place, b"`+` adds two strings as numbers; to join them, write one after the other")?;
+            self.lint(line, b"`+` adds two strings as numbers; to join them, write one after the other")?;
         }
         Ok(self.num(left) + self.num(right))
     }
 
     /// `substr(text, start, length)`
-    pub fn lint_substr(&self, place: &[u8], text: &[u8], start: f64, length: Option<f64>) -> Result<Str, Fault> {
+    pub fn lint_substr(&self, line: f64, text: &[u8], start: f64, length: Option<f64>) -> Result<Str, Fault> {
         let (chars, is_thorough) =
             (self.count_chars(text) as f64, self.locale.settings.lint_level != LintLevel::Invalid);
         let complaint = match length {
@@ -65,7 +65,7 @@ impl Runtime<'_> {
             _ => None,
         };
         if let Some(complaint) = complaint {
-            self.lint(place, format!("substr: {complaint}").as_bytes())?;
+            self.lint(line, format!("substr: {complaint}").as_bytes())?;
         }
         Ok(self.substr(Chars::of(text), start as i64, length.map_or(i64::MAX, |length| length as i64)).into())
     }
