@@ -50,7 +50,7 @@ pub enum Dialect {
 ///     .variable("least")
 /// #   .out_dir(".")
 ///     .generate("scripts.rs")?;
-/// # assert!(std::fs::read_to_string("scripts.rs")?.contains("pub fn top_pages()"));
+/// # assert!(std::fs::read_to_string("scripts.rs")?.contains("pub const fn top_pages()"));
 /// # std::fs::remove_dir_all(scratch)?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
