@@ -121,17 +121,19 @@ fn between(regex: &Regex, text: &[u8], found: &mut impl Found) -> Option<()> {
 }
 
 fn matching(regex: &Regex, tools: Tools, text: &[u8], found: &mut impl Found) -> Option<()> {
-    let mut next = regex.find_at(text, 0);
+    // As in gawk, each search sees only the rest of the text, so `^` matches where it starts.
+    let find_from = |from: usize| regex.find_at(&text[from..], 0).map(|found| from + found.start..from + found.end);
+    let mut next = find_from(0);
     while let Some(field) = next {
         let end = field.end;
         found(field)?;
         if end == text.len() {
             break;
         }
-        next = regex.find_at(text, end);
+        next = find_from(end);
         // An empty match where a field ends is no field: a separator must come first.
         if next == Some(end..end) {
-            next = regex.find_at(text, end + tools.prefix_len(&text[end..], 1));
+            next = find_from(end + tools.prefix_len(&text[end..], 1));
         }
     }
     Some(())
