@@ -122,6 +122,12 @@ impl Build {
         self
     }
 
+    /// Whether numbers may be of any size, as with `-M`. The crate then needs the feature `bignum` of `awkrt`.
+    pub fn bignum(&mut self, bignum: bool) -> &mut Self {
+        self.settings.bignum = bignum;
+        self
+    }
+
     /// Declares a variable that Rust code will set, so that a script may read it without a warning.
     pub fn variable(&mut self, name: impl Into<String>) -> &mut Self {
         self.variables.push(name.into());

@@ -16,7 +16,7 @@ use crate::driver::entry::Report;
 use crate::driver::error::{Context, Error, Result};
 use crate::driver::files;
 use crate::driver::progress::Verbosity;
-use crate::driver::project::Binary;
+use crate::driver::project::{self, Binary};
 
 /// Each program that is being built holds a descriptor, of which a process may have as few as 1,024.
 const PROGRAMS_IN_ONE_RUN: usize = 500;
@@ -59,7 +59,8 @@ pub fn build(arguments: &Build, matches: &ArgMatches) -> Result {
 
 impl Build {
     fn variant(&self) -> Variant {
-        Variant { target: self.target.clone(), statically: self.statically, native: self.native }
+        let features = project::features(self.program.bignum);
+        Variant { target: self.target.clone(), statically: self.statically, native: self.native, features }
     }
 }
 

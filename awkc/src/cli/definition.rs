@@ -175,6 +175,12 @@ pub struct Program {
     /// Warn of what is dubious or not portable, also at run time; LEVEL is fatal, invalid or no-ext
     #[arg(short = 'L', long, value_name = "LEVEL", num_args = 0..=1, require_equals = true, default_missing_value = "")]
     pub lint: Option<String>,
+    /// Warn of what the original awk lacks
+    #[arg(short = 't', long)]
+    pub lint_old: bool,
+    /// Compute with whole numbers of any size, and floats of PREC bits
+    #[arg(short = 'M', long)]
+    pub bignum: bool,
     /// Read data such as 0x1F and 017 as hexadecimal and octal
     #[arg(short = 'n', long)]
     pub non_decimal_data: bool,

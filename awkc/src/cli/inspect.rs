@@ -7,7 +7,7 @@ use clap::ArgMatches;
 use super::definition::{Check, Emit};
 use super::script::{self, Script};
 use crate::driver::error::{Error, Result};
-use crate::driver::project::{Binary, Crate};
+use crate::driver::project::{self, Binary, Crate};
 
 /// Prints a program's Rust or the explanation of its types, or writes its crate.
 pub fn emit(arguments: &Emit, matches: &ArgMatches) -> Result {
@@ -19,7 +19,8 @@ pub fn emit(arguments: &Emit, matches: &ArgMatches) -> Result {
     let rust = script::rust(&translation)?;
     let Some(folder) = &arguments.crate_folder else { return super::print(rust) };
     let name = script.request.main_file.as_deref().and_then(Path::file_stem).unwrap_or("program".as_ref());
-    Crate::of(&[Binary::only(&name.to_string_lossy(), &rust, &script.request.entry)]).write(folder)
+    let features = project::features(script.request.settings.bignum);
+    Crate::of(&[Binary::only(&name.to_string_lossy(), &rust, &script.request.entry)], features).write(folder)
 }
 
 /// Shows the errors and warnings of every script.

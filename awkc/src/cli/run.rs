@@ -22,7 +22,7 @@ use crate::driver::cache::Cache;
 use crate::driver::entry::{Entry, Report};
 use crate::driver::error::{Context, Error, Result};
 use crate::driver::progress::Verbosity;
-use crate::driver::project::Binary;
+use crate::driver::project::{self, Binary};
 use crate::driver::{platform, surroundings};
 
 /// What `awkc run --help` prints.
@@ -43,6 +43,8 @@ Chosen when it is compiled:
       --dialect AWK          behave as gawk, gawk-5.2, gawk-5.4, posix, traditional or mawk
   -S, --sandbox              make commands, redirections and additions to ARGV fatal errors
   -L, --lint[=LEVEL]         warn of what is dubious or not portable; LEVEL is fatal, invalid or no-ext
+  -t, --lint-old             warn of what the original awk lacks
+  -M, --bignum               compute with whole numbers of any size, and floats of PREC bits
   -n, --non-decimal-data     read data such as 0x1F and 017 as hexadecimal and octal
   -d, --dump-variables[=FILE]  write the globals' last values to FILE or awkvars.out
   -g, --gen-pot              print the strings that are marked for translation, and run nothing
@@ -157,11 +159,9 @@ pub fn executable_of(script: &Script, target: Option<&str>) -> Result<PathBuf> {
     let workshop = cache.workshop()?;
     let mut executables = workshop.provide(&[key], |_, folder| {
         let rust = script::rust(&script.translate()?)?;
-        let builder = Builder::new(
-            &workshop,
-            Variant { target: target.map(Into::into), ..Variant::default() },
-            Verbosity::Normal,
-        )?;
+        let features = project::features(script.request.settings.bignum);
+        let variant = Variant { target: target.map(Into::into), features, ..Variant::default() };
+        let builder = Builder::new(&workshop, variant, Verbosity::Normal)?;
         builder.compile(&[Binary::among_others(&rust, &script.request.entry)], profile, folder)
     })?;
     Ok(executables.swap_remove(0))
@@ -182,6 +182,8 @@ fn request(chosen: DialectName, line: &CommandLine<'_>) -> Result<Request> {
                     .hint("write both in one word, with no space around the ="));
             }
             Flag::Lint => (settings.lint, settings.lint_level) = (true, script::lint_level(given.value)?),
+            Flag::LintOld => settings.lint_old = true,
+            Flag::Bignum => settings.bignum = true,
             Flag::NonDecimalData => settings.non_decimal_data = true,
             Flag::Sandbox => settings.sandbox = true,
             Flag::DumpVariables => dump_variables = Some(script::dump_file(given.value)),

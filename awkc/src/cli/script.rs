@@ -105,7 +105,9 @@ impl Program {
             sandbox: self.sandbox,
             lint: self.lint.is_some(),
             lint_level: lint_level(self.lint.as_deref().unwrap_or_default().as_bytes())?,
+            lint_old: self.lint_old,
             non_decimal_data: self.non_decimal_data,
+            bignum: self.bignum,
         };
         let entry = self.entry(&dialect)?;
         let request = |script: Option<&PathBuf>| Request {

@@ -226,8 +226,40 @@ builtins! {
     LintSubstr     "lint_substr"    Internal,          3 [Num Text Num Num]           Text   External;
     LintSum        "lint_sum"       Internal,          3 [Scalar Scalar Num]          Num    External;
     LintValue      "lint_value"     Internal,          4 [Any Text Num Text]          Scalar External;
+    WarnAt         "warn_at"        Internal,          2 [Num Text]                   Num    External;
+    AllowedOperand "allowed_operand" Internal,         1 [Any]                        Scalar Fails;
     DescribeType   "describe_type"  Internal,          2 [Any Array]                  Text   Assigns;
     KeepRegex      "keep_regex"     Internal,          2 [Any Text]                   Scalar Pure;
+    BigAdd         "big_add"        Internal,          2 [Any Any]                    Scalar Fails;
+    BigAddTo       "big_add_to"     Internal,          3 [Array Scalar Any]           Num    Assigns;
+    BigAnd         "big_and"        Internal,          2 [Any Any]                    Scalar Fails;
+    BigAtan2       "big_atan2"      Internal,          2 [Any Any]                    Scalar Pure;
+    BigCompare     "big_compare"    Internal,          2 [Any Any]                    Num    Pure;
+    BigCompl       "big_compl"      Internal,          1 [Any]                        Scalar Fails;
+    BigConstant    "big_constant"   Internal,          2 [Num Text]                   Scalar Pure;
+    BigCos         "big_cos"        Internal,          1 [Any]                        Scalar Pure;
+    BigDivide      "big_divide"     Internal,          2 [Any Any]                    Scalar Fails;
+    BigExp         "big_exp"        Internal,          1 [Any]                        Scalar Pure;
+    BigInt         "big_int"        Internal,          1 [Any]                        Scalar Pure;
+    BigIntdiv      "big_intdiv"     Internal,          3 [Any Any Array]              Num    Assigns;
+    BigLog         "big_log"        Internal,          1 [Any]                        Scalar Pure;
+    BigLshift      "big_lshift"     Internal,          2 [Any Any]                    Scalar Fails;
+    BigMultiply    "big_multiply"   Internal,          2 [Any Any]                    Scalar Fails;
+    BigNegate      "big_negate"     Internal,          1 [Any]                        Scalar Pure;
+    BigOr          "big_or"         Internal,          2 [Any Any]                    Scalar Fails;
+    BigPlus        "big_plus"       Internal,          1 [Any]                        Scalar Pure;
+    BigPower       "big_power"      Internal,          2 [Any Any]                    Scalar Fails;
+    BigPrinted     "big_printed"    Internal,          1 [Any]                        Scalar Pure;
+    BigRemainder   "big_remainder"  Internal,          2 [Any Any]                    Scalar Fails;
+    BigRshift      "big_rshift"     Internal,          2 [Any Any]                    Scalar Fails;
+    BigSin         "big_sin"        Internal,          1 [Any]                        Scalar Pure;
+    BigSpelt       "big_spelt"      Internal,          1 [Any]                        Scalar Pure;
+    BigSprintf     "big_sprintf"    Internal,          1 [Any; ..]                    Text   Fails;
+    BigSqrt        "big_sqrt"       Internal,          1 [Any]                        Scalar Pure;
+    BigStart       "big_start"      Internal,          0 []                           Num    External;
+    BigStrtonum    "big_strtonum"   Internal,          1 [Any]                        Scalar Pure;
+    BigSubtract    "big_subtract"   Internal,          2 [Any Any]                    Scalar Fails;
+    BigXor         "big_xor"        Internal,          2 [Any Any]                    Scalar Fails;
 }
 
 impl Builtin {

@@ -68,6 +68,8 @@ impl Translation {
 
 /// Translates `program`. This recurses as deeply as the program nests: see [`super::stack`].
 pub fn translate(program: &ast::Program, sources: &Sources, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
+    // What the analyses know of numbers holds only for doubles.
+    let options = &Options { optimise: options.optimise && !options.settings.bignum, ..options.clone() };
     let (mut lowered, warnings) = lower(program, sources, options)?;
     passes::run(&mut lowered, options, |pass| options.optimise || pass.is_required);
     let plan = plan::make(&mut lowered, options);

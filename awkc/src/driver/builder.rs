@@ -22,6 +22,8 @@ pub struct Variant {
     pub statically: bool,
     /// Use every instruction of this machine.
     pub native: bool,
+    /// The optional parts of the runtime.
+    pub features: &'static [&'static str],
 }
 
 impl Variant {
@@ -93,7 +95,7 @@ impl<'a> Builder<'a> {
 
     /// Builds `binaries` in the empty `folder`, and returns their executables.
     pub fn compile(&self, binaries: &[Binary<'_>], profile: Profile, folder: &Path) -> Result<Vec<PathBuf>> {
-        let sources = Crate::of(binaries);
+        let sources = Crate::of(binaries, self.variant.features);
         let runtime = self.prepare(&sources, folder)?;
         let bar = self.verbosity.activity("compiling");
         let cargo = Cargo {
@@ -143,7 +145,7 @@ impl<'a> Builder<'a> {
 
         let cargo = Cargo { toolchain: &self.toolchain, folder, programs: 0, verbosity: self.verbosity, bar: &bar };
         let flags: Vec<_> = cargo.path_hiding_flags()?.into_iter().chain(self.variant.rustc_flags()).collect();
-        let libraries = cargo.build_runtime(&flags)?.libraries;
+        let libraries = cargo.build_runtime(&flags, self.variant.features)?.libraries;
         let recipe = Recipe { toolchain: self.toolchain.clone(), flags, family };
         Runtime::save(recipe, sources, folder, &libraries, self.workshop.scratch()?.path(), &home)?;
         unpack_saved()?.ok_or_else(|| Error::new(format!("cargo left no usable runtime in {}", home.display())))

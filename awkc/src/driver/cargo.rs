@@ -64,8 +64,8 @@ impl Cargo<'_> {
     }
 
     /// Builds the runtime alone.
-    pub fn build_runtime(&self, flags: &[String]) -> Result<Built> {
-        let output = self.build(flags, &["--package=awkrt"])?;
+    pub fn build_runtime(&self, flags: &[String], features: &[&str]) -> Result<Built> {
+        let output = self.build(flags, &["--package=awkrt", &format!("--features={}", features.join(","))])?;
         if !output.status.success() {
             return Err(toolchain::failure_in(self.folder, "cargo cannot build the runtime", &output));
         }

@@ -29,6 +29,11 @@ pub(super) const CONFIGURATION_FILE: &str = ".cargo/config.toml";
 /// The package's name, in the manifest and the lock file.
 pub(super) const PACKAGE: &str = "awk-program";
 
+/// The optional parts of the runtime that a program needs.
+pub fn features(bignum: bool) -> &'static [&'static str] {
+    if bignum { &["bignum"] } else { &[] }
+}
+
 /// One executable of a crate.
 pub struct Binary<'a> {
     pub(super) name: String,
@@ -57,8 +62,8 @@ pub struct Crate {
 }
 
 impl Crate {
-    /// The crate that makes these executables.
-    pub fn of(binaries: &[Binary<'_>]) -> Self {
+    /// The crate that makes these executables, with these optional parts of the runtime.
+    pub fn of(binaries: &[Binary<'_>], features: &[&str]) -> Self {
         let distinct: BTreeMap<_, _> = binaries.iter().map(|binary| (&binary.name, binary)).collect();
         let (mut own_files, mut sections) = (Vec::new(), String::new());
         for Binary { name, folder, rust, entry } in distinct.into_values() {
@@ -67,7 +72,9 @@ impl Crate {
             own_files.push((format!("{folder}/program.rs"), (*rust).to_owned()));
         }
         own_files.push((CONFIGURATION_FILE.into(), CONFIGURATION.into()));
-        own_files.push(("Cargo.toml".into(), MANIFEST.replace("{{binaries}}", sections.trim_end()) + PROFILE));
+        let features = if features.is_empty() { String::new() } else { format!(", features = {features:?}") };
+        let manifest = MANIFEST.replace("{{binaries}}", sections.trim_end()).replace("{{features}}", &features);
+        own_files.push(("Cargo.toml".into(), manifest + PROFILE));
         Self { own_files }
     }
 

@@ -94,6 +94,7 @@ impl Arguments {
             "dialect" => self.settings.dialect = dialect(&value()?.parse()?)?,
             "sandbox" => self.settings.sandbox = value()?.parse::<LitBool>()?.value,
             "lint" => self.settings.lint = value()?.parse::<LitBool>()?.value,
+            "bignum" => self.settings.bignum = value()?.parse::<LitBool>()?.value,
             "stoppable" => self.stoppable = value()?.parse::<LitBool>()?.value,
             "warnings" => self.warnings = Some(value()?.parse::<LitBool>()?.value),
             "variables" => {
@@ -110,7 +111,8 @@ impl Arguments {
                 self.functions = entries.parse_terminated(Function::parse, Token![,])?.into_iter().collect();
             }
             _ => {
-                let known = "`dialect`, `sandbox`, `lint`, `stoppable`, `warnings`, `variables` and `functions`";
+                let known =
+                    "`dialect`, `sandbox`, `lint`, `bignum`, `stoppable`, `warnings`, `variables` and `functions`";
                 return Err(Error::new(name.span(), format!("unknown option `{name}`: the options are {known}")));
             }
         }

@@ -142,14 +142,17 @@ pub fn expression(
     options: &Options,
     functions: impl IntoIterator<Item = Option<TokenStream>>,
 ) -> TokenStream {
-    let Options { host_functions, stoppable, .. } = options;
-    let program = quote!({
+    let Options { host_functions, stoppable, settings, .. } = options;
+    let mut program = quote!({
         #extras
         #[allow(unreachable_pub, unused_results, unused_qualifications, trivial_numeric_casts)]
         mod awk { #code }
         static EMBEDDING: ::awkrt::support::Embedding = ::awkrt::support::Embedding::new(&[#(#host_functions),*], #stoppable);
         awk::program().embedded(&EMBEDDING)
     });
+    if settings.bignum {
+        program = quote!(::awkrt::with_bignum!(#program));
+    }
     let supplied = functions.into_iter().enumerate().filter_map(|(number, value)| Some((number, value?)));
     supplied.fold(program, |program, (number, function)| {
         quote!(::awkrt::Program::with_function(#program, #number, ::awkrt::support::Offer::new(#function).share()))

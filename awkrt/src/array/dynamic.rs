@@ -19,6 +19,9 @@ pub enum Dynamic {
     Regex(Str),
     /// The result of `mkbool`.
     Bool(bool),
+    /// A number of `-M` that no double stands for. Its view is the nearest double.
+    #[cfg(feature = "bignum")]
+    Big(std::rc::Rc<crate::number::big::Big>),
     /// Not yet a scalar or an array. Only a [`super::Variable`] or an array that may hold arrays has this or the next.
     Untyped,
     /// An array.
@@ -43,6 +46,8 @@ impl Dynamic {
             Self::Num(number) => Scalar::Num(*number),
             Self::Input(text) => Scalar::Input(text),
             Self::Text(text) | Self::Regex(text) => Scalar::Text(text),
+            #[cfg(feature = "bignum")]
+            Self::Big(number) => Scalar::Num(number.approximate()),
             Self::Bool(truth) => Scalar::Num(f64::from(*truth)),
             Self::Unset | Self::Untyped | Self::Array(_) => Scalar::Unset,
         }
@@ -72,6 +77,10 @@ impl Dynamic {
     }
 
     fn converted_text(&self, rt: &dyn Convert) -> Str {
+        #[cfg(feature = "bignum")]
+        if let Self::Big(number) = self {
+            return rt.big_num_text(number);
+        }
         if let Scalar::Num(number) = self.view() { rt.num_text(number) } else { Str::new() }
     }
 

@@ -126,8 +126,12 @@ macro_rules! array_of {
 
             #[inline(never)]
             fn has_str(&mut self, text: &Str) -> bool {
-                self.named().find(Name::of_str(text)).is_ok()
-                    || Address::of_integer(text).is_some_and(|address| self.find(address).is_some())
+                self.named().find(Name::of_str(text)).is_ok() || self.has_other_than_name(text)
+            }
+
+            #[inline(never)]
+            fn has_other_than_name(&mut self, text: &Str) -> bool {
+                Address::of_integer(text).is_some_and(|address| self.find(address).is_some())
                     || self.diversion.as_mut().is_some_and(|diversion| diversion.contains(&Key::Shared(text)))
             }
 
@@ -315,6 +319,12 @@ impl Array<Dynamic> {
     #[inline]
     pub fn edit_text<'k>(&self, rt: &dyn Convert, key: impl Into<Key<'k>>, edit: impl FnOnce(&mut Str)) {
         self.with(key.into(), |element| element.edit_text(rt, edit));
+    }
+
+    /// Calls `change`, which touches no array, on the element.
+    #[inline]
+    pub fn update<'k, T>(&self, key: impl Into<Key<'k>>, change: impl FnOnce(&mut Dynamic) -> T) -> T {
+        self.with(key.into(), change)
     }
 
     /// Replaces the contents with `len` elements under the keys from 1, each set by `fill(position, element)`.

@@ -53,7 +53,7 @@ impl Array<Dynamic> {
         self.0.borrow_mut().refused = true;
     }
 
-    pub(super) fn is_refused(&self) -> bool {
+    pub(crate) fn is_refused(&self) -> bool {
         self.0.try_borrow().is_ok_and(|table| table.refused)
     }
 
@@ -76,12 +76,7 @@ impl Array<Dynamic> {
 
     /// The same, after which it cannot become an array.
     pub fn settled_scalar(&self, key: Key<'_>) -> Result<Dynamic, Fault> {
-        self.with_untyped(key, |element| {
-            if let Dynamic::Untyped = element {
-                *element = Dynamic::Unset;
-            }
-            element.to_scalar()
-        })
+        self.with_untyped(key, Dynamic::settle)
     }
 
     /// Assigns a scalar to the element.

@@ -22,6 +22,18 @@ impl Dynamic {
         Ok(if matches!(self, Self::Untyped | Self::Array(_)) { Self::Unset } else { self.clone() })
     }
 
+    /// The same, after which neither this nor what shares a provisional array with it can become an array.
+    pub fn settle(&mut self) -> Result<Dynamic, Fault> {
+        self.expect_scalar()?;
+        if let Self::Array(provisional) = self {
+            provisional.refuse();
+        }
+        if let Self::Untyped | Self::Array(_) = self {
+            *self = Self::Unset;
+        }
+        Ok(self.clone())
+    }
+
     /// A use as an array.
     pub fn use_as_array(&mut self) -> Result<Array<Dynamic>, Fault> {
         if let Self::Untyped = self {
@@ -62,6 +74,11 @@ impl Variable {
             self.0.replace(Dynamic::Unset);
         }
         Ok(scalar)
+    }
+
+    /// The same, and so is what was passed for it.
+    pub fn settled_scalar(&self) -> Result<Dynamic, Fault> {
+        self.0.borrow_mut().settle()
     }
 
     /// Assigns a scalar.

@@ -6,6 +6,8 @@
 
 #[cfg(test)]
 mod against_libc;
+#[cfg(feature = "bignum")]
+mod big;
 mod digits;
 mod exact;
 mod field;
@@ -21,6 +23,8 @@ mod tests;
 mod text;
 
 pub use awkrt_syntax::format::{Plain, Spec};
+#[cfg(feature = "bignum")]
+pub use big::write_big;
 pub use float::write_float;
 pub use integer::{write_int, write_integer};
 pub use number_format::NumberFormat;

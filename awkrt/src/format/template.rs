@@ -19,6 +19,11 @@ pub trait Arguments {
     fn is_number(&self, i: usize) -> bool;
     /// Hands `write` an argument as text, once.
     fn with_text(&self, i: usize, write: &mut dyn FnMut(&[u8]));
+    /// Writes a numeric conversion of an argument that a double cannot hold, and says whether it has.
+    #[cfg(feature = "bignum")]
+    fn write_precisely(&self, _out: &mut Vec<u8>, _spec: &Spec, _i: usize) -> bool {
+        false
+    }
     /// Reports a warning. It is called only under `--lint`.
     fn lint(&self, message: &str);
 }
@@ -83,6 +88,7 @@ impl Template {
             if let Piece::Convert(Conversion { spec, argument, .. }) = piece
                 && b"diouxX".contains(&spec.letter)
                 && !integer::is_in_range(spec, args.number(*argument))
+                && !(locale.settings.bignum && (0.0..f64::INFINITY).contains(&args.number(*argument)))
             {
                 let (value, letter) = (args.number(*argument), char::from(spec.letter));
                 lint(&format!("the value {value:e} is out of range for `%{letter}`"), args, locale)?;
@@ -118,6 +124,8 @@ fn convert(out: &mut Vec<u8>, spec: &Spec, i: usize, args: &dyn Arguments, local
         b's' => args.with_text(i, &mut |text| write_text(out, spec, text, locale)),
         b'c' if args.is_number(i) => write_char_code(out, spec, args.number(i), locale),
         b'c' => args.with_text(i, &mut |text| write_char_text(out, spec, text, locale)),
+        #[cfg(feature = "bignum")]
+        _ if args.write_precisely(out, spec, i) => {}
         b'd' | b'i' | b'o' | b'u' | b'x' | b'X' => write_integer(out, spec, args.number(i), locale),
         _ => write_float(out, spec, args.number(i), locale),
     }

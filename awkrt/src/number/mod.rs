@@ -3,6 +3,8 @@
 //! Bytes go in, and the nearest double comes out, with ties going to even. Typical fields are read by `short`, all
 //! at once. Everything else is read by `scan`, which defines the syntax.
 
+#[cfg(feature = "bignum")]
+pub mod big;
 mod scan;
 mod short;
 #[cfg(test)]

@@ -102,6 +102,9 @@ impl Packed {
             Dynamic::Unset | Dynamic::Untyped | Dynamic::Array(_) => self.bytes.push(tag::UNSET),
             Dynamic::Bool(truth) => self.bytes.push(if *truth { tag::TRUE } else { tag::FALSE }),
             Dynamic::Num(number) => self.push_word(tag::NUM, number.to_bits()),
+            // A program that has these has no workers.
+            #[cfg(feature = "bignum")]
+            Dynamic::Big(number) => self.push_word(tag::NUM, number.approximate().to_bits()),
             Dynamic::Text(text) => self.push_string(tag::TEXT, text),
             Dynamic::Input(text) => self.push_string(tag::INPUT, text),
             Dynamic::Regex(text) => self.push_string(tag::REGEX, text),

@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use super::arguments::CommandLine;
+use super::arguments::{CommandLine, Flag, assignment};
 use super::options::Defaults;
 use super::rescue::{FATAL, take_over_panics};
 use super::run::run_process;
@@ -11,6 +11,9 @@ use crate::Program;
 use crate::os::{self, Handle, Standard};
 use crate::runtime::run::Invocation;
 use crate::runtime::script::{Description, HostFunctions};
+
+/// The status for a mistake that is found before the program starts.
+const REFUSED: u8 = 1;
 
 /// Runs `program` as this process.
 pub fn main(program: &Program, defaults: &Defaults) -> ExitCode {
@@ -25,9 +28,14 @@ pub(super) fn main_with(program: &Program, defaults: &Defaults, host: Option<&Ho
     let name = os::command_name(path);
     let shown_name = String::from_utf8_lossy(name).into_owned();
 
+    let mut failure = FATAL;
     let outcome = CommandLine::parse(words.get(1..).unwrap_or_default(), defaults.syntax).and_then(|line| {
         if let Some(answer) = defaults.answer(&line, &shown_name) {
             return print(&answer);
+        }
+        let mut assigned = line.options.iter().filter(|given| given.flag == Flag::Assign).map(|given| given.value);
+        if program.description.settings.dialect.release.fatal_refusals && assigned.any(misuses_colons) {
+            failure = REFUSED;
         }
         let invocation = Invocation { name: name.to_vec(), command_line: words.clone(), ..defaults.invocation(&line)? };
         match run_process(&with_source_names(program, &line), invocation, host) {
@@ -39,8 +47,13 @@ pub(super) fn main_with(program: &Program, defaults: &Defaults, host: Option<&Ho
     ExitCode::from(outcome.unwrap_or_else(|message| {
         // One write keeps the line whole among those of other processes. If it fails, the status still tells.
         let _ = Handle::standard(Standard::Error).write_all(format!("{shown_name}: {message}\n").as_bytes());
-        FATAL
+        failure
     }))
+}
+
+/// gawk ends as it does for a syntax error if the name in a `-v` has colons in the wrong places.
+fn misuses_colons(word: &[u8]) -> bool {
+    assignment(word).is_err() && word.iter().take_while(|byte| **byte != b'=').any(|byte| *byte == b':')
 }
 
 /// `program` with its sources named as on this command line, where `awkc run` has left them nameless.

@@ -201,6 +201,11 @@ impl Convert for Runtime<'_> {
     fn num_text(&self, number: f64) -> Str {
         Runtime::num_text(self, number)
     }
+
+    #[cfg(feature = "bignum")]
+    fn big_num_text(&self, number: &crate::number::big::Big) -> Str {
+        self.big_text(number, awkrt_syntax::special::Special::Convfmt)
+    }
 }
 
 /// `number`, if it is a whole number that an `i64` holds.

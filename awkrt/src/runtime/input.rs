@@ -188,16 +188,30 @@ impl Runtime<'_> {
             self.specials.store(Special::Argind, Dynamic::Num(self.input.operand as f64));
             match split_assignment(&word).filter(|_| !self.invocation.operands_are_files) {
                 Some((name, text)) => self.assign_text(rules, name, text)?,
-                None if self.locale.settings.sandbox
-                    && !self.invocation.operands.iter().any(|given| *given == *word) =>
-                {
-                    return Err(Fault::new(format!("the sandbox forbids adding {} to ARGV", quoted(&word))).into());
+                None => {
+                    self.check_sandbox_allows(&word)?;
+                    let name = if matches!(operand, Dynamic::Input(_)) { operand } else { Dynamic::Text(word) };
+                    return self.open_file(rules, name).map(|()| true);
                 }
-                None if matches!(operand, Dynamic::Input(_)) => return self.open_file(rules, operand).map(|()| true),
-                None => return self.open_file(rules, Dynamic::Text(word)).map(|()| true),
             }
         }
         if self.input.named_a_file { Ok(false) } else { self.open_file(rules, Dynamic::from_text(b"-")).map(|()| true) }
+    }
+
+    fn check_sandbox_allows(&self, file: &[u8]) -> Result<(), Fault> {
+        if self.locale.settings.sandbox && !self.invocation.operands.iter().any(|given| given == file) {
+            return Err(Fault::new(format!("the sandbox forbids adding {} to ARGV", quoted(file))));
+        }
+        Ok(())
+    }
+
+    /// Gives back `operand`, which is about to be put in `ARGV`, unless the sandbox forbids that.
+    pub fn allowed_operand(&self, operand: &Dynamic) -> Result<Dynamic, Fault> {
+        let word = operand.text(self);
+        if !word.is_empty() && split_assignment(&word).is_none() {
+            self.check_sandbox_allows(&word)?;
+        }
+        Ok(operand.clone())
     }
 
     fn open_file(&mut self, rules: &mut dyn Rules, filename: Dynamic) -> Flow {

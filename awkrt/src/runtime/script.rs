@@ -47,6 +47,8 @@ pub struct Description {
     pub schedule: Option<&'static dyn Schedule>,
     /// The names for `FUNCTAB`.
     pub functions: &'static [&'static str],
+    /// How many of those, from the first, are the program's own.
+    pub own_functions: usize,
     /// The contents of `PROCINFO["identifiers"]`.
     pub identifiers: &'static [(&'static str, &'static str)],
 }
@@ -106,6 +108,7 @@ impl Description {
             lookups: &[],
             schedule: None,
             functions: &[],
+            own_functions: 0,
             identifiers: &[],
         }
     }

@@ -7,7 +7,7 @@ use crate::array::{Array, Dynamic};
 use crate::fault::Fault;
 use crate::format::NumberFormat;
 use crate::io::RecordSeparator;
-use crate::record::{Mark, Splitter};
+use crate::record::{Kind, Mark, Splitter};
 use crate::value::Str;
 use awkrt_syntax::lint::LintLevel;
 use awkrt_syntax::special::{Initial, Special};
@@ -194,6 +194,12 @@ impl Runtime<'_> {
                 self.update_separators()?;
             }
             _ => {}
+        }
+        if let (Special::Convfmt | Special::Fs | Special::Fpat | Special::Fieldwidths, Kind::Num(number)) =
+            (special, self.record.kind(0))
+            && self.locale.settings.dialect.release.record_keeps_number
+        {
+            self.set_field(0, Dynamic::Num(number))?;
         }
         Ok(())
     }

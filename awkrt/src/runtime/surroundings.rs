@@ -112,6 +112,13 @@ impl<'a> Surroundings<'a> {
             for (key, number) in os::identity() {
                 info.set(key.as_bytes(), Dynamic::Num(number));
             }
+            #[cfg(feature = "bignum")]
+            if self.description.settings.bignum {
+                info.set(b"prec_min", Dynamic::Num(1.0));
+                info.set(b"prec_max", Dynamic::Num(crate::number::big::Context::MOST_PRECISION as f64));
+                // Scripts look for these two to learn whether they have big numbers.
+                ["gmp_version", "mpfr_version"].iter().for_each(|key| info.set(key.as_bytes(), text("dashu")));
+            }
             if self.invocation.csv {
                 info.set(b"CSV", Dynamic::Num(1.0));
             }

@@ -1,11 +1,19 @@
 //! `SYMTAB` and `FUNCTAB`, through which a program reaches its variables and functions by name.
 
+use awkrt_syntax::release::KeyOrder;
 use awkrt_syntax::special::Special;
 
 use super::Runtime;
 use crate::array::{Array, Dynamic};
 use crate::fault::{Fault, quoted};
 use crate::value::Str;
+
+/// See [`Runtime::rank_of_symbol`].
+pub(super) enum SymbolRank {
+    First,
+    Number(f64),
+    Last,
+}
 
 impl Runtime<'_> {
     /// `FUNCTAB`
@@ -23,18 +31,39 @@ impl Runtime<'_> {
     pub fn symtab(&self) -> &Array<Dynamic> {
         self.symtab.get_or_init(|| {
             let table = Array::<Dynamic>::new();
-            for name in self.description().globals.iter().copied().chain(listed_specials().map(Special::name)) {
-                table.set(name.as_bytes(), Dynamic::Untyped);
+            let mut names: Vec<_> = listed_specials().map(Special::name).collect();
+            let globals = self.description().globals.iter().copied();
+            if self.locale.settings.dialect.release.key_order == KeyOrder::Own {
+                names.splice(..0, globals);
+            } else {
+                // Inserted thus, they come out of gawk's table as they do in gawk.
+                let late = [Special::Environ, Special::Procinfo, Special::Argc].map(Special::name);
+                names.retain(|name| !late.contains(name));
+                names.extend(late.into_iter().chain(globals));
             }
+            names.into_iter().for_each(|name| table.set(name.as_bytes(), Dynamic::Untyped));
             table
         })
     }
 
-    /// `SYMTAB`, from which the arrays in it take the dialect's order of keys.
-    pub fn symtab_in_order(&self) -> &Array<Dynamic> {
-        let table = self.symtab();
-        table.keep_order(self.locale.settings.dialect.release.key_order);
-        table
+    /// Gives an array that the runtime has made the dialect's order of keys, and so the arrays that are put in it.
+    pub fn in_order<'t>(&self, array: &'t Array<Dynamic>) -> &'t Array<Dynamic> {
+        array.keep_order(self.locale.settings.dialect.release.key_order);
+        array
+    }
+
+    /// Where gawk's `@val_type` order puts an element of `SYMTAB` or `FUNCTAB` that is no ordinary value to it.
+    pub(super) fn rank_of_symbol(&self, table: &Array<Dynamic>, name: &[u8], value: &Dynamic) -> Option<SymbolRank> {
+        let description = self.description();
+        if self.functab.get().is_some_and(|functab| functab.is(table)) {
+            let is_own = description.functions[..description.own_functions].iter().any(|own| own.as_bytes() == name);
+            return is_own.then_some(SymbolRank::Last);
+        }
+        self.symtab.get().filter(|symtab| symtab.is(table))?;
+        match value {
+            Dynamic::Untyped => Some(SymbolRank::First),
+            _ => (name == b"NF" && self.nr() == 0 && self.nf() == 0).then_some(SymbolRank::Number(-1.0)),
+        }
     }
 
     /// `SYMTAB`, with the special variables in it brought up to date.

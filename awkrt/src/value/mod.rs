@@ -32,4 +32,9 @@ pub trait Convert {
     fn parse(&self, text: &[u8]) -> f64;
     /// `number` as a string.
     fn num_text(&self, number: f64) -> Str;
+    /// The same for a number of `-M`.
+    #[cfg(feature = "bignum")]
+    fn big_num_text(&self, number: &crate::number::big::Big) -> Str {
+        self.num_text(number.approximate())
+    }
 }

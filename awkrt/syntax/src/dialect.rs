@@ -189,8 +189,12 @@ pub struct Settings {
     pub lint: bool,
     /// Which of them, while `lint` is on.
     pub lint_level: LintLevel,
+    /// What the original awk lacks gets a warning.
+    pub lint_old: bool,
     /// Data such as `0x1F` and `017` is hexadecimal and octal.
     pub non_decimal_data: bool,
+    /// Numbers may be of any size, as under `gawk -M`. The runtime needs its feature `bignum` for that.
+    pub bignum: bool,
 }
 
 impl Settings {
@@ -200,7 +204,9 @@ impl Settings {
         sandbox: false,
         lint: false,
         lint_level: LintLevel::All,
+        lint_old: false,
         non_decimal_data: false,
+        bignum: false,
     };
 }
 

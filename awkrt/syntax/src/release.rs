@@ -36,7 +36,12 @@ pub struct Release {
     pub nsinclude: bool,
     /// An element that has been read as a scalar is one from then on, and cannot become an array.
     pub reading_settles_elements: bool,
-    /// `print` of `$0` alone writes a number that was assigned to it by `OFMT`. Otherwise it does so by `CONVFMT`.
+    /// So is a variable that may be either, for its caller too.
+    pub reading_settles_variables: bool,
+    /// The sandbox refuses a new file as it is assigned to `ARGV`. Otherwise it does so when the file's turn comes.
+    pub sandbox_guards_argv: bool,
+    /// `print` of `$0` alone writes a number that was assigned to it by `OFMT`, and its text and fields follow later
+    /// changes to `CONVFMT` and `FS`. Otherwise it is converted by `CONVFMT` at once.
     pub record_keeps_number: bool,
     /// The width of `%c` counts bytes when its argument is a number.
     pub char_code_width_in_bytes: bool,
@@ -74,6 +79,8 @@ impl Release {
         refuses_division_by_zero: false,
         nsinclude: true,
         reading_settles_elements: false,
+        reading_settles_variables: false,
+        sandbox_guards_argv: false,
         record_keeps_number: false,
         char_code_width_in_bytes: false,
         empty_match_start_in_bytes: false,
@@ -86,6 +93,8 @@ impl Release {
         refuses_division_by_zero: true,
         nsinclude: false,
         fatal_refusals: true,
+        reading_settles_variables: true,
+        sandbox_guards_argv: true,
         char_code_width_in_bytes: true,
         empty_match_start_in_bytes: true,
         ..Self::DEFAULT
@@ -109,6 +118,8 @@ impl Release {
         refuses_division_by_zero: false,
         nsinclude: true,
         reading_settles_elements: true,
+        reading_settles_variables: true,
+        sandbox_guards_argv: true,
         record_keeps_number: true,
         char_code_width_in_bytes: true,
         empty_match_start_in_bytes: false,

@@ -92,6 +92,7 @@ fn words(arguments: &Verify, request: &Request, folder: &Path) -> Result<Vec<OsS
         (program.posix, "--posix"),
         (program.traditional, "--traditional"),
         (program.sandbox, "--sandbox"),
+        (program.bignum, "--bignum"),
         (program.non_decimal_data, "--non-decimal-data"),
         (program.csv, "--csv"),
     ];

@@ -120,7 +120,8 @@ impl Generator<'_> {
         }
         if program.specials.contains(&Special::Functab) {
             let names = functions.iter().map(|(name, _)| name);
-            tables.extend(quote!(functions: &[#(#names),*],));
+            let own = Literal::usize_unsuffixed(functions.iter().filter(|(_, kind)| *kind == "user").count());
+            tables.extend(quote!(functions: &[#(#names),*], own_functions: #own,));
         }
         if program.mentions(Special::Procinfo) {
             let specials = Special::ALL
@@ -135,9 +136,9 @@ impl Generator<'_> {
 }
 
 fn settings(settings: Settings) -> Option<TokenStream> {
-    let Settings { dialect, sandbox, lint, lint_level, non_decimal_data } = settings;
+    let Settings { dialect, sandbox, lint, lint_level, lint_old: _, non_decimal_data, bignum } = settings;
     let (dialect, level) = (ident(dialect.constant_name()), ident(&format!("{lint_level:?}")));
-    let switches = [("sandbox", sandbox), ("lint", lint), ("non_decimal_data", non_decimal_data)];
+    let switches = [("sandbox", sandbox), ("lint", lint), ("non_decimal_data", non_decimal_data), ("bignum", bignum)];
     let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| ident(name));
     let level = (lint_level != Settings::DEFAULT.lint_level).then(|| quote!(lint_level: LintLevel::#level,));
     (settings != Settings::DEFAULT).then(

@@ -29,7 +29,11 @@ impl<'a> Body<'a> {
     pub(super) fn variable(&self, mention: Mention) -> Code {
         let (path, variable) = (self.path(mention.var), self.declaration(mention.var));
         match variable.ty {
-            _ if variable.shape == Shape::Mixed => self.fallible(quote!(#path.scalar()), Type::Dynamic),
+            _ if variable.shape == Shape::Mixed => {
+                let settles = self.generator.options.settings.dialect.release.reading_settles_variables;
+                let method = if settles { quote!(settled_scalar) } else { quote!(scalar) };
+                self.fallible(quote!(#path.#method()), Type::Dynamic)
+            }
             Type::Tracked { whole } if mention.assigned => {
                 Code::new(quote!(#path.value), if whole { Type::INT } else { Type::Float })
             }
@@ -64,9 +68,14 @@ impl<'a> Body<'a> {
 
     /// An array, on which a method can be called.
     pub(super) fn array(&self, array: &'a Expr) -> TokenStream {
+        let in_order = |array| match self.generator.options.settings.dialect.release.key_order {
+            KeyOrder::Own => array,
+            _ => quote!(rt.in_order(#array)),
+        };
         match &array.op {
             Op::Array(var) => self.path(*var),
-            Op::Special(Special::Symtab) => quote!(rt.publish_specials()),
+            Op::Special(Special::Symtab) => in_order(quote!(rt.publish_specials())),
+            Op::Special(Special::Environ) => in_order(quote!(rt.environ())),
             Op::Special(special) => {
                 let method = ident(&special.name().to_lowercase());
                 quote!(rt.#method())
@@ -75,8 +84,7 @@ impl<'a> Body<'a> {
                 let call = self.on_either(place, quote!(array), quote!(subarray));
                 self.fallible(call, Type::Unset).into_token_stream()
             }
-            _ if self.generator.options.settings.dialect.release.key_order == KeyOrder::Own => quote!(rt.symtab()),
-            _ => quote!(rt.symtab_in_order()),
+            _ => in_order(quote!(rt.symtab())),
         }
     }
 

@@ -10,7 +10,7 @@ use awkrt_syntax::lint::Check;
 use awkrt_syntax::special::Special;
 
 use super::walk::{self, children, root};
-use super::{Subject, on_request};
+use super::{Subject, old_awk, on_request, tidied};
 use crate::compiler::ast::{ArithOp, CompareOp, Expr, ExprKind, Name, Pattern, Program, Rule, Stmt, StmtKind};
 use crate::compiler::builtins::{Builtin, Param};
 use crate::compiler::source::{Sources, Span};
@@ -27,7 +27,7 @@ pub fn instrument(
     let is_lint = |expr: &Expr| matches!(&expr.kind, ExprKind::Var(name) if name.text == Special::Lint.name());
     let sets_lint = |expr: &Expr| matches!(&expr.kind, ExprKind::Assign { target, .. } if is_lint(target));
     let checks = settings.lint || Special::Lint.exists(&settings.dialect) && subject.expressions().any(sets_lint);
-    if !checks && dump.is_none() {
+    if !checks && !settings.lint_old && dump.is_none() {
         return None;
     }
     let (rewriter, mut program) = (Rewriter { sources, settings }, program.clone());
@@ -37,6 +37,10 @@ pub fn instrument(
     }
     let said = if settings.lint { on_request(&subject, host_functions) } else { Vec::new() };
     let mut calls: Vec<_> = said.iter().map(|it| rewriter.warning(it.span, text(it.span, &it.message))).collect();
+    for warning in if settings.lint_old { tidied(old_awk::check(&subject), sources) } else { Vec::new() } {
+        let args = vec![rewriter.place(warning.span), text(warning.span, &warning.message)];
+        calls.push(call(warning.span, Builtin::WarnAt, args));
+    }
     let span = Span { start: 0, end: 0 };
     calls.extend(dump.map(|file| {
         let table = |table: Special| Expr { kind: ExprKind::Var(Name { text: table.name().into(), span }), span };

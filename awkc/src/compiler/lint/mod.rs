@@ -9,6 +9,7 @@ mod formats;
 mod functions;
 mod instrument;
 mod literals;
+mod old_awk;
 mod portability;
 mod slips;
 mod variables;
@@ -46,6 +47,9 @@ pub fn warnings(
     warnings.extend(slips::check(&subject));
     if settings.lint {
         warnings.extend(on_request(&subject, host_functions));
+    }
+    if settings.lint_old {
+        warnings.extend(old_awk::check(&subject));
     }
     tidied(warnings, sources)
 }

@@ -2,12 +2,13 @@
 //!
 //! As in gawk, the value is evaluated first, and then the subscripts or the field number of the place.
 
+use awkrt_syntax::dialect::Settings;
 use awkrt_syntax::special::Special;
 
 use super::Lowering;
 use crate::compiler::ast::{self, ArithOp, CompareOp, ExprKind, SourceKind};
 use crate::compiler::builtins::Builtin;
-use crate::compiler::ir::build::{self, number, text};
+use crate::compiler::ir::build::{self, text};
 use crate::compiler::ir::{Expr, Op, Role, StmtKind};
 
 impl Lowering<'_> {
@@ -19,7 +20,7 @@ impl Lowering<'_> {
         value: &ast::Expr,
         wanted: bool,
     ) -> Expr {
-        let mut value = if op.is_some() { self.number(value) } else { self.value(value) };
+        let mut value = if op.is_some() { self.operand(value) } else { self.value(value) };
         let mut place = self.after([&mut value], |this| this.value(target));
         let adds = matches!(op, Some(ArithOp::Add | ArithOp::Sub)) && !wanted && self.adds_in_place(&place);
         // Finding an element creates it, which the value must not see.
@@ -33,10 +34,11 @@ impl Lowering<'_> {
         }
         match op {
             None => self.store_for_value(place, value, wanted),
+            Some(ArithOp::Add) if !wanted && self.big_add_to(&place, &value) => Expr::default(),
             Some(op) if adds => self.add_to(place, if op == ArithOp::Add { value } else { build::negate(value) }),
             Some(op) => {
                 self.settle_place(&mut place, Role::Shared);
-                self.store_for_value(place.clone(), build::arith(op, place, value), wanted)
+                self.store_for_value(place.clone(), self.arith(op, place, value), wanted)
             }
         }
     }
@@ -44,18 +46,19 @@ impl Lowering<'_> {
     /// `++` or `--`. `prefix` is `None` if the result is not wanted.
     pub(super) fn step(&mut self, target: &ast::Expr, op: ArithOp, prefix: Option<bool>) -> Expr {
         let mut place = self.value(target);
-        if self.adds_in_place(&place) {
+        if op == ArithOp::Add && prefix.is_none() && self.big_add_to(&place, &build::constant(1.0)) {
+            return Expr::default();
+        } else if self.adds_in_place(&place) {
             let amount = build::constant(if op == ArithOp::Add { 1.0 } else { -1.0 });
             let old = self.add_to(place, amount.clone());
             return if prefix == Some(true) { build::arith(ArithOp::Add, old, amount) } else { old };
         }
         self.settle_place(&mut place, Role::Shared);
-        let mut old = number(place.clone());
+        let mut old = self.held_number(place.clone());
         if prefix == Some(false) {
             self.share(&mut old);
         }
-        let new =
-            self.store_for_value(place, build::arith(op, old.clone(), build::constant(1.0)), prefix == Some(true));
+        let new = self.store_for_value(place, self.arith(op, old.clone(), build::constant(1.0)), prefix == Some(true));
         if prefix == Some(false) { old } else { new }
     }
 
@@ -87,8 +90,12 @@ impl Lowering<'_> {
     pub(super) fn store(&mut self, place: Expr, mut value: Expr) {
         match &place.op {
             Op::Var(_) => self.unhoist(&mut value, |_| true),
-            Op::Special(special) => self.note_assigned(*special),
+            Op::Special(special) => {
+                self.before_assigning(*special);
+                self.note_assigned(*special);
+            }
             Op::Field(number) => {
+                value = self.spelt(value);
                 self.program.assigns_record |= !matches!(number.op, Op::Num(1.0..));
                 let constant = number.as_number().map(|number| number as i64);
                 self.program.assigned_fields.extend((constant != Some(0)).then_some(constant));
@@ -96,7 +103,12 @@ impl Lowering<'_> {
             Op::Element(element) if element.array.op == Op::Special(Special::Functab) => {
                 return drop(self.fail("FUNCTAB cannot be changed".to_owned()));
             }
-            Op::Element(_) => {}
+            Op::Element(element) => {
+                let Settings { sandbox, dialect, .. } = self.options.settings;
+                if element.array.op == Op::Special(Special::Argv) && sandbox && dialect.release.sandbox_guards_argv {
+                    value = Op::Builtin(Builtin::AllowedOperand, vec![value]).into();
+                }
+            }
             // A constant as the target of `sub`, or what has already failed.
             _ => return,
         }

@@ -21,6 +21,9 @@ impl Lowering<'_> {
         if matches!(builtin, Builtin::Sub | Builtin::Gsub) {
             return self.substitute(builtin, args);
         }
+        if let Some(call) = self.big_builtin(builtin, args) {
+            return call;
+        }
         if builtin == Builtin::Chdir && self.options.embedded {
             let error = Diagnostic::error(span, "`chdir` would change the folder of the whole Rust program");
             self.errors.push(error.hint("join the folder to each file name instead"));
@@ -28,6 +31,10 @@ impl Lowering<'_> {
         let mut args = self.operands(args, |this, position, arg| match signature.param(position) {
             Param::Num => this.number(arg),
             Param::Text | Param::Target => this.text(arg),
+            Param::Scalar if builtin == Builtin::Gensub => {
+                let value = this.value(arg);
+                this.spelt(value)
+            }
             Param::Scalar => this.value(arg),
             Param::Regex => this.pattern(arg),
             Param::Separator => match &arg.kind {

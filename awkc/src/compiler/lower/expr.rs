@@ -24,6 +24,9 @@ pub enum Named {
 impl Lowering<'_> {
     /// Lowers `expr` for its value.
     pub(super) fn value(&mut self, expr: &ast::Expr) -> Expr {
+        if let Some(value) = self.big_value(expr) {
+            return value;
+        }
         match &expr.kind {
             ExprKind::Num(number) => build::constant(*number),
             ExprKind::Str(text) => build::literal(text.clone()),
@@ -49,7 +52,8 @@ impl Lowering<'_> {
             ExprKind::Not(operand) => build::not(self.value(operand)),
             ExprKind::Arith(..) => self.arithmetic(expr),
             ExprKind::Compare(op, left, right) => {
-                build::compare(*op, self.pair(|this| this.value(left), |this| this.value(right)))
+                let operands = self.pair(|this| this.value(left), |this| this.value(right));
+                self.compare(*op, operands)
             }
             ExprKind::Match { negated, text, regex } => {
                 let [text, pattern] = self.pair(|this| this.text(text), |this| this.pattern(regex));
@@ -101,13 +105,13 @@ impl Lowering<'_> {
             steps.push((*op, right));
             expr = left;
         }
-        let mut result = self.number(expr);
+        let mut result = self.operand(expr);
         for (count, (op, right)) in (1..).zip(steps.into_iter().rev()) {
             if count % LONGEST_CHAIN == 0 {
                 self.spill(&mut result);
             }
-            let right = self.after([&mut result], |this| this.number(right));
-            result = build::arith(op, result, right);
+            let right = self.after([&mut result], |this| this.operand(right));
+            result = self.arith(op, result, right);
         }
         result
     }
@@ -152,7 +156,10 @@ impl Lowering<'_> {
 
     fn key(&mut self, subscripts: &[ast::Expr]) -> Expr {
         match subscripts {
-            [single] => self.value(single),
+            [single] => {
+                let key = self.value(single);
+                self.spelt(key)
+            }
             _ => Op::Subscripts(self.operands(subscripts, |this, _, subscript| this.text(subscript))).into(),
         }
     }

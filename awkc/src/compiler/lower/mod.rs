@@ -4,6 +4,7 @@
 //! evaluated before such a statement is first *spilled* to a temporary, so that it keeps the value that it had.
 
 mod assign;
+mod bignum;
 mod call;
 mod expr;
 mod stmt;
@@ -49,6 +50,7 @@ pub fn lower(
         home: 0,
         enclosing: Vec::new(),
         labels: 0,
+        big_constants: 0,
     };
     for (number, definition) in names.definitions.iter().enumerate() {
         lowering.function = Some(number);
@@ -98,6 +100,8 @@ struct Lowering<'a> {
     /// The loops (true) and switches around this place, outermost first.
     enclosing: Vec<(Label, bool)>,
     labels: Label,
+    /// How many constants so far need more than a double, under `-M`.
+    big_constants: usize,
 }
 
 impl Lowering<'_> {

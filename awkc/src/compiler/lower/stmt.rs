@@ -4,7 +4,6 @@ use awkrt_syntax::special::Special;
 
 use super::Lowering;
 use crate::compiler::ast::{self, ExprKind, Redirect};
-use crate::compiler::builtins::Builtin;
 use crate::compiler::ir::{Branch, Expr, Label, Op, Role, Stmt, StmtKind, build};
 
 impl Lowering<'_> {
@@ -71,9 +70,11 @@ impl Lowering<'_> {
             self.spill(name);
         }
         if formatted {
-            args = vec![Op::Builtin(Builtin::Sprintf, args).into()];
+            args = vec![self.formatted(args)];
         } else if args.is_empty() {
             args.push(build::record());
+        } else {
+            args = args.into_iter().map(|arg| self.printed(arg)).collect();
         }
         if args == [build::record()] && !self.options.settings.dialect.release.record_keeps_number {
             args = vec![build::text(build::record())];

@@ -34,7 +34,10 @@ impl Lowering<'_> {
             ExprKind::Regex(source) | ExprKind::TypedRegex(source) => {
                 build::matches(build::text(subject.clone()), Op::Pattern(source.clone()).into())
             }
-            _ => build::compare(CompareOp::Equal, [subject.clone(), self.value(label)]),
+            _ => {
+                let label = self.value(label);
+                self.compare(CompareOp::Equal, [subject.clone(), label])
+            }
         });
         Arm {
             test: build::any(tests.collect()),

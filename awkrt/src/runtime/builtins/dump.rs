@@ -5,6 +5,8 @@ use awkrt_syntax::special::Special;
 use crate::array::{AnyArray, Dynamic};
 use crate::fault::{Fault, quoted};
 use crate::format::{Spec, write_float};
+#[cfg(feature = "bignum")]
+use crate::number::big::{Big, Rounding};
 use crate::os;
 use crate::runtime::Runtime;
 use crate::text::locale::Locale;
@@ -52,6 +54,7 @@ fn dump(rt: &Runtime<'_>, file: &[u8]) {
 }
 
 fn describe(out: &mut Vec<u8>, value: &Dynamic) {
+    let (spec, locale) = (Spec::new(b'g').precision(17), Locale::c());
     match value {
         Dynamic::Array(_) | Dynamic::Untyped => match value.as_array() {
             Some(array) => out.extend(format!("array, {} elements", array.length()).bytes()),
@@ -59,7 +62,12 @@ fn describe(out: &mut Vec<u8>, value: &Dynamic) {
         },
         Dynamic::Unset => out.extend(b"uninitialized scalar"),
         Dynamic::Bool(truth) => out.push(b'0' + u8::from(*truth)),
-        Dynamic::Num(number) => write_float(out, &Spec::new(b'g').precision(17), *number, &Locale::c()),
+        Dynamic::Num(number) => write_float(out, &spec, *number, &locale),
+        #[cfg(feature = "bignum")]
+        Dynamic::Big(number) => {
+            let spec = if let Big::Whole(_) = **number { Spec::new(b'd') } else { spec };
+            crate::format::write_big(out, &spec, number, Rounding::Nearest, &locale);
+        }
         Dynamic::Regex(pattern) => out.extend([b"@/", &pattern[..], b"/"].concat()),
         Dynamic::Text(text) | Dynamic::Input(text) => awkrt_syntax::escape::write_quoted(out, text),
     }

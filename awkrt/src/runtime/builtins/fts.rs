@@ -92,7 +92,6 @@ impl Walk {
 }
 
 fn new_subarray(parent: &Array<Dynamic>, key: &[u8]) -> Array<Dynamic> {
-    let array = Array::<Dynamic>::new();
-    parent.set(key, Dynamic::Array(array.clone()));
-    array
+    parent.remove(key);
+    parent.subarray(key.into()).unwrap_or_default()
 }

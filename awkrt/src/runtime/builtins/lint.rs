@@ -10,12 +10,17 @@ use crate::value::{Chars, Scalar, Str};
 impl Runtime<'_> {
     /// Gives a warning if lint is on, or fails with it if lint is fatal. The result is 0.
     pub fn lint(&self, line: f64, message: &[u8]) -> Result<f64, Fault> {
-        let (settings, message) = (&self.locale.settings, String::from_utf8_lossy(message));
-        if settings.lint && settings.lint_level == LintLevel::Fatal {
-            return Err(Fault::new(message));
-        } else if settings.lint {
-            self.warn(&format!("{}: {message}", self.description().place(line as u32).unwrap_or_default()));
+        match (self.locale.settings.lint, self.locale.settings.lint_level) {
+            (false, _) => Ok(0.0),
+            (true, LintLevel::Fatal) => Err(Fault::new(String::from_utf8_lossy(message))),
+            (true, _) => self.warn_at(line, message),
         }
+    }
+
+    /// Gives a warning. The result is 0.
+    pub fn warn_at(&self, line: f64, message: &[u8]) -> Result<f64, Fault> {
+        let place = self.description().place(line as u32).unwrap_or_default();
+        self.warn(&format!("{place}: {}", String::from_utf8_lossy(message)));
         Ok(0.0)
     }
 

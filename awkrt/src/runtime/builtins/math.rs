@@ -63,7 +63,8 @@ fn any_power(mut base: f64, exponent: f64) -> f64 {
         base *= base;
         remaining /= 2;
     }
-    if whole < 0 { 1.0 / product } else { product }
+    // Were the optimiser to see an infinity, it would fold what follows into a NaN with another sign than the processor's.
+    std::hint::black_box(if whole < 0 { 1.0 / product } else { product })
 }
 
 /// `int(number)`. `f64::trunc` is a call on processors without SSE4.

@@ -3,6 +3,8 @@
 //! Unless the compiler treats a function specially, its method has the awk name and follows the compiler's table: an
 //! optional argument is an `Option`, repeated ones are a slice, and a function that is not pure returns a `Result`.
 
+#[cfg(feature = "bignum")]
+mod bignum;
 mod bits;
 mod catalogue;
 mod clock;
@@ -32,6 +34,8 @@ pub use substitute::Occurrences;
 /// What built-in functions keep between calls.
 #[derive(Default)]
 pub struct BuiltinState {
+    #[cfg(feature = "bignum")]
+    bignum: bignum::State,
     random: random::Generator,
     domains: translation::Domains,
     zone: clock::ZoneCache,

@@ -14,6 +14,8 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use crate::array::{AnyArray, Array, Dynamic};
 use crate::fault::{Fault, quoted};
 use crate::format::NumberFormat;
+#[cfg(feature = "bignum")]
+use crate::number::big::Big;
 use crate::os::{Cause, Handle, describe, files};
 use crate::runtime::Runtime;
 use crate::text::locale::Locale;
@@ -77,7 +79,7 @@ impl Runtime<'_> {
     fn read_array_file(&self, function: &str, file: &[u8]) -> Result<Option<Elements>, Fault> {
         self.refuse_in_sandbox(function)?;
         let Ok(handle) = files::open(file).inspect_err(|error| self.set_errno(error)) else { return Ok(None) };
-        let mut reader = Reader(BufReader::new(Bytes(handle)));
+        let mut reader = Reader(BufReader::new(Bytes(handle)), self);
         let (cause, error) = match reader.exactly() {
             Ok(header) if header == *HEADER => match reader.elements(0) {
                 Ok(elements) => return Ok(Some(elements)),
@@ -126,6 +128,11 @@ impl Writer {
         self.length(keys.len())?;
         for (key, value) in keys.iter().zip(array.values()) {
             self.text(key)?;
+            #[cfg(feature = "bignum")]
+            if let Dynamic::Big(number) = &value {
+                self.big(number)?;
+                continue;
+            }
             let (code, text): (u32, &[u8]) = match &value {
                 Dynamic::Text(text) => (STRING, text),
                 Dynamic::Input(text) if crate::number::as_number(text, &self.locale).is_some() => (STRNUM, text),
@@ -150,6 +157,22 @@ impl Writer {
     }
 }
 
+#[cfg(feature = "bignum")]
+impl Writer {
+    fn big(&mut self, number: &Big) -> io::Result<()> {
+        if let Some((is_negative, magnitude)) = number.to_bytes() {
+            let length = i32::try_from(magnitude.len()).map_err(|_| io::Error::other("a number is too long"))?;
+            self.bytes.extend(BIG_INTEGER.to_be_bytes());
+            self.bytes.extend(if is_negative { -length } else { length }.to_be_bytes());
+            self.bytes.extend(magnitude);
+        } else {
+            self.bytes.extend(BIG_FLOAT.to_be_bytes());
+            self.bytes.extend(number.to_base_62().bytes().chain(*b" "));
+        }
+        Ok(())
+    }
+}
+
 struct Bytes(Handle);
 
 impl Read for Bytes {
@@ -158,9 +181,9 @@ impl Read for Bytes {
     }
 }
 
-struct Reader(BufReader<Bytes>);
+struct Reader<'r, 'a>(BufReader<Bytes>, &'r Runtime<'a>);
 
-impl Reader {
+impl Reader<'_, '_> {
     fn exactly<const LENGTH: usize>(&mut self) -> io::Result<[u8; LENGTH]> {
         let mut bytes = [0; LENGTH];
         self.0.read_exact(&mut bytes).map(|()| bytes)
@@ -201,17 +224,29 @@ impl Reader {
             NUMBER => number(str::from_utf8(&self.text()?).ok().and_then(|it| it.trim_end_matches('\0').parse().ok()))?,
             BIG_INTEGER => {
                 let length = self.word()?.cast_signed();
-                let size =
-                    self.bytes(length.unsigned_abs())?.iter().fold(0.0, |size, &byte| size * 256.0 + f64::from(byte));
+                let magnitude = self.bytes(length.unsigned_abs())?;
+                #[cfg(feature = "bignum")]
+                if self.1.locale.settings.bignum {
+                    return Ok(self.1.stored(Big::of_bytes(length < 0, &magnitude)));
+                }
+                let size = magnitude.iter().fold(0.0, |size, &byte| size * 256.0 + f64::from(byte));
                 Dynamic::Num(size.copysign(length.into()))
             }
             BIG_FLOAT => {
                 let mut text = Vec::new();
                 self.0.read_until(b' ', &mut text)?;
-                number(text.strip_suffix(b" ").and_then(from_base_62))?
+                let text = text.strip_suffix(b" ");
+                #[cfg(feature = "bignum")]
+                if self.1.locale.settings.bignum
+                    && let Some(float) = text.and_then(|text| self.1.big_context().parse_base_62(text))
+                {
+                    return Ok(self.1.stored(float));
+                }
+                number(text.and_then(from_base_62))?
             }
             ARRAY => {
                 let array = Array::<Dynamic>::new();
+                self.1.in_order(&array);
                 self.elements(depth + 1)?.into_iter().for_each(|(key, value)| array.set(key, value));
                 Dynamic::Array(array)
             }

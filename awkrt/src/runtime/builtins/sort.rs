@@ -6,10 +6,11 @@
 use std::cmp::Ordering;
 use std::convert::Infallible;
 
-use crate::array::{AnyArray, Array, Dynamic, Keys};
+use crate::array::{AnyArray, Array, Dynamic, Keys, Typed};
 use crate::fault::{Fault, Flow, quoted};
 use crate::runtime::Runtime;
 use crate::runtime::script::Rules;
+use crate::runtime::symbols::SymbolRank;
 use crate::text::case::compare_starts;
 use crate::value::{INLINE, Str, pack};
 
@@ -134,8 +135,18 @@ impl Runtime<'_> {
     fn sorted_by(&self, entries: &Entries, criterion: Criterion, descends: bool, array: &dyn AnyArray) -> Vec<usize> {
         let Entries { keys, values } = entries;
         let by_value = !matches!(criterion, Criterion::KeyText | Criterion::KeyNumber);
+        let symbols = match array.typed() {
+            Typed::Values(table) if criterion == Criterion::ValueType => Some(table),
+            _ => None,
+        };
         let item = |position: usize, is_keyless| {
-            let (class, lead) = self.lead_of(criterion, &keys[position], &values[position]);
+            let (key, value) = (&keys[position], &values[position]);
+            let (class, lead) = match symbols.and_then(|table| self.rank_of_symbol(table, key, value)) {
+                None => self.lead_of(criterion, key, value),
+                Some(SymbolRank::First) => (Class::Number, 0),
+                Some(SymbolRank::Number(number)) => self.lead_of(criterion, key, &Dynamic::Num(number)),
+                Some(SymbolRank::Last) => (Class::Array, 0),
+            };
             Item { class, lead, position: position as u32, is_keyless }
         };
         let integers = if by_value { array.integer_positions(keys) } else { Vec::new() };
@@ -145,15 +156,25 @@ impl Runtime<'_> {
         let mut items: Vec<Item> = texts.chain(integers.into_iter().map(|position| item(position, true))).collect();
 
         let by_text = |left: &Dynamic, right: &Dynamic| {
-            let order = || {
-                self.with_text(left.view(), |left| {
-                    self.with_text(right.view(), |right| self.sorting_order(left, right))
-                })
-            };
-            if left.is_identical(right) { Ordering::Equal } else { order() }
+            if left.is_identical(right) {
+                Ordering::Equal
+            } else {
+                self.sorting_order(&left.text(self), &right.text(self))
+            }
         };
         let key = |item: &Item| if item.is_keyless { &[][..] } else { &keys[item.position as usize] };
         let break_tie = |left: &Item, right: &Item| {
+            #[cfg(feature = "bignum")]
+            if self.locale.settings.bignum && left.class == Class::Number {
+                let number = |at: u32| {
+                    if by_value { values[at as usize].clone() } else { Dynamic::Text(keys[at as usize].clone()) }
+                };
+                if let Some(order @ (Ordering::Less | Ordering::Greater)) =
+                    self.big_order(&number(left.position), &number(right.position))
+                {
+                    return order;
+                }
+            }
             let texts_matter = by_value && (left.class == Class::Text || criterion == Criterion::ValueNumber);
             let order =
                 texts_matter.then(|| by_text(&values[left.position as usize], &values[right.position as usize]));
@@ -194,7 +215,7 @@ impl Runtime<'_> {
             Criterion::KeyText => of_text(key),
             Criterion::KeyNumber => of_number(self.parse(key)),
             _ if value.as_array().is_some() => (Class::Array, 0),
-            Criterion::ValueText => self.with_text(value.view(), of_text),
+            Criterion::ValueText => of_text(&value.text(self)),
             Criterion::ValueNumber => of_number(value.num(self)),
             Criterion::ValueType => {
                 self.numeric(value.view()).map_or_else(|| self.with_text(value.view(), of_text), of_number)

@@ -27,11 +27,14 @@ impl Runtime<'_> {
         Str::literal(match value {
             Dynamic::Unset => b"unassigned",
             Dynamic::Num(_) => b"number",
+            #[cfg(feature = "bignum")]
+            Dynamic::Big(_) => b"number",
             Dynamic::Bool(_) => b"number|bool",
             Dynamic::Input(_) if self.numeric(value.view()).is_some() => b"strnum",
             Dynamic::Text(_) | Dynamic::Input(_) => b"string",
             Dynamic::Regex(_) => b"regexp",
             Dynamic::Array(array) if !array.is_provisional() => b"array",
+            Dynamic::Array(array) if array.is_refused() => b"unassigned",
             Dynamic::Array(_) | Dynamic::Untyped => b"untyped",
         })
     }
