@@ -24,7 +24,7 @@ pub struct Unit {
 pub struct Batch<'a> {
     subject: &'a Subject,
     folder: PathBuf,
-    dialect: Option<String>,
+    options: Vec<String>,
     /// Keeps other runs out of the folder.
     _lock: File,
     /// The `main.rs` that awkc wrote.
@@ -32,19 +32,18 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(subject: &'a Subject, folder: &Path, dialect: Option<&str>) -> Result<Self> {
+    pub fn new(subject: &'a Subject, folder: &Path, options: Vec<String>) -> Result<Self> {
         let lock = File::create(folder.with_extension("lock"))?;
         flock(&lock, FlockOperation::LockExclusive)?;
-        let dialect = dialect.map(|name| format!("--dialect={name}"));
         let mut emit = subject.command(subject.awkc());
-        if !emit.args(["emit", "-e", "BEGIN {}", "--crate"]).arg(folder).args(&dialect).status()?.success() {
+        if !emit.args(["emit", "-e", "BEGIN {}", "--crate"]).arg(folder).args(&options).status()?.success() {
             return Err("awkc cannot write a crate".into());
         }
         let main = fs::read_to_string(folder.join("src/main.rs"))?;
         if !main.contains(ONE_PROGRAM) {
             return Err(format!("the crate's main.rs does not call {ONE_PROGRAM}").into());
         }
-        Ok(Self { subject, folder: folder.to_owned(), dialect, _lock: lock, main })
+        Ok(Self { subject, folder: folder.to_owned(), options, _lock: lock, main })
     }
 
     /// Builds `units`, and gives for each the complaint of awkc or of rustc, if there is one.
@@ -74,7 +73,7 @@ impl<'a> Batch<'a> {
 
     fn translate(&self, number: usize, Unit { program, analysed }: &Unit) -> Result<Option<String>> {
         let mut emit = self.subject.command(self.subject.awkc());
-        emit.args(["emit", "-e", program]).args(&self.dialect);
+        emit.args(["emit", "-e", program]).args(&self.options);
         let output = emit.env("AWKC_OPTIMISE", u8::from(*analysed).to_string()).output()?;
         fs::write(self.folder.join(format!("src/m{number}.rs")), &output.stdout)?;
         Ok((!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned()))

@@ -10,6 +10,8 @@ pub struct Gawk {
     pub command: OsString,
     /// The dialect that gives every byte of this gawk's output. Without one, documented departures are allowed.
     pub exact_dialect: Option<&'static str>,
+    /// What both are given before the program.
+    pub options: &'static [&'static str],
 }
 
 impl Gawk {
@@ -18,10 +20,16 @@ impl Gawk {
         let command = env::var_os(variable).unwrap_or_else(|| "gawk".into());
         let banner = Command::new(&command).arg("--version").output().map(|it| it.stdout).unwrap_or_default();
         if banner.starts_with(format!("GNU Awk {version},").as_bytes()) {
-            Ok(Self { command, exact_dialect })
+            Ok(Self { command, exact_dialect, options: &[] })
         } else {
             Err(format!("`{}` is not gawk {version}; set {variable} to one that is", command.display()))
         }
+    }
+
+    /// The options with which awkc stands in for this gawk.
+    pub fn awkc_options(&self) -> Vec<String> {
+        let dialect = self.exact_dialect.map(|name| format!("--dialect={name}"));
+        self.options.iter().map(ToString::to_string).chain(dialect).collect()
     }
 
     /// The guards under which gawk's answer is still right for awkc.

@@ -139,7 +139,8 @@ impl Judge<'_> {
 
     fn ask_gawk(&self, sample: &Sample, folder: &TempDir, guards: Guards) -> Outcome {
         let mut command = self.subject.command("sh");
-        command.args(["-c", LIMITED_GAWK, "sh"]).arg(&self.gawk.command).args(["-e", &guards.apply(&sample.program)]);
+        command.args(["-c", LIMITED_GAWK, "sh"]).arg(&self.gawk.command).args(self.gawk.options);
+        command.args(["-e", &guards.apply(&sample.program)]);
         run(&mut command, sample, folder)
     }
 }

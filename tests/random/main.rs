@@ -7,7 +7,7 @@
 //!
 //! | Variable | Meaning | Default |
 //! |---|---|---|
-//! | `AWKC_RANDOM_COUNT` | How many programs are compared | 100, or 40 in a dialect |
+//! | `AWKC_RANDOM_COUNT` | How many programs are compared | 100, 40 in a dialect, 20 under `-M` |
 //! | `AWKC_RANDOM_SEED` | The first seed. Seeds count up, and a program depends on nothing else | 1 |
 //! | `AWKC_RANDOM_ONLY` | Seeds with commas between, in place of those two | |
 //! | `AWKC_RANDOM_PLAIN` | One program in so many is also compiled without the analyses | 2 |
@@ -63,6 +63,11 @@ fn gawk_5_4_dialect_is_exact() -> Result<()> {
     compare(Gawk::find("AWKC_GAWK_5_4", "5.4.1", Some("gawk-5.4")), 40)
 }
 
+#[test]
+fn big_numbers_agree_with_gawk() -> Result<()> {
+    compare(Gawk::find("AWKC_GAWK_5_2", "5.2.1", None).map(|gawk| Gawk { options: &["-M"], ..gawk }), 20)
+}
+
 fn compare(gawk: Result<Gawk, String>, usual_count: u64) -> Result<()> {
     let gawk = match gawk {
         Ok(gawk) => gawk,
@@ -74,7 +79,7 @@ fn compare(gawk: Result<Gawk, String>, usual_count: u64) -> Result<()> {
     let folder = env::var_os("AWKC_RANDOM_FOLDER").map_or_else(|| scratch.join("random"), PathBuf::from);
     fs::create_dir_all(&folder)?;
     let subject = Subject::without_runtime(scratch)?;
-    let batch = Batch::new(&subject, &folder.join("crate"), gawk.exact_dialect)?;
+    let batch = Batch::new(&subject, &folder.join("crate"), gawk.awkc_options())?;
     let judge = Judge { subject: &subject, gawk: &gawk, batch, plain_every: setting("AWKC_RANDOM_PLAIN", 2)?.max(1) };
     let ((mut seeds, count), to_shrink) = (seeds(usual_count)?, setting("AWKC_RANDOM_SHRINK", 1)? as usize);
 

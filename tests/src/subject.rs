@@ -69,6 +69,8 @@ impl Subject {
 fn build_awkc() -> Result<PathBuf, Box<dyn Error>> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--quiet", "--workspace", "--bin=awkc", "--message-format=json-render-diagnostics"]);
+    // The tests have this feature on, so with it nothing is built twice.
+    cargo.arg("--features=awkrt/bignum");
     // Build scripts that watch these would run again at every change between this cargo and the outer one.
     for (name, _) in env::vars_os() {
         if name.to_str().is_some_and(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")) {

@@ -62,6 +62,7 @@ use proc_macro::{Span, TokenStream};
 /// | `dialect = "gawk"` | The default. The others are `"gawk-5.2"`, `"gawk-5.4"`, `"posix"`, `"traditional"` and `"mawk"`. |
 /// | `sandbox = true` | Commands, redirections and additions to `ARGV` are fatal errors. |
 /// | `lint = true` | Dubious operations get a warning at run time. |
+/// | `bignum = true` | Numbers may be of any size, as with `-M`. It needs the feature `bignum` of `awkrt`. |
 /// | `stoppable = true` | A run can be given a deadline, or a handle that stops it. |
 /// | `warnings = true` | All the warnings of `awkc check` are given. With `false`, none is. |
 /// | `variables = [least, most]` | Variables that Rust will set, so that reading them draws no warning. |

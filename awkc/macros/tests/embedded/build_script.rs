@@ -37,6 +37,8 @@ fn a_declared_variable_draws_no_warning() {
 fn the_settings_reach_the_module() {
     let module = generate(&[("a.awk", "1")], |build| build.dialect(Dialect::Mawk).sandbox(true)).unwrap();
     assert!(module.contains("Dialect::MAWK") && module.contains("sandbox: true"), "{module}");
+    let module = generate(&[("a.awk", "1")], |build| build.bignum(true)).unwrap();
+    assert!(module.contains("with_bignum!"), "{module}");
 }
 
 #[test]

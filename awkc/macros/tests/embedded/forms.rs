@@ -110,3 +110,10 @@ fn an_undefined_function_is_fatal_only_when_reached() {
     assert_eq!(program.run_str("a\n").unwrap(), "");
     assert!(program.run_str("x\n").unwrap_err().message().contains("`missing` is not defined"));
 }
+
+#[test]
+fn big_numbers_are_an_option() {
+    let program = awk!("{ sum += $1 } END { print sum, 2 ^ 70 + 1 }", bignum = true);
+    let output = program.run_str("18446744073709551615\n2\n").unwrap();
+    assert_eq!(output, "18446744073709551617 1180591620717411303425\n");
+}
