@@ -86,12 +86,19 @@ impl Dynamic {
 
     /// Becomes a copy of `text`, as a string that the program made.
     pub fn set_text(&mut self, text: &[u8]) {
-        if let Self::Text(old) = self { old.set(text) } else { *self = Self::from_text(text) }
+        if let Self::Text(old) = self { old.set(text) } else { *self = Self::Text(self.recycled(text)) }
     }
 
     /// Becomes a copy of `text`, as a string from outside.
     pub fn set_input(&mut self, text: &[u8]) {
-        if let Self::Input(old) = self { old.set(text) } else { *self = Self::from_input(text) }
+        if let Self::Input(old) = self { old.set(text) } else { *self = Self::Input(self.recycled(text)) }
+    }
+
+    /// A copy of `text`, in the block that this value has, if it has one.
+    fn recycled(&mut self, text: &[u8]) -> Str {
+        let (Self::Text(old) | Self::Input(old)) = self else { return text.into() };
+        old.set(text);
+        std::mem::take(old)
     }
 
     /// Becomes a copy of `buffer[part]`, as a string from outside.

@@ -12,6 +12,12 @@ pub trait Element: Default + 'static {
     #[inline(always)]
     fn settle(_: &mut Table<Self>) {}
 
+    /// A byte of what it keeps elsewhere, which brings that into the cache.
+    #[inline(always)]
+    fn touch(&self) -> u8 {
+        0
+    }
+
     /// Shows it to `action` as a dynamic value.
     fn inspect<T>(&self, action: impl FnOnce(&Dynamic) -> T) -> T;
 
@@ -20,6 +26,11 @@ pub trait Element: Default + 'static {
 }
 
 impl Element for Dynamic {
+    #[inline(always)]
+    fn touch(&self) -> u8 {
+        if let Self::Text(text) | Self::Input(text) = self { text.first().copied().unwrap_or(0) } else { 0 }
+    }
+
     #[inline(always)]
     fn inspect<T>(&self, action: impl FnOnce(&Dynamic) -> T) -> T {
         action(self)

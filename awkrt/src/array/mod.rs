@@ -118,6 +118,21 @@ macro_rules! array_of {
 
             #[inline(never)]
             fn at_str(&mut self, text: &Str) -> &mut $element {
+                let Some(name) = self.quick_name(text) else { return self.at_any_str(text) };
+                match self.named.recall(name).map(Ok).or_else(|| self.named.glance(name)) {
+                    Some(Ok(position)) => self.named.slot(position, <$element>::default),
+                    Some(Err(hash)) if self.diversion.is_none() => self.at_missed(text, hash),
+                    _ => self.at_any_str(text),
+                }
+            }
+
+            #[inline(never)]
+            fn at_missed(&mut self, text: &Str, hash: u32) -> &mut $element {
+                self.slot_for_missed(text, hash, <$element>::default)
+            }
+
+            #[inline(never)]
+            fn at_any_str(&mut self, text: &Str) -> &mut $element {
                 if let Some(ref mut diversion) = self.diversion {
                     return diversion.element(&Key::Shared(text));
                 }
@@ -126,6 +141,14 @@ macro_rules! array_of {
 
             #[inline(never)]
             fn has_str(&mut self, text: &Str) -> bool {
+                match self.quick_name(text).and_then(|name| self.named.glance(name)) {
+                    Some(found) => found.is_ok() || self.has_other_than_name(text),
+                    None => self.has_any_str(text),
+                }
+            }
+
+            #[inline(never)]
+            fn has_any_str(&mut self, text: &Str) -> bool {
                 self.named().find(Name::of_str(text)).is_ok() || self.has_other_than_name(text)
             }
 

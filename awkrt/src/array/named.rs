@@ -10,9 +10,9 @@ use std::hint::black_box;
 use foldhash::SharedSeed;
 use foldhash::fast::{FoldHasher, RandomState};
 
-use super::BATCH;
 use super::indexed::Indexed;
 use super::key::negative_in;
+use super::{BATCH, Element};
 use crate::value::{INLINE, Str, pack};
 
 /// Up to this many entries are searched one by one, until that has been done this often.
@@ -128,9 +128,8 @@ impl<V> Named<V> {
     /// The position of the entry for `name`, or else what [`Self::insert`] needs. A negative integer may be missed.
     #[inline(always)]
     pub fn find(&mut self, name: Name<'_>) -> Result<usize, u32> {
-        let is_at = |position: usize| self.entries.get(position).is_some_and(|entry| name.is(&entry.key));
-        if matches!(name, Name::Short(..)) && is_at(self.recent as usize) {
-            return Ok(self.recent as usize);
+        if let Some(position) = self.recall(name) {
+            return Ok(position);
         }
         if self.slots.is_empty() {
             return self.search(name).ok_or(0);
@@ -138,14 +137,42 @@ impl<V> Named<V> {
         let (hash, mask) = (self.hash(name), self.mask());
         let mut at = hash & mask;
         while let Some(&slot @ 1..) = self.slots.get(at as usize) {
-            let position = (slot & mask).wrapping_sub(1);
-            if (slot ^ hash) & !mask == 0 && is_at(position as usize) {
-                self.recent = position;
-                return Ok(position as usize);
+            if let Some(position) = self.try_slot(name, hash, slot) {
+                return Ok(position);
             }
             at = at.wrapping_add(1) & mask;
         }
         Err(hash)
+    }
+
+    /// The same if the first slot settles it. With no loop and no call, that needs no registers saved.
+    #[inline(always)]
+    pub fn glance(&mut self, name: Name<'_>) -> Option<Result<usize, u32>> {
+        let hash = self.hash(name);
+        match *self.slots.get((hash & self.mask()) as usize)? {
+            0 => Some(Err(hash)),
+            slot => self.try_slot(name, hash, slot).map(Ok),
+        }
+    }
+
+    #[inline(always)]
+    fn try_slot(&mut self, name: Name<'_>, hash: u32, slot: u32) -> Option<usize> {
+        let position = (slot & self.mask()).wrapping_sub(1);
+        ((slot ^ hash) <= self.mask() && self.is_at(name, position as usize)).then(|| {
+            self.recent = position;
+            position as usize
+        })
+    }
+
+    /// The position that was found last, if `name` is short and is there.
+    #[inline(always)]
+    pub fn recall(&self, name: Name<'_>) -> Option<usize> {
+        Some(self.recent as usize).filter(|recent| matches!(name, Name::Short(..)) && self.is_at(name, *recent))
+    }
+
+    #[inline(always)]
+    fn is_at(&self, name: Name<'_>, position: usize) -> bool {
+        self.entries.get(position).is_some_and(|entry| name.is(&entry.key))
     }
 
     #[inline(always)]
@@ -172,7 +199,10 @@ impl<V> Named<V> {
     }
 
     /// Reads what looking `names` up is going to. No read depends on a branch, so they all wait for memory together.
-    pub fn warm<'n>(&self, names: impl Iterator<Item = Name<'n>>) {
+    pub fn warm<'n>(&self, names: impl Iterator<Item = Name<'n>>)
+    where
+        V: Element,
+    {
         let (mask, mut homes, mut any_long) = (self.mask(), [0; BATCH], false);
         let names = names.inspect(|name| any_long |= matches!(name, Name::Long(..)));
         let count = homes.iter_mut().zip(names).map(|(home, name)| *home = self.hash(name) & mask).count();
@@ -180,6 +210,7 @@ impl<V> Named<V> {
         homes.iter_mut().for_each(|home| *home = self.slots.get(*home as usize).map_or(0, |slot| slot & mask));
         let entries = || homes.iter().filter_map(|slot| self.entries.get(slot.saturating_sub(1) as usize));
         black_box(entries().fold(0, |sum, entry| sum ^ entry.key.words().0 ^ u64::from(entry.value.is_some())));
+        black_box(entries().fold(0, |sum, entry| sum ^ entry.value.as_ref().map_or(0, V::touch)));
         if any_long {
             black_box(entries().fold(0, |sum, entry| sum ^ entry.key.last().unwrap_or(&0)));
         }

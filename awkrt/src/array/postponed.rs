@@ -6,7 +6,7 @@
 use super::key::Address;
 use super::named::Name;
 use super::{Array, Key, Table};
-use crate::value::MaybeNum;
+use crate::value::{MaybeNum, Str};
 
 /// An array with fewer named elements fits in the nearer caches.
 pub const BEYOND_CACHE: usize = 2048;
@@ -34,6 +34,27 @@ impl Table<MaybeNum> {
         self.postponed = additions;
     }
 
+    /// [`Self::tally`], with short cuts for a text that its first byte shows to be no integer.
+    #[inline(never)]
+    fn tally_str(&mut self, text: &Str, amount: f64) {
+        if !text.is_inline() || text.first() <= Some(&b'9') || self.diversion.is_some() {
+            self.tally(&Key::Shared(text), amount);
+        } else if self.named.len() >= BEYOND_CACHE {
+            self.postpone((text.words(), amount));
+        } else {
+            let element = self.at_str(text);
+            *element = MaybeNum::new(element.num() + amount);
+        }
+    }
+
+    #[inline(always)]
+    fn postpone(&mut self, addition: Addition) {
+        self.postponed.push(addition);
+        if self.postponed.len() == BATCH {
+            self.add_postponed();
+        }
+    }
+
     #[inline(never)]
     fn tally(&mut self, key: &Key<'_>, amount: f64) {
         if let Some(diversion) = &mut self.diversion {
@@ -42,10 +63,7 @@ impl Table<MaybeNum> {
         }
         key.locate(|address| match address {
             Address::Name(Name::Short(head, tail)) if self.named.len() >= BEYOND_CACHE => {
-                self.postponed.push(((head, tail), amount));
-                if self.postponed.len() == BATCH {
-                    self.add_postponed();
-                }
+                self.postpone(((head, tail), amount));
             }
             _ => {
                 let element = self.slot(address, MaybeNum::default);
@@ -61,6 +79,8 @@ impl Array<MaybeNum> {
     pub fn tally<'k>(&self, key: impl Into<Key<'k>>, amount: f64) {
         match key.into() {
             Key::Int(number) => _ = self.add(number, amount),
+            Key::Shared(text) => self.0.borrow_mut().tally_str(text, amount),
+            Key::Owned(text) => self.0.borrow_mut().tally_str(&text, amount),
             key => self.0.borrow_mut().tally(&key, amount),
         }
     }

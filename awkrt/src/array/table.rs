@@ -96,15 +96,27 @@ impl<V: Element> Table<V> {
     /// The same for a string, which is seldom an integer if it is there already.
     #[inline(always)]
     pub(super) fn slot_for_str(&mut self, text: &Str, fresh: impl FnOnce() -> V) -> &mut V {
-        let name = Name::of_str(text);
-        let position = match self.named().find(name) {
-            Ok(position) => position,
-            Err(hash) => match Address::of_integer(text) {
-                Some(address) => return self.slot(address, fresh),
-                None => self.insert(hash, name.to_str()),
-            },
-        };
+        match self.named().find(Name::of_str(text)) {
+            Ok(position) => self.named.slot(position, fresh),
+            Err(hash) => self.slot_for_missed(text, hash, fresh),
+        }
+    }
+
+    /// The same once [`Named::find`] has missed it.
+    #[inline(always)]
+    pub(super) fn slot_for_missed(&mut self, text: &Str, hash: u32, fresh: impl FnOnce() -> V) -> &mut V {
+        if let Some(address) = Address::of_integer(text) {
+            return self.slot(address, fresh);
+        }
+        let position = self.insert(hash, Name::of_str(text).to_str());
         self.named.slot(position, fresh)
+    }
+
+    /// The name that `text` is, if it is inline and the named elements are up to date.
+    #[inline(always)]
+    pub(super) fn quick_name(&self, text: &Str) -> Option<Name<'static>> {
+        let (head, tail) = text.words();
+        (text.is_inline() && self.postponed.is_empty()).then_some(Name::Short(head, tail))
     }
 
     /// Tells those who need to know that `index` is about to be inserted.

@@ -10,7 +10,7 @@ pub fn write_text(out: &mut Vec<u8>, spec: &Spec, text: &[u8], locale: &Locale) 
     let most = spec.precision.unwrap_or(usize::MAX);
     let head = &text[..text.len().min(most)];
     let is_measured = spec.width > 0 || spec.precision.is_some();
-    if locale.utf8 && is_measured && !is_ascii(head) {
+    if locale.utf8 && is_measured && !utf8::is_ascii(head) {
         write_multibyte(out, spec, text, most);
     } else {
         write_padded(out, spec, head, head.len());
@@ -51,16 +51,4 @@ fn write_padded(out: &mut Vec<u8>, spec: &Spec, text: &[u8], chars: usize) {
     if spec.left {
         field::fill(out, b' ', padding);
     }
-}
-
-/// `text.is_ascii()`, but with no loop for the lengths that columns usually have.
-#[inline]
-fn is_ascii(text: &[u8]) -> bool {
-    let len = text.len();
-    if !(4..=16).contains(&len) {
-        return text.is_ascii();
-    }
-    let four = |start: usize| text[start..].first_chunk().map_or(0, |bytes| u32::from_ne_bytes(*bytes));
-    let step = len / 8 * 4;
-    (four(0) | four(step) | four(len - 4 - step) | four(len - 4)) & 0x8080_8080 == 0
 }

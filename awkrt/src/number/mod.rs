@@ -10,6 +10,8 @@ mod short;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 pub(crate) use awkrt_syntax::radix::shift_rounded;
 
 use crate::text::locale::Locale;
@@ -27,6 +29,13 @@ pub fn to_number(text: &[u8], locale: &Locale) -> f64 {
         Some(value) => value,
         None => scan::prefix(text, locale).map_or(0.0, |(value, _)| value),
     }
+}
+
+/// The value of `buffer[part]` if it is a typical number, found with no branch on its length.
+#[inline(always)]
+pub fn short_number_in(buffer: &[u8], part: Range<usize>, locale: &Locale) -> Option<f64> {
+    let last_bytes = buffer.get(..part.end)?.last_chunk().filter(|_| !locale.settings.non_decimal_data)?;
+    short::read_end(u64::from_le_bytes(*last_bytes), part.end.wrapping_sub(part.start), locale.decimal_point)
 }
 
 /// The value of `text` if all of it, blanks aside, is a number. Input of that form compares as a number.

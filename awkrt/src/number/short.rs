@@ -13,13 +13,30 @@ pub(super) fn read(text: &[u8], point: u8) -> Option<f64> {
     let text = &text[usize::from(negative)..];
     // Each digit becomes its value and the last moves to the top byte, which leaves leading zeros below.
     let word = (load(text)? ^ (EACH_BYTE * u64::from(b'0'))) << (64 - 8 * text.len());
+    value(word, text.len(), negative, point)
+}
+
+/// The same for the last `len` of eight bytes, whose first is at the bottom of `word`.
+#[inline(always)]
+pub(super) fn read_end(word: u64, len: usize, point: u8) -> Option<f64> {
+    if !(1..=8).contains(&len) {
+        return None;
+    }
+    let negative = (word >> (64 - 8 * len)) as u8 == b'-';
+    let len = Some(len - usize::from(negative)).filter(|len| *len > 0)?;
+    value((word ^ (EACH_BYTE * u64::from(b'0'))) & u64::MAX << (64 - 8 * len), len, negative, point)
+}
+
+/// The value of the `len` bytes at the top of `word`, if they are the values of digits and at most one point.
+#[inline(always)]
+fn value(word: u64, len: usize, negative: bool, point: u8) -> Option<f64> {
     let not_digits = (word.wrapping_add(EACH_BYTE * (0x80 - 10)) | word) & (EACH_BYTE * 0x80);
 
     let magnitude = if not_digits == 0 {
         value_of_digits(word)
     } else {
         let place = not_digits.trailing_zeros() as usize / 8;
-        if not_digits & (not_digits - 1) != 0 || (word >> (8 * place)) as u8 != point ^ b'0' || text.len() == 1 {
+        if not_digits & (not_digits - 1) != 0 || (word >> (8 * place)) as u8 != point ^ b'0' || len == 1 {
             return None;
         }
         let (whole, fraction) = (word & !(u64::MAX << (8 * place)), word & (!0xff << (8 * place)));

@@ -73,6 +73,10 @@ proptest! {
         let prefix = (1..=text.len()).rev().find_map(|len| text.get(..len)?.parse::<f64>().ok());
         prop_assert_eq!(to_number(text.as_bytes(), &Locale::c()).to_bits(), prefix.unwrap_or(0.0).to_bits());
         prop_assert_eq!(as_number(text.as_bytes(), &Locale::c()), text.parse().ok());
+        let (buffer, part) = (format!("-1.2-3.4{text}5"), 8..8 + text.len());
+        let short = short_number_in(buffer.as_bytes(), part, &Locale::c()).map(f64::to_bits);
+        let is_short = text.len() <= 8 && !text.contains(['+', 'e']);
+        prop_assert_eq!(short, text.parse().ok().filter(|_| is_short).map(f64::to_bits));
     }
 
     #[test]

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 /// The edges that can be written at once.
 pub(super) const ROOM: usize = 130;
+/// The edges that can be written at the start of a text.
+pub(super) const FIRST_ROOM: usize = 3 * ROOM;
 
 /// The start and end of each field that has been found, as offsets into a buffer.
 #[derive(Default)]
@@ -23,7 +25,8 @@ impl Bounds {
     /// The field at `position`, counted from 0.
     #[inline]
     pub fn get(&self, position: usize) -> Option<Range<usize>> {
-        (position < self.count()).then(|| self.edges[2 * position]..self.edges[2 * position + 1])
+        let [start, end] = self.edges.as_chunks().0.get(position).filter(|_| position < self.count())?;
+        Some(*start..*end)
     }
 
     /// The fields in order.
@@ -78,10 +81,19 @@ impl Bounds {
         self.len = len;
     }
 
-    /// Writes the edge at `position`, which lies in the last [`Self::room`].
+    /// The same at the `end` of the text, which also ends a field that has started. Returns true: there are no more.
     #[inline(always)]
-    pub(super) fn write_edge(&mut self, position: usize, edge: usize) {
-        self.edges[position] = edge;
+    pub(super) fn finish(&mut self, len: usize, end: usize) -> bool {
+        // The last room had space for this.
+        self.edges[len] = end;
+        self.len = len + len % 2;
+        true
+    }
+
+    /// Where to write the first edges, unless that would have to be allocated.
+    #[inline(always)]
+    pub(super) fn first_room(&mut self) -> Option<&mut [usize; FIRST_ROOM]> {
+        self.edges.first_chunk_mut()
     }
 
     /// Where to write further edges.

@@ -55,6 +55,17 @@ impl Record<'_> {
     /// `$number` as a string of its own.
     #[inline(always)]
     pub fn string(&self, number: usize) -> Str {
+        self.known_short(number).unwrap_or_else(|| self.find_string(number))
+    }
+
+    /// `$number`, if it is [known](Self::known) and can be inline.
+    #[inline(always)]
+    pub fn known_short(&self, number: usize) -> Option<Str> {
+        self.known(number).and_then(|(buffer, part)| Str::short_part(buffer, part))
+    }
+
+    #[inline(never)]
+    fn find_string(&self, number: usize) -> Str {
         let (buffer, part) = self.locate(number);
         Str::short_part(buffer, part.clone()).unwrap_or_else(|| self.long_string(number, &buffer[part]))
     }

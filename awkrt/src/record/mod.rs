@@ -18,12 +18,14 @@ use std::ops::Range;
 
 pub use bounds::Bounds;
 pub use csv::unquote;
-pub use marks::Mark;
+pub use marks::{Mark, WINDOW};
 pub use presplit::Presplit;
 pub use splitter::{Splitter, Tools};
 
 use self::long::LongFields;
 use crate::io::{PADDING, Reader};
+use crate::number::{short_number_in, to_number};
+use crate::text::locale::Locale;
 use crate::value::{Scalar, Str};
 
 /// The type of `$0` or of a field, and its number if it was assigned one.
@@ -219,8 +221,23 @@ impl Record<'_> {
     /// `$number`, which is empty if there is no such field.
     #[inline(always)]
     pub fn field(&self, number: usize) -> &[u8] {
+        self.known(number).and_then(|(buffer, part)| buffer.get(part)).unwrap_or_else(|| self.find_field(number))
+    }
+
+    #[inline(never)]
+    fn find_field(&self, number: usize) -> &[u8] {
         let (buffer, part) = self.locate(number);
         &buffer[part]
+    }
+
+    /// What [`Self::locate`] gives for a field that has been found already.
+    ///
+    /// This neither calls nor panics, so a function that tries it first, and leaves all else to another, saves no
+    /// registers. That halves its cost.
+    #[inline(always)]
+    pub fn known(&self, number: usize) -> Option<(&[u8], Range<usize>)> {
+        let part = self.fields.try_borrow().ok()?.bounds.get(number.wrapping_sub(1))?;
+        Some((self.buffer(), part))
     }
 
     /// `$number` as a part of a buffer, which usually goes on after it.
@@ -229,8 +246,10 @@ impl Record<'_> {
         let Some(position) = number.checked_sub(1) else {
             return (self.text(), 0..self.text().len());
         };
-        let known = self.fields.borrow().bounds.get(position);
-        (self.buffer(), known.unwrap_or_else(|| self.split_to(position)))
+        self.known(number).unwrap_or_else(|| {
+            let part = self.split_to(position);
+            (self.buffer(), part)
+        })
     }
 
     #[inline(never)]
@@ -247,15 +266,32 @@ impl Record<'_> {
         fields.complete = self.splitter.split(self.tools, self.buffer(), self.line.clone(), wanted, &mut fields.bounds);
     }
 
-    /// `$number` as a number. `parse` is called only the first time.
+    /// `$number` as a number. It is parsed only the first time.
     #[inline(always)]
-    pub fn num(&self, number: usize, parse: impl FnOnce(&[u8]) -> f64) -> f64 {
-        let memory = self.numbers.get(number);
-        if let Some(known) = memory.filter(|_| self.parsed.get() >> number & 1 == 1) {
+    pub fn num(&self, number: usize, locale: &Locale) -> f64 {
+        if let Some(known) = self.numbers.get(number).filter(|_| self.parsed.get() >> number & 1 == 1) {
             return known.get();
         }
-        let value = if let Kind::Num(assigned) = self.kind(number) { assigned } else { parse(self.field(number)) };
-        if let Some(memory) = memory {
+        let unchanged = self.known(number).filter(|_| self.joiner.is_none());
+        match unchanged.and_then(|(buffer, part)| short_number_in(buffer, part, locale)) {
+            Some(value) => self.remember(number, value),
+            None => self.find_num(number, locale),
+        }
+    }
+
+    #[inline(never)]
+    fn find_num(&self, number: usize, locale: &Locale) -> f64 {
+        if let Kind::Num(assigned) = self.kind(number) {
+            return assigned;
+        }
+        let (buffer, part) = self.locate(number);
+        let short = short_number_in(buffer, part.clone(), locale);
+        self.remember(number, short.unwrap_or_else(|| to_number(&buffer[part], locale)))
+    }
+
+    #[inline(always)]
+    fn remember(&self, number: usize, value: f64) -> f64 {
+        if let Some(memory) = self.numbers.get(number) {
             memory.set(value);
             self.parsed.set(self.parsed.get() | 1 << number);
         }

@@ -130,6 +130,7 @@ enum Step {
 fn any_text() -> impl Strategy<Value = Text> {
     let pieces: Vec<&[u8]> =
         vec![b"a", b"12", b" ", b" ", b",", b",", b"\"", b"\"\"", b",\"q\",", "é".as_bytes(), b"\xff", b"\xe2\x82"];
+    let pieces = [pieces, vec![b"3", b"-4.5", b"6 7,8 ", b",9, 1", b"5 ,2"]].concat();
     let piece = (select(pieces), select(vec![1, 1, 1, 1, 1, 1, 1, 1, 7, 14, 15, 16, 33, 64, 140]));
     prop::collection::vec(piece, 0..9)
         .prop_map(|pieces| pieces.iter().flat_map(|(it, times)| it.repeat(*times)).collect())
@@ -160,11 +161,6 @@ fn any_step() -> impl Strategy<Value = Step> {
     ]
 }
 
-/// Stands for parsing, and differs for nearly any two texts.
-fn checksum(text: &[u8]) -> f64 {
-    text.iter().fold(7u32, |sum, byte| sum.wrapping_mul(31).wrapping_add((*byte).into())).into()
-}
-
 struct Pair {
     record: Record<'static>,
     model: Model,
@@ -179,7 +175,8 @@ impl Pair {
     }
 
     fn read(&mut self, before: &[u8], line: &[u8], ahead: Option<usize>) {
-        let (buffer, place) = ([before, line, b"\nx, y"].concat(), before.len()..before.len() + line.len());
+        let after = b"\nx, y".repeat([1, 30][before.len() % 2]);
+        let (buffer, place) = ([before, line, &after].concat(), before.len()..before.len() + line.len());
         self.record.reader = Reader::of_buffer(buffer, place.end);
         match ahead {
             None => self.record.start(place),
@@ -243,7 +240,8 @@ impl Pair {
             Step::Keep(number) => self.kept.extend((0..3).map(|_| (record.string(number), model.part(number).0))),
             Step::Number(number) => {
                 let (text, kind) = model.part(number);
-                assert_eq!(record.num(number, checksum), if let Kind::Num(it) = kind { it } else { checksum(&text) });
+                let expected = if let Kind::Num(it) = kind { it } else { to_number(&text, &Locale::c()) };
+                assert_eq!([(); 2].map(|()| record.num(number, &Locale::c())), [expected; 2]);
             }
             Step::Substring(number, from, count) => {
                 let characters = characters(&model.part(number).0);
@@ -391,9 +389,10 @@ fn a_misread_csv_file_is_told_from_a_sound_one() {
 #[test]
 fn a_field_is_parsed_once_and_keeps_the_kind_that_it_is_given() {
     let mut record = empty_record(0);
-    record.adopt(&mut b"1 2 3".into(), Kind::Input);
-    assert_eq!([1, 3].map(|number| record.num(number, |_| number as f64)), [1.0, 3.0]);
-    assert_eq!([1, 2, 3].map(|number| record.num(number, |_| -1.0)), [1.0, -1.0, 3.0]);
+    record.adopt(&mut b"1.5 2.5 3.5".into(), Kind::Input);
+    assert_eq!([1, 3].map(|number| record.num(number, &Locale::c())), [1.5, 3.5]);
+    let other = Locale::punctuated(b',', ".", &[3]);
+    assert_eq!([1, 2, 3].map(|number| record.num(number, &other)), [1.5, 2.0, 3.5]);
     let scalars = [Scalar::Unset, Scalar::Num(2.0), Scalar::Text(b"a"), Scalar::Input(b"a")];
     assert_eq!(scalars.map(Kind::of), [Kind::Unset, Kind::Num(2.0), Kind::Text, Kind::Input]);
 }

@@ -174,7 +174,7 @@ impl Runtime<'_> {
         } else if self.specials.ignore_case {
             compare_starts(left, right, &self.locale).then(left.len().cmp(&right.len()))
         } else {
-            left.cmp(right)
+            left.first().cmp(&right.first()).then_with(|| left.cmp(right))
         }
     }
 

@@ -3,7 +3,6 @@
 use super::Runtime;
 use crate::array::{Dynamic, Key};
 use crate::fault::Fault;
-use crate::number::to_number;
 use crate::record::Kind;
 use crate::value::{Chars, Scalar, Str};
 
@@ -20,12 +19,23 @@ fn negative_field(number: i64) -> Fault {
 
 #[inline]
 pub(crate) fn position(number: i64) -> usize {
-    usize::try_from(number).unwrap_or(usize::MAX)
+    usize::try_from(number as u64).unwrap_or(usize::MAX)
 }
 
 impl Runtime<'_> {
     /// `$number` as a string.
+    #[inline]
     pub fn field(&self, number: i64) -> &[u8] {
+        if number == 0 { self.record_text() } else { self.numbered_field(number) }
+    }
+
+    #[inline(never)]
+    fn record_text(&self) -> &[u8] {
+        self.record.text()
+    }
+
+    #[inline(never)]
+    fn numbered_field(&self, number: i64) -> &[u8] {
         self.record.field(position(number))
     }
 
@@ -42,13 +52,18 @@ impl Runtime<'_> {
 
     /// `$number` as a subscript.
     pub fn field_key(&self, number: i64) -> Key<'_> {
+        self.record.known_short(position(number)).map_or_else(|| self.find_field_key(number), Key::Owned)
+    }
+
+    #[inline(never)]
+    fn find_field_key(&self, number: i64) -> Key<'_> {
         let (buffer, part) = self.record.locate(position(number));
         Str::short_part(buffer, part.clone()).map_or_else(|| Key::Text(&buffer[part]), Key::Owned)
     }
 
     /// `$number` as a number.
     pub fn field_num(&self, number: i64) -> f64 {
-        self.record.num(position(number), |text| to_number(text, &self.locale))
+        self.record.num(position(number), &self.locale)
     }
 
     /// `$number` with its type, for a program that assigns to fields.
@@ -59,6 +74,19 @@ impl Runtime<'_> {
     /// `length($number)`
     #[inline]
     pub fn field_length(&self, number: i64) -> i64 {
+        if number == 0 { self.length(self.record.chars(0)) } else { self.numbered_field_length(number) }
+    }
+
+    #[inline(never)]
+    fn numbered_field_length(&self, number: i64) -> i64 {
+        match self.record.known_short(position(number)) {
+            Some(short) if short.is_inline_ascii() => short.len() as i64,
+            _ => self.any_field_length(number),
+        }
+    }
+
+    #[inline(never)]
+    fn any_field_length(&self, number: i64) -> i64 {
         self.length(self.record.chars(position(number)))
     }
 

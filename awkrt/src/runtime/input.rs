@@ -101,6 +101,23 @@ impl Runtime<'_> {
 
     #[inline]
     pub(crate) fn next_record(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
+        if self.start_indexed_record() { Ok(true) } else { self.find_record(rules) }
+    }
+
+    /// Starts a record in the usual case, in which its place never leaves the registers.
+    #[inline(always)]
+    fn start_indexed_record(&mut self) -> bool {
+        if self.input.is_inspected {
+            return false;
+        }
+        let Some(line) = self.record.reader.next_indexed(&self.specials.record_separator) else { return false };
+        self.count_records(1);
+        self.record.start(line);
+        true
+    }
+
+    #[inline(never)]
+    fn find_record(&mut self, rules: &mut dyn Rules) -> Flow<bool> {
         let found = self.read_main(rules)?;
         Ok(found.map(|found| self.record.start(found.start..found.end)).is_some())
     }
@@ -108,6 +125,11 @@ impl Runtime<'_> {
     /// Like [`Self::next_record`], but reads nothing more into the buffer.
     #[inline]
     pub(crate) fn next_buffered_record(&mut self) -> bool {
+        self.start_indexed_record() || self.find_buffered_record()
+    }
+
+    #[inline(never)]
+    fn find_buffered_record(&mut self) -> bool {
         let Some(found) = self.record.reader.next_buffered(&self.specials.record_separator) else { return false };
         self.count_record(&found);
         self.record.start(found.start..found.end);

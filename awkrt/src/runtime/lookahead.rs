@@ -58,7 +58,7 @@ impl Runtime<'_> {
                 let found = Instant::now();
                 array.warm(&self.lookahead.keys, &self.lookahead.key_ends);
                 // A large array may be used in few places. Only the time that this took can tell.
-                helped |= found.elapsed() > (found - started) * 2 / 3;
+                helped |= found.elapsed() > (found - started) / 3;
             }
         }
         self.lookahead.resting = if helped { 0 } else { REST };

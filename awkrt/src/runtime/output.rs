@@ -6,11 +6,12 @@
 use std::cell::{Cell, RefCell};
 
 use super::Runtime;
+use super::fields::position;
 use super::supervision::RedirectedPrint;
 use crate::fault::{At, Fault, Flow};
 use crate::format::{self, Arguments, Spec, Template};
 use crate::io::{Context, MIRROR, OutputId, Redirect, Streams};
-use crate::text::append::{append, append_part};
+use crate::text::append::{append, append_part, try_append, try_append_byte, try_append_part};
 use crate::value::{Scalar, Str};
 
 /// Standard output that the streams have not been given yet, followed by text that is being built.
@@ -149,21 +150,50 @@ impl Line<'_, '_> {
         self
     }
 
+    /// Like [`Self::write`], for an `action` that may decline. With no call in it, no registers need saving.
+    #[inline(always)]
+    fn try_write(self, action: impl FnOnce(&mut Vec<u8>) -> bool) -> bool {
+        self.rt.pending.bytes.try_borrow_mut().is_ok_and(|mut out| action(&mut out))
+    }
+
     /// Adds a string.
     #[inline(never)]
     pub fn text(self, text: &[u8]) -> Self {
-        self.write(|out| append(out, text))
+        if self.try_write(|out| try_append(out, text)) { self } else { self.any_text(text) }
+    }
+
+    #[inline(never)]
+    fn any_text(self, text: &[u8]) -> Self {
+        self.write(|out| out.extend_from_slice(text))
     }
 
     /// Adds `$number` as a string.
     pub fn field(self, number: i64) -> Self {
-        let (buffer, part) = self.rt.record.locate(super::fields::position(number));
+        match self.rt.record.known(position(number)) {
+            Some((buffer, part)) if self.try_write(|out| try_append_part(out, buffer, part.clone())) => self,
+            _ => self.any_field(number),
+        }
+    }
+
+    #[inline(never)]
+    fn any_field(self, number: i64) -> Self {
+        let (buffer, part) = self.rt.record.locate(position(number));
         self.write(|out| append_part(out, buffer, part))
     }
 
     /// Adds `OFS`.
     #[inline(never)]
     pub fn ofs(self) -> Self {
+        let is_plain = self.rt.description().extensions.is_empty();
+        if is_plain && self.try_write(|out| try_append_byte(out, &self.rt.specials.ofs)) {
+            self
+        } else {
+            self.any_ofs()
+        }
+    }
+
+    #[inline(never)]
+    fn any_ofs(self) -> Self {
         if !self.rt.description().extensions.is_empty() {
             self.cut(0);
             self.cut(self.rt.specials.ofs.len());
@@ -264,14 +294,14 @@ impl Line<'_, '_> {
         text
     }
 
-    #[inline]
+    #[inline(never)]
     fn ors(self) -> Self {
         self.write(|out| append(out, &self.rt.specials.ors))
     }
 
     /// Ends a `print`.
     pub fn print(self) -> Result<(), Fault> {
-        self.ors().printf()
+        if self.try_write(|out| try_append_byte(out, &self.rt.specials.ors)) { self } else { self.ors() }.printf()
     }
 
     /// Ends a `printf`.

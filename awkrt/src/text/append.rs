@@ -4,20 +4,30 @@
 //! sizes cost more than the copy. `unsafe` lets a few overlapping moves fill the buffer's spare room directly.
 #![allow(unsafe_code)]
 
+use std::ops::Range;
 use std::ptr::copy_nonoverlapping;
 
 /// Does what `out.extend_from_slice(bytes)` does.
 #[inline]
 pub fn append(out: &mut Vec<u8>, bytes: &[u8]) {
+    if !try_append(out, bytes) {
+        append_long(out, bytes);
+    }
+}
+
+/// The same if that needs no call, and says whether it did.
+#[inline(always)]
+pub fn try_append(out: &mut Vec<u8>, bytes: &[u8]) -> bool {
     let (start, len) = (out.len(), bytes.len());
     if len > 32 || len > out.capacity() - start {
-        return append_long(out, bytes);
+        return false;
     }
     // SAFETY: `out` has room for `len` more bytes, and `bytes` cannot be part of it while it is borrowed mutably.
     unsafe {
         copy(bytes, out.as_mut_ptr().add(start));
         out.set_len(start + len);
     }
+    true
 }
 
 /// Writes `bytes` at `to`.
@@ -56,15 +66,32 @@ fn append_long(out: &mut Vec<u8>, bytes: &[u8]) {
 
 /// Appends `buffer[part]`. Where the buffer goes on, a short part is copied without a branch on its length.
 #[inline(always)]
-pub fn append_part(out: &mut Vec<u8>, buffer: &[u8], part: std::ops::Range<usize>) {
-    match buffer[part.start..].first_chunk::<32>() {
-        Some(window) if part.len() <= window.len() => {
-            let len = out.len() + part.len();
-            out.extend_from_slice(window);
-            out.truncate(len);
-        }
-        _ => append(out, &buffer[part]),
+pub fn append_part(out: &mut Vec<u8>, buffer: &[u8], part: Range<usize>) {
+    if !try_append_part(out, buffer, part.clone()) {
+        append(out, &buffer[part]);
     }
+}
+
+/// The same if it can be without that branch or a call, and says whether it did.
+#[inline(always)]
+pub fn try_append_part(out: &mut Vec<u8>, buffer: &[u8], part: Range<usize>) -> bool {
+    let (start, len) = (out.len(), part.end.wrapping_sub(part.start));
+    let Some(window) = buffer.get(part.start..).and_then(<[u8]>::first_chunk::<32>) else { return false };
+    if len > window.len() || window.len() > out.capacity() - start {
+        return false;
+    }
+    // SAFETY: `out` has room for the window, which cannot be part of it, and no more than that is kept.
+    unsafe {
+        copy_nonoverlapping(window.as_ptr(), out.as_mut_ptr().add(start), window.len());
+        out.set_len(start + len);
+    }
+    true
+}
+
+/// Like [`try_append`], for what is mostly one byte.
+#[inline(always)]
+pub fn try_append_byte(out: &mut Vec<u8>, bytes: &[u8]) -> bool {
+    bytes.len() == 1 && try_append(out, bytes)
 }
 
 #[cfg(test)]
@@ -80,6 +107,9 @@ mod tests {
                 out.truncate(2);
                 append(&mut out, &piece);
                 assert_eq!(out, [&[0xff, 0xff], &piece[..]].concat());
+                let mut out = Vec::with_capacity(room);
+                append_part(&mut out, &[&[0xff], &piece[..], &[0xff; 16]].concat(), 1..1 + piece.len());
+                assert_eq!(out, piece);
             }
         }
     }

@@ -4,3 +4,4 @@ pub mod append;
 pub mod case;
 pub mod locale;
 pub mod scan;
+pub mod seeker;

@@ -8,9 +8,11 @@
 pub const BLOCK: usize = 64;
 
 /// Gives a bit for each byte of a block that is one of three. They may be the same, which then costs less.
-pub trait Marker: Fn(&[u8; BLOCK], [u8; 3]) -> u64 {}
+///
+/// In an array the three would be packed into a word, and LLVM would no longer see that they are the same.
+pub trait Marker: Fn(&[u8; BLOCK], u8, u8, u8) -> u64 {}
 
-impl<F: Fn(&[u8; BLOCK], [u8; 3]) -> u64> Marker for F {}
+impl<F: Fn(&[u8; BLOCK], u8, u8, u8) -> u64> Marker for F {}
 
 /// Work that is compiled once for each kind of vector.
 pub trait Pass {
@@ -90,12 +92,12 @@ pub fn opaque(#[allow(unused_mut)] mut bits: u64) -> u64 {
 /// The mask, eight bytes at a time.
 #[cfg(any(test, not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))))]
 #[inline(always)]
-fn mark_by_words(block: &[u8; BLOCK], bytes: [u8; 3]) -> u64 {
+fn mark_by_words(block: &[u8; BLOCK], a: u8, b: u8, c: u8) -> u64 {
     const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
     /// Multiplying by this gathers the top bits of all eight bytes in the highest byte.
     const GATHER: u64 = 0x0002_0408_1020_4081;
     block.as_chunks().0.iter().rev().fold(0, |mask, word| {
-        let equal = bytes.iter().fold(0, |equal, byte| {
+        let equal = [a, b, c].iter().fold(0, |equal, byte| {
             let difference = u64::from_le_bytes(*word) ^ u64::from_ne_bytes([*byte; 8]);
             equal | !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
         });
@@ -106,7 +108,7 @@ fn mark_by_words(block: &[u8; BLOCK], bytes: [u8; 3]) -> u64 {
 /// NEON cannot gather a bit from each byte. So each match keeps the bit of its place among eight, and neighbours are added.
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 #[inline(always)]
-fn mark_neon(block: &[u8; BLOCK], [a, b, c]: [u8; 3]) -> u64 {
+fn mark_neon(block: &[u8; BLOCK], a: u8, b: u8, c: u8) -> u64 {
     use std::arch::aarch64::*;
     // SAFETY: every AArch64 target with a standard library has NEON, and each load of 16 bytes lies within the block.
     unsafe {
@@ -134,7 +136,7 @@ mod x86 {
 
     #[target_feature(enable = "avx2,bmi1,popcnt")]
     pub fn run_avx2<P: Pass>(pass: P) -> P::Output {
-        pass.run(|block: &[u8; BLOCK], [a, b, c]: [u8; 3]| {
+        pass.run(|block: &[u8; BLOCK], a: u8, b: u8, c: u8| {
             let half = |at: usize| {
                 // SAFETY: 32 bytes from offset 0 or 32 lie within the block, and the load needs no alignment.
                 let vector = unsafe { _mm256_loadu_si256(block.as_ptr().add(at).cast()) };
@@ -151,7 +153,7 @@ mod x86 {
     }
 
     #[inline]
-    fn mark_sse2(block: &[u8; BLOCK], [a, b, c]: [u8; 3]) -> u64 {
+    fn mark_sse2(block: &[u8; BLOCK], a: u8, b: u8, c: u8) -> u64 {
         block.chunks_exact(16).rev().fold(0, |bits, quarter| {
             // SAFETY: every x86-64 processor has SSE2, the quarter is 16 bytes long, and the load needs no alignment.
             let found = unsafe {
@@ -174,7 +176,7 @@ mod tests {
         type Output = u64;
 
         fn run(self, mark: impl Marker) -> u64 {
-            mark(&self.0, self.1)
+            mark(&self.0, self.1[0], self.1[1], self.1[2])
         }
     }
 

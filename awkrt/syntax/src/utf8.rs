@@ -51,11 +51,25 @@ fn followers([lead, second, third, fourth]: [u8; 4]) -> u8 {
 #[inline]
 pub fn ascii_len(text: &[u8]) -> usize {
     let in_lanes = |lanes: &[u8; LANES]| (u128::from_le_bytes(*lanes) & TOP_BITS).trailing_zeros() as usize / 8;
-    let Some(last) = text.last_chunk() else { return text.iter().take_while(|byte| byte.is_ascii()).count() };
+    let Some(last) = text.last_chunk() else {
+        return if is_ascii(text) { text.len() } else { text.iter().take_while(|byte| byte.is_ascii()).count() };
+    };
     let chunks = text.as_chunks().0;
     match chunks.iter().position(|lanes| u128::from_le_bytes(*lanes) & TOP_BITS != 0) {
         Some(chunk) => chunk * LANES + in_lanes(&chunks[chunk]),
         None => text.len() - LANES + in_lanes(last),
+    }
+}
+
+/// `text.is_ascii()`, but with no loop for the lengths that words and columns usually have.
+#[inline]
+pub fn is_ascii(text: &[u8]) -> bool {
+    let (len, step) = (text.len(), text.len() / 8 * 4);
+    let four = |start: usize| text[start..].first_chunk().map_or(0, |bytes| u32::from_ne_bytes(*bytes));
+    match len {
+        1..4 => (text[0] | text[len / 2] | text[len - 1]).is_ascii(),
+        4..=16 => (four(0) | four(step) | four(len - 4 - step) | four(len - 4)) & 0x8080_8080 == 0,
+        _ => text.is_ascii(),
     }
 }
 

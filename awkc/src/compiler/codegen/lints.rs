@@ -95,9 +95,19 @@ impl Body<'_> {
                 }
                 function.body.iter().for_each(|stmt| stores.stmt(stmt));
             }
-            stores.is_read.values().any(|is_read| !is_read)
+            stores.is_read.values().any(|is_read| !is_read) || is_assigned_in_expression(&function.body, local)
         })
     }
+}
+
+/// [`Stores`] does not follow such a store, as in `while ((child = 2 * at) <= size)`.
+fn is_assigned_in_expression(body: &[Stmt], local: usize) -> bool {
+    let assigns = |stmt: &Stmt| matches!(&stmt.kind, StmtKind::Assign(place, _) if place.is_local(local));
+    let mut is_found = false;
+    visit(body, |node| {
+        is_found |= matches!(node, Node::Expr(Expr { op: Op::Block(inner, _), .. }) if inner.iter().any(assigns))
+    });
+    is_found
 }
 
 /// Whether `test` becomes `<` or its kin in Rust.

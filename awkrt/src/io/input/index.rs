@@ -113,9 +113,10 @@ impl Pass for Indexing<'_> {
         while at < end && count < BATCH && (at < reach || count == 0) {
             let Some(block) = buffer[at..].first_chunk() else { break };
             let valid = if end - at < BLOCK { (1 << (end - at)) - 1 } else { u64::MAX };
-            let mut mask = mark(block, [byte; 3]) & valid;
+            let mut mask = mark(block, byte, byte, byte) & valid;
             if skip_quoted {
-                let inside = running_parity(mark(block, [b'"'; 3]) & valid) ^ if index.quoted { u64::MAX } else { 0 };
+                let inside =
+                    running_parity(mark(block, b'"', b'"', b'"') & valid) ^ if index.quoted { u64::MAX } else { 0 };
                 index.quoted = inside >> 63 == 1;
                 index.has_skipped |= mask & inside != 0;
                 mask &= !inside;

@@ -119,13 +119,18 @@ impl<'a> Reader<'a> {
     /// The next record, if it is already wholly in the buffer. Nothing is read and nothing moves.
     #[inline]
     pub fn next_buffered(&mut self, separator: &RecordSeparator) -> Option<Found> {
-        if let RecordSeparator::Byte(byte) = *separator
-            && let Some(end) = self.index.pop(Target::byte(byte))
-        {
-            let start = std::mem::replace(&mut self.start, end + 1);
-            return Some(Found { start, end, terminator_end: end + 1 });
+        match self.next_indexed(separator) {
+            Some(Range { start, end }) => Some(Found { start, end, terminator_end: end + 1 }),
+            None => self.search_buffered(separator),
         }
-        self.search_buffered(separator)
+    }
+
+    /// The same, if the byte that ends it has been found already.
+    #[inline(always)]
+    pub fn next_indexed(&mut self, separator: &RecordSeparator) -> Option<Range<usize>> {
+        let RecordSeparator::Byte(byte) = *separator else { return None };
+        let end = self.index.pop(Target::byte(byte))?;
+        Some(std::mem::replace(&mut self.start, end + 1)..end)
     }
 
     /// The places of the next records that are wholly in the buffer. None is handed over.

@@ -41,5 +41,6 @@ pub struct BuiltinState {
     zone: clock::ZoneCache,
     dump: std::cell::Cell<Option<(dump::Dumper, Vec<u8>)>>,
     bounds: std::cell::RefCell<crate::record::Bounds>,
+    seeker: std::cell::RefCell<crate::text::seeker::Seeker>,
     groups: std::cell::RefCell<Vec<Option<std::ops::Range<usize>>>>,
 }

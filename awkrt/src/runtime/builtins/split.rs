@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::array::{Array, Dynamic};
 use crate::fault::Fault;
 use crate::io::RecordSeparator;
-use crate::record::{Mark, Splitter, unquote};
+use crate::record::{Mark, Splitter, WINDOW, unquote};
 use crate::regex::Regex;
 use crate::runtime::{Pattern, Runtime};
 use crate::value::Str;
@@ -66,6 +66,16 @@ impl Runtime<'_> {
             return Err(Fault::new("the parts and the separators need arrays that are apart"));
         }
         let bounds = &mut *self.builtins.bounds.borrow_mut();
+        if let (Splitter::Marks(mark), None, ..=WINDOW) = (splitter, gaps, text.len()) {
+            // With bytes after it, a short text is split and its parts are copied a vector at a time.
+            let mut padded = [0; WINDOW + size_of::<Str>()];
+            padded[..text.len()].copy_from_slice(text);
+            mark.split(self.record.tools.scanner, &padded, 0..text.len(), usize::MAX, bounds);
+            parts.refill(bounds.count(), |position, element| {
+                element.set_input_part(&padded, bounds.get(position).unwrap_or_default());
+            });
+            return Ok(bounds.count() as i64);
+        }
         let is_trimmed = matches!(splitter, Splitter::Between(_)) && self.trims_split();
         let start = if is_trimmed { text.iter().take_while(|byte| b" \t\n".contains(byte)).count() } else { 0 };
         splitter.split(self.record.tools, text, start..text.len(), usize::MAX, bounds);

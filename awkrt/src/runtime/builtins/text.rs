@@ -6,10 +6,11 @@ use awkrt_syntax::utf8;
 
 use crate::number;
 use crate::runtime::Runtime;
+use crate::runtime::fields::position;
 use crate::text::case::Case;
 use crate::value::{Chars, INLINE, Scalar, Str, pack};
 
-/// Building a searcher takes longer than searching this many bytes.
+/// How much of a text is searched first when case is ignored.
 const NEARBY: usize = 256;
 
 impl Runtime<'_> {
@@ -41,6 +42,13 @@ impl Runtime<'_> {
     /// `substr(text, start, length)`
     #[inline]
     pub fn substr<'t>(&self, text: Chars<'t>, start: i64, length: i64) -> &'t [u8] {
+        // Where `length` is the constant 1, what follows is then compiled for a single byte.
+        if length == 1
+            && (!self.locale.utf8 || text.known_single_byte())
+            && let Some(byte) = usize::try_from(start.wrapping_sub(1)).ok().and_then(|at| text.bytes.get(at))
+        {
+            return std::slice::from_ref(byte);
+        }
         &text.bytes[self.substr_range(text, start, length)]
     }
 
@@ -81,10 +89,7 @@ impl Runtime<'_> {
             _ if self.locale.utf8 && !sought.is_ascii() && str::from_utf8(sought).is_err() => {
                 find_between_chars(text, sought)
             }
-            [first, ..] if text.len() < NEARBY => {
-                memchr::memchr_iter(*first, text).find(|at| text[*at..].starts_with(sought))
-            }
-            _ => memchr::memmem::find(text, sought),
+            _ => self.builtins.seeker.borrow_mut().find(text, sought),
         };
         found.map_or(0, |at| self.count_chars(&text[..at]) + 1)
     }
@@ -110,9 +115,13 @@ impl Runtime<'_> {
 
     /// `tolower($number)`
     pub fn field_tolower(&self, number: i64) -> Str {
-        let (buffer, part) = self.record.locate(number as usize);
-        let short = Str::short_part(buffer, part.clone()).and_then(|short| self.change_inline(&short, Case::Lower));
-        short.unwrap_or_else(|| self.change_case_slowly(&buffer[part], Case::Lower))
+        let short = self.record.known_short(position(number)).and_then(|short| self.change_inline(&short, Case::Lower));
+        short.unwrap_or_else(|| self.find_field_tolower(number))
+    }
+
+    #[inline(never)]
+    fn find_field_tolower(&self, number: i64) -> Str {
+        self.tolower(self.field(number))
     }
 
     /// `toupper(text)`

@@ -121,6 +121,12 @@ impl Str {
         usize::from(self.tag()) <= INLINE
     }
 
+    /// Whether they are, and are all ASCII.
+    #[inline]
+    pub fn is_inline_ascii(&self) -> bool {
+        self.is_inline() && (self.head | self.tail) & u64::from_ne_bytes([0x80; 8]) == 0
+    }
+
     /// A copy of `buffer[part]` if that can be inline and the buffer goes on after it, made without a branch on its
     /// length.
     #[inline]
