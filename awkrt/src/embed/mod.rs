@@ -1,5 +1,6 @@
 //! The public interface: a program, the runs of it, and the values that cross between Rust and awk.
 
+mod bignum;
 mod bindings;
 mod embedding;
 mod error;
