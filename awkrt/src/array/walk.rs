@@ -169,7 +169,7 @@ impl From<Vec<Str>> for Keys {
 impl Iterator for Keys {
     type Item = Str;
 
-    #[inline]
+    #[inline(never)]
     fn next(&mut self) -> Option<Str> {
         let Some((source, walk)) = &self.source else { return self.copied.next() };
         source.step(*walk).map_or_else(|rest| self.go_on_with(rest), Some)
@@ -177,6 +177,7 @@ impl Iterator for Keys {
 }
 
 impl Drop for Keys {
+    #[inline(never)]
     fn drop(&mut self) {
         self.leave_source();
     }

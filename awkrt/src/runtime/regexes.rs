@@ -107,6 +107,11 @@ impl Runtime<'_> {
     /// `text ~ pattern`
     #[inline]
     pub fn matches(&self, text: &[u8], pattern: Pattern<'_>) -> Result<bool, Fault> {
-        self.with_regex(pattern, |regex| regex.is_match(text))
+        self.constant(pattern).map_or_else(|| self.matches_other(text, pattern), |regex| Ok(regex.is_match(text)))
+    }
+
+    #[inline(never)]
+    fn matches_other(&self, text: &[u8], pattern: Pattern<'_>) -> Result<bool, Fault> {
+        Ok(self.find_regex(pattern)?.is_match(text))
     }
 }

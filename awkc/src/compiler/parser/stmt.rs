@@ -201,6 +201,10 @@ impl Parser<'_, '_> {
     fn check_repeated(&mut self, label: Option<&Expr>, span: Span, seen: &mut HashMap<Option<Vec<u8>>, Span>) {
         let text = match label.map(|label| &label.kind) {
             None => None,
+            // Under `-M`, numbers that share a double can differ.
+            Some(ExprKind::Num(value)) if value.abs() >= 2f64.powi(53) => {
+                label.map(|label| self.unit.sources.text(label.span).to_vec())
+            }
             Some(ExprKind::Num(value)) => Some(value.to_string().into_bytes()),
             Some(ExprKind::Str(text)) => Some(text.clone()),
             Some(_) => return,
