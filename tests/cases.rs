@@ -20,6 +20,9 @@ use similar::TextDiff;
 const ALSO_UNOPTIMISED: [&str; 7] =
     ["faults", "command", "language", "found-at-random", "optimiser-traps", "passes", "field-reports"];
 
+/// rustc's optimiser is off for them too, which halves their time.
+const UNOPTIMISED: &[(&str, &str)] = &[("AWKC_OPTIMISE", "0"), ("AWKC_PROFILE", "dev")];
+
 /// Each folder, and the seconds after which a case in it counts as hung. The slow driver cases start first.
 const FOLDERS: [(&str, u64); 2] = [("driver", 900), ("cases", 240)];
 
@@ -36,9 +39,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         for file in files.iter().filter(|file| file.extension() == Some("cases".as_ref())) {
             let stem = file.file_stem().unwrap_or_default().to_string_lossy();
             let cases = case::parse(&fs::read_to_string(file)?).map_err(|error| format!("{stem}.cases: {error}"))?;
-            let mut variants = vec![("", None)];
-            variants
-                .extend(ALSO_UNOPTIMISED.contains(&&*stem).then_some(("unoptimised::", Some(("AWKC_OPTIMISE", "0")))));
+            let mut variants = vec![("", &[][..])];
+            variants.extend(ALSO_UNOPTIMISED.contains(&&*stem).then_some(("unoptimised::", UNOPTIMISED)));
             for (variant, setting) in variants {
                 trials.extend(cases.iter().cloned().map(|case| {
                     let (name, subject) = (format!("{stem}::{variant}{}", case.name), subject.clone());
@@ -50,7 +52,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }
 
-fn run(case: &Case, subject: &Shared, setting: Option<(&str, &str)>, patience: Duration) -> Result<Completion, Failed> {
+fn run(case: &Case, subject: &Shared, setting: &[(&str, &str)], patience: Duration) -> Result<Completion, Failed> {
     if let Some(need) = needs::unmet(&case.script) {
         let reason = format!("this machine fails `{need}`");
         return if env::var_os("CI").is_some() {
@@ -62,8 +64,10 @@ fn run(case: &Case, subject: &Shared, setting: Option<(&str, &str)>, patience: D
     let prepare = || Subject::prepare(Path::new(env!("CARGO_TARGET_TMPDIR"))).map_err(|error| error.to_string());
     let subject = subject.get_or_init(prepare).as_ref()?;
     let folder = tempfile::tempdir()?;
-    let output =
-        shell::output(subject.command("bash").args(["-c", &case.script]).envs(setting).current_dir(&folder), patience)?;
+    let output = shell::output(
+        subject.command("bash").args(["-c", &case.script]).envs(setting.iter().copied()).current_dir(&folder),
+        patience,
+    )?;
     let got = case::spell(&output.stdout);
     if got == case.expected {
         return Ok(Completion::Completed);

@@ -235,6 +235,7 @@ builtins! {
     BigAnd         "big_and"        Internal,          2 [Any Any]                    Scalar Fails;
     BigAtan2       "big_atan2"      Internal,          2 [Any Any]                    Scalar Pure;
     BigCompare     "big_compare"    Internal,          2 [Any Any]                    Num    Pure;
+    BigCounter     "big_counter"    Internal,          2 [Num Num]                    Scalar Pure;
     BigCompl       "big_compl"      Internal,          1 [Any]                        Scalar Fails;
     BigConstant    "big_constant"   Internal,          2 [Num Text]                   Scalar Pure;
     BigCos         "big_cos"        Internal,          1 [Any]                        Scalar Pure;

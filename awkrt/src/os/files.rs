@@ -127,3 +127,8 @@ pub fn link_target(name: &[u8]) -> io::Result<Vec<u8>> {
 pub fn enter(folder: &[u8]) -> io::Result<()> {
     std::env::set_current_dir(path(folder))
 }
+
+/// Whether `name` leads to a folder.
+pub fn is_folder(name: &[u8]) -> bool {
+    facts(name).is_ok_and(|facts| facts.kind == FileKind::Folder)
+}

@@ -56,6 +56,12 @@ impl Runtime<'_> {
         if let Some(whole) = exact_integer(number) {
             return whole.into();
         }
+        #[cfg(feature = "bignum")]
+        if self.locale.settings.bignum
+            && let Some(text) = self.rounded_text(number, awkrt_syntax::special::Special::Convfmt)
+        {
+            return text;
+        }
         self.with_scratch(|text| {
             self.specials.convfmt.write(text, number, &self.locale);
             Str::from(&text[..])

@@ -6,7 +6,8 @@ use super::Runtime;
 use crate::array::Dynamic;
 use crate::fault::{Fault, Flow, Stop, quoted};
 use crate::io::{Context, Found, Line, Origin, describe};
-use crate::os::error_number;
+use crate::os::{error_number, files};
+use crate::record::{Mark, Splitter};
 use crate::runtime::command_line::{assigned_value, split_assignment};
 use crate::runtime::script::Rules;
 use crate::value::Str;
@@ -248,6 +249,7 @@ impl Runtime<'_> {
             Ok(()) => {
                 self.clear_errno();
                 self.input.file = Some(name.clone());
+                self.choose_listing_fields(&name)?;
                 None
             }
             Err(error) => {
@@ -265,6 +267,17 @@ impl Runtime<'_> {
             }
             (Ok(()), Some(error)) => Err(cannot_read(&name, error).into()),
         }
+    }
+
+    /// On request, the extension `readdir` gives the three parts of each entry as fields, whatever `FS` is.
+    fn choose_listing_fields(&mut self, name: &[u8]) -> Result<(), Fault> {
+        if self.surroundings.has_loaded("readdir") {
+            self.update_separators()?;
+            if self.surroundings.procinfo(None, "readdir_override").is_some() && files::is_folder(name) {
+                self.record.set_splitter(Splitter::Marks(Mark::Either(b'/', b'/')));
+            }
+        }
+        Ok(())
     }
 
     fn close_file(&mut self, rules: &mut dyn Rules) -> Flow {

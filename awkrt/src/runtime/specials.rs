@@ -62,6 +62,12 @@ impl SpecialValues {
         self.values.borrow()[special as usize].is_identical(value)
     }
 
+    /// What was last assigned to a counter.
+    #[cfg(feature = "bignum")]
+    pub fn assigned(&self, special: Special) -> Dynamic {
+        self.values.borrow()[special as usize].clone()
+    }
+
     /// Stores a value from which nothing is derived.
     pub fn store(&self, special: Special, value: Dynamic) {
         self.values.borrow_mut()[special as usize] = value;

@@ -152,6 +152,10 @@ impl CodePage for Charset {
     fn capitals(&self) -> &[u8; 256] {
         &self.upper
     }
+
+    fn small_letters(&self) -> &[u8; 256] {
+        &self.lower
+    }
 }
 
 #[cfg(test)]

@@ -14,7 +14,14 @@ use crate::compiler::ir::{Expr, Op, StmtKind, build};
 const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 fn call(builtin: Builtin, args: impl Into<Vec<Expr>>) -> Expr {
-    Op::Builtin(builtin, args.into()).into()
+    Op::Builtin(builtin, args.into().into_iter().map(whole_counter).collect()).into()
+}
+
+/// `NR` and `FNR` can be assigned more than their counters hold.
+fn whole_counter(value: Expr) -> Expr {
+    let Op::Special(counter @ (Special::Nr | Special::Fnr)) = value.op else { return value };
+    let is_nr = build::constant((counter == Special::Nr).into());
+    Op::Builtin(Builtin::BigCounter, vec![build::number(value), is_nr]).into()
 }
 
 /// The function that stands in for `builtin`.

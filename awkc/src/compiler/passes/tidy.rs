@@ -140,6 +140,16 @@ impl Scope<'_> {
             is_owned && way.around.iter().all(needs_no_runtime) && !has_block(value)
         };
         let line = if let StmtKind::If { branches, .. } = &next.kind { branches[0].line } else { next.line };
+        // Converting between a number and a string borrows the runtime too.
+        let converts =
+            |to: Type| (to.is_numeric() && !value.ty.is_numeric()) || (to.is_string() && !value.ty.is_string());
+        let destination = match &next.kind {
+            _ if !way.around.is_empty() => None,
+            StmtKind::Assign(place, _) => place.op.variable().map(|var| self.variable(var).ty),
+            StmtKind::Let(other, _) => Some(self.function.locals[*other].ty),
+            _ => is_returned.then_some(self.function.result),
+        };
+        let fits = fits && !destination.into_iter().chain([self.function.locals[*local].ty]).any(converts);
         let is_plain = line == definition.line && size(std::slice::from_ref(definition)) <= LARGEST_MERGED;
         (takes_effects && fits && way.is_certain && commutes && is_plain).then_some(1)
     }

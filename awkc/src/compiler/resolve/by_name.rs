@@ -32,6 +32,7 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
     }
     facts.settle();
     let (given_arrays, sorts_arrays) = (array_positions(facts, seen), facts.has_subarrays());
+    let reading_settles = names.options.settings.dialect.release.reading_settles_variables;
     for (number, function) in names.functions.iter_mut().enumerate() {
         let mut could_be_key =
             |position| position < function.locals.len() && !facts.of(Id::Param(number, position)).wants_array;
@@ -51,7 +52,7 @@ pub fn prepare(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
             // An array is no error until the function uses it as a scalar, which it may never do.
             let is_sorted_value = orders.is_some() && position % 2 == 1 && position < COMPARATOR_ARGUMENTS;
             let may_get_array = given_arrays.contains(&position) || (is_sorted_value && sorts_arrays);
-            fact.array |= fact.probed || (may_get_array && number < own_functions);
+            fact.array |= fact.probed || (may_get_array && (number < own_functions || reading_settles));
         }
     }
 }
@@ -85,7 +86,8 @@ fn wrap_builtins(names: &mut Names<'_>, facts: &mut Facts, seen: &Seen) {
         let signature = builtin.signature();
         let fits = (signature.required..=builtin.most_arguments(&dialect)).contains(&count)
             && (0..count).all(|position| signature.param(position) != Param::Target);
-        let forbidden = names.options.embedded && builtin == Builtin::Chdir;
+        let forbidden =
+            (names.options.embedded && builtin == Builtin::Chdir) || (builtin == Builtin::Length && count == 0);
         let shadowed = signature.origin != Origin::Posix && names.function_numbers.contains_key(signature.name);
         if fits && !forbidden && !shadowed && builtin.exists(&dialect, names.extensions) {
             let wrapper = wrapper(builtin, count);

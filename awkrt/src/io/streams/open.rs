@@ -210,7 +210,7 @@ impl<'a> Streams<'a> {
             (Place::Standard(standard), None) => Ok(Device::File(Handle::standard(*standard))),
             (Place::Descriptor(descriptor), _) => descriptor.copy(false).map(Device::File),
             (Place::Network(endpoint), _) => endpoint.open(context).map(Device::Socket),
-            (Place::Path(path), _) if context.has_loaded("readdir") && is_folder(path) => listing(path),
+            (Place::Path(path), _) if context.has_loaded("readdir") && files::is_folder(path) => listing(path),
             (Place::Path(path), _) => match files::open_promptly(path)? {
                 Some(file) => Ok(Device::Prompt(file)),
                 None => files::open(path).map(Device::File),
@@ -304,10 +304,6 @@ pub(super) fn standard_output(place: &Place) -> Option<OutputId> {
         Place::Standard(Standard::Error) => Some(OutputId::STDERR),
         _ => None,
     }
-}
-
-fn is_folder(name: &[u8]) -> bool {
-    files::facts(name).is_ok_and(|facts| facts.kind == FileKind::Folder)
 }
 
 fn cannot_open(kind: Kind, name: &[u8], purpose: &str, error: io::Error) -> Fault {

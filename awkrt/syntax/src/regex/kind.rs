@@ -68,6 +68,8 @@ pub trait CodePage {
     fn members(&self, name: &str) -> Option<&[bool; 256]>;
     /// The upper case of each byte.
     fn capitals(&self) -> &[u8; 256];
+    /// The lower case of each byte.
+    fn small_letters(&self) -> &[u8; 256];
 }
 
 /// The upper case of a unit beyond ASCII, if that is one such unit. When case is ignored, text is seen through this.

@@ -165,8 +165,13 @@ impl Set {
     fn add_other_cases(&mut self, mode: Mode) {
         /// No plane after the first two has letters with case.
         const LAST_CASED: Unit = 0x1_ffff;
-        self.bytes |= match mode.code_page.filter(|_| !mode.utf8).map(CodePage::capitals) {
-            Some(upper) => {
+        self.bytes |= match mode.code_page.filter(|_| !mode.utf8) {
+            Some(page) if mode.release.direct_cases_only => {
+                let cases = |byte: u8| [page.capitals(), page.small_letters()].map(|case| case[usize::from(byte)]);
+                self.bytes.members().flat_map(cases).collect()
+            }
+            Some(page) => {
+                let upper = page.capitals();
                 let capitals: ByteSet = self.bytes.members().map(|byte| upper[usize::from(byte)]).collect();
                 (0..=0xff).filter(|&byte| capitals.contains(upper[usize::from(byte)])).collect()
             }

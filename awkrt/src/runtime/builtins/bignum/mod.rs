@@ -148,6 +148,16 @@ impl Runtime<'_> {
         constants[index].get_or_insert_with(read).clone()
     }
 
+    /// `NR` or `FNR`, whose counter is at `count`. What it was assigned beyond the counter's limit is added to that.
+    pub fn big_counter(&self, count: f64, is_nr: f64) -> Dynamic {
+        if count < EXACT {
+            return Dynamic::Num(count);
+        }
+        let (special, count) = if is_nr == 0.0 { (Special::Fnr, self.fnr()) } else { (Special::Nr, self.nr()) };
+        let since = Big::Whole((count - EXACT as i64).into());
+        self.stored(self.big_context().add(&self.big(&self.specials.assigned(special)), &since))
+    }
+
     /// The double that stands for `value`, if one plainly does while floats have their first precision.
     fn double(&self, value: &Dynamic) -> Option<f64> {
         let number = (!matches!(value, Dynamic::Big(_))).then(|| value.num(self));

@@ -2,7 +2,7 @@
 
 use awkrt_syntax::special::Special;
 
-use super::small;
+use super::{has_fraction, small};
 use crate::array::Dynamic;
 use crate::fault::Fault;
 use crate::format::{Arguments, Spec, Template, write_big};
@@ -33,11 +33,18 @@ impl Runtime<'_> {
 
     /// `value` as `print` takes it.
     pub fn big_printed(&self, value: &Dynamic) -> Dynamic {
-        if let Dynamic::Big(number) = value {
-            Dynamic::Text(self.big_text(number, Special::Ofmt))
-        } else {
-            value.clone()
-        }
+        let text = match value {
+            Dynamic::Big(number) => Some(self.big_text(number, Special::Ofmt)),
+            Dynamic::Num(number) => self.rounded_text(*number, Special::Ofmt),
+            _ => None,
+        };
+        text.map_or_else(|| value.clone(), Dynamic::Text)
+    }
+
+    /// The same for a double, if `ROUNDMODE` has a say in that.
+    pub(crate) fn rounded_text(&self, number: f64, format: Special) -> Option<Str> {
+        let matters = has_fraction(number) && self.big_context().rounding != Rounding::Nearest;
+        matters.then(|| self.big_text(&number.into(), format))
     }
 
     /// `value` as a subscript or a field takes it.
