@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::fmt;
 
+pub use awkrt_syntax::message::quoted;
+
 /// An error from outside the runtime: from the system, or from a stream or a function of the host's.
 pub type Cause = Box<dyn Error + Send + Sync>;
 
@@ -82,16 +84,6 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.message)
     }
-}
-
-/// Users' text for a message: in quotes, with control characters escaped, and cut short if it is long.
-pub fn quoted(text: &[u8]) -> String {
-    const LONGEST: usize = 200;
-    let mut shown = String::from("\"");
-    for c in String::from_utf8_lossy(&text[..text.len().min(LONGEST)]).chars() {
-        if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
-    }
-    shown + if text.len() > LONGEST { "...\"" } else { "\"" }
 }
 
 /// Why awk code stopped before its end.
