@@ -20,8 +20,12 @@ use similar::TextDiff;
 const ALSO_UNOPTIMISED: [&str; 7] =
     ["faults", "command", "language", "found-at-random", "optimiser-traps", "passes", "field-reports"];
 
-/// rustc's optimiser is off for them too, which halves their time.
-const UNOPTIMISED: &[(&str, &str)] = &[("AWKC_OPTIMISE", "0"), ("AWKC_PROFILE", "dev")];
+const UNOPTIMISED: &[(&str, &str)] = &[("AWKC_OPTIMISE", "0"), QUICK_BUILDS];
+
+/// Files about the runtime or the command, which lose nothing when rustc does not optimise their many programs.
+const BUILT_QUICKLY: [&str; 8] =
+    ["conformance", "dialects", "gawk-options", "lint", "locales-and-zones", "shipped-extensions", "streams", "verify"];
+const QUICK_BUILDS: (&str, &str) = ("AWKC_PROFILE", "dev");
 
 /// Each folder, and the seconds after which a case in it counts as hung. The slow driver cases start first.
 const FOLDERS: [(&str, u64); 2] = [("driver", 900), ("cases", 240)];
@@ -39,7 +43,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         for file in files.iter().filter(|file| file.extension() == Some("cases".as_ref())) {
             let stem = file.file_stem().unwrap_or_default().to_string_lossy();
             let cases = case::parse(&fs::read_to_string(file)?).map_err(|error| format!("{stem}.cases: {error}"))?;
-            let mut variants = vec![("", &[][..])];
+            let mut variants = vec![("", if BUILT_QUICKLY.contains(&&*stem) { &[QUICK_BUILDS][..] } else { &[] })];
             variants.extend(ALSO_UNOPTIMISED.contains(&&*stem).then_some(("unoptimised::", UNOPTIMISED)));
             for (variant, setting) in variants {
                 trials.extend(cases.iter().cloned().map(|case| {

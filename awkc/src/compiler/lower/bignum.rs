@@ -167,7 +167,7 @@ impl Lowering<'_> {
 
     /// `sprintf`, for a `printf`.
     pub(super) fn formatted(&self, args: Vec<Expr>) -> Expr {
-        call(if self.is_big() { Builtin::BigSprintf } else { Builtin::Sprintf }, args)
+        if self.is_big() { call(Builtin::BigSprintf, args) } else { Op::Builtin(Builtin::Sprintf, args).into() }
     }
 
     /// Constants have the precision that the program starts with, so that is noted before `special` can change it.

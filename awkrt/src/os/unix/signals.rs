@@ -33,7 +33,11 @@ impl Drop for KeyboardShield {
     fn drop(&mut self) {
         for (signal, old) in &self.0 {
             // SAFETY: `old` is what the system gave us for this signal.
-            unsafe { libc::sigaction(*signal, old, ptr::null_mut()) };
+            unsafe {
+                // This discards one that has been sent, and that another thread has yet to take.
+                libc::signal(*signal, libc::SIG_IGN);
+                libc::sigaction(*signal, old, ptr::null_mut());
+            }
         }
     }
 }
