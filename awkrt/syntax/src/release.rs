@@ -45,7 +45,7 @@ pub struct Release {
     pub record_keeps_number: bool,
     /// The width of `%c` counts bytes when its argument is a number.
     pub char_code_width_in_bytes: bool,
-    /// `RSTART` counts bytes when the match is empty.
+    /// The start of a match or a group counts bytes when that is empty.
     pub empty_match_start_in_bytes: bool,
 }
 

@@ -129,13 +129,7 @@ impl Runtime<'_> {
     fn search(&self, text: &[u8], pattern: Pattern<'_>, groups: Option<&Array<Dynamic>>) -> Result<i64, Fault> {
         self.with_regex(pattern, |regex| {
             let found = regex.find_at(text, 0);
-            let (start, length) = match found.clone() {
-                None => (0, -1),
-                Some(found) if found.is_empty() && self.locale.settings.dialect.release.empty_match_start_in_bytes => {
-                    (found.start as i64 + 1, 0)
-                }
-                Some(found) => self.extent(text, found),
-            };
+            let (start, length) = found.clone().map_or((0, -1), |found| self.extent(text, found));
             if let Some(array) = groups {
                 self.fill_groups(regex, text, found, array);
             }
@@ -168,6 +162,9 @@ impl Runtime<'_> {
     /// The position of a part of `text`, from 1, and its length, both in characters.
     #[inline]
     fn extent(&self, text: &[u8], part: Range<usize>) -> (i64, i64) {
+        if part.is_empty() && self.locale.settings.dialect.release.empty_match_start_in_bytes {
+            return (part.start as i64 + 1, 0);
+        }
         (self.count_chars(&text[..part.start]) + 1, self.count_chars(&text[part]))
     }
 }
