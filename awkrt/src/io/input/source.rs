@@ -281,7 +281,9 @@ impl<'a> Source<'a> {
         let limit = if retries { Duration::ZERO } else { timeout.map_or(patience, |timeout| timeout.min(patience)) };
         let started = Instant::now();
         let is_ready = file.wait_readable(Some(limit))?;
-        self.shared.patience.set(patience.saturating_sub(started.elapsed()));
+        // A coarse timer may end a little early by our clock.
+        let waited = if is_ready { started.elapsed() } else { limit };
+        self.shared.patience.set(patience.saturating_sub(waited));
         if is_ready {
             return Ok(());
         }
