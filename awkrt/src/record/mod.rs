@@ -25,6 +25,7 @@ pub use splitter::{Splitter, Tools};
 use self::long::LongFields;
 use crate::io::{PADDING, Reader};
 use crate::number::{short_number_in, to_number};
+use crate::regex::Regex;
 use crate::text::locale::Locale;
 use crate::value::{Scalar, Str};
 
@@ -207,6 +208,15 @@ impl Record<'_> {
             None => &self.buffer()[self.line.clone()],
             Some(joiner) => self.joined(joiner),
         }
+    }
+
+    /// Whether `$0` has a match of `regex`.
+    #[inline]
+    pub fn matches(&self, regex: &Regex) -> bool {
+        if self.detached || self.joiner.is_some() {
+            return regex.is_match(self.text());
+        }
+        regex.is_match_among(&self.reader.buffer()[self.line.clone()], self.line.start, || self.reader.surroundings())
     }
 
     /// `NF`

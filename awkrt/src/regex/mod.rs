@@ -3,6 +3,7 @@
 //! A pattern is parsed at once, and all else waits until it is needed. The first few searches `backtrack` through an
 //! `nfa`, so a pattern that is used once costs little. After that a `plan` is made: a comparison, a `scan`, or for the
 //! general case a `search`, which asks `starts` where a match could begin and reads from there with a lazy `dfa`.
+//! A `scout` spares most records of the input any search of their own.
 //!
 //! In UTF-8 mode, offsets that go in must not be inside a valid character, and those that come out never are.
 
@@ -14,6 +15,7 @@ mod nfa;
 mod plan;
 mod ranked;
 mod scan;
+mod scout;
 mod search;
 mod starts;
 #[cfg(test)]
@@ -31,6 +33,8 @@ use awkrt_syntax::regex::{CodePage, Flaw, Tree, parse};
 use self::backtrack::Backtracker;
 use self::gate::Gate;
 use self::plan::Plan;
+use self::scout::Scout;
+pub use self::scout::Surroundings;
 use self::search::{Searcher, nothing_before};
 use self::text::{Text, char_start, past_unit};
 use crate::fault::{Fault, quoted};
@@ -67,6 +71,7 @@ pub struct Regex {
     /// Only an anchored pattern with a plan has one.
     gate: OnceCell<Gate>,
     plan: OnceCell<Plan>,
+    scout: OnceCell<Option<Box<Scout>>>,
     searcher: OnceCell<Box<RefCell<Searcher>>>,
     backtracker: OnceCell<Box<RefCell<Backtracker>>>,
     tree: Tree,
@@ -102,6 +107,7 @@ impl Regex {
         Ok(Self {
             gate: OnceCell::new(),
             plan: if tree.has_lazy { Plan::Lazy.into() } else { OnceCell::new() },
+            scout: OnceCell::new(),
             searcher: OnceCell::new(),
             backtracker: OnceCell::new(),
             ranks_groups,
@@ -126,6 +132,29 @@ impl Regex {
     #[inline]
     pub fn is_match(&self, text: &[u8]) -> bool {
         self.may_match(text) && self.has_match(text)
+    }
+
+    /// The same for a record, which begins at `start` in `input`. It is quickest if records come in order.
+    #[inline]
+    pub fn is_match_among<'a>(&self, record: &[u8], start: usize, input: impl FnOnce() -> Surroundings<'a>) -> bool {
+        let may_match = match (self.gate.get(), self.scout.get()) {
+            (Some(gate), _) => gate.admits(record),
+            (None, Some(Some(scout))) => !scout.rules_out(start..start + record.len(), input),
+            (None, Some(None)) => true,
+            (None, None) => {
+                self.send_scout();
+                true
+            }
+        };
+        may_match && self.has_match(record)
+    }
+
+    /// A pattern that has not been used enough for a plan does not get one yet.
+    #[cold]
+    fn send_scout(&self) {
+        if self.plan.get().is_some() {
+            self.scout.get_or_init(|| Scout::new(&self.tree).map(Box::new));
+        }
     }
 
     #[inline(never)]
@@ -274,6 +303,7 @@ impl Regex {
     pub fn size(&self) -> usize {
         self.first_size
             + self.plan.get().map_or(0, Plan::heap_size)
+            + self.scout.get().and_then(Option::as_deref).map_or(0, Scout::size)
             + self.searcher.get().map_or(0, |searcher| searcher.borrow().heap_size())
             + self
                 .backtracker

@@ -110,6 +110,25 @@ impl Runtime<'_> {
         self.constant(pattern).map_or_else(|| self.matches_other(text, pattern), |regex| Ok(regex.is_match(text)))
     }
 
+    /// `$0 ~ pattern`
+    #[inline]
+    pub fn record_matches(&self, pattern: Pattern<'_>) -> Result<bool, Fault> {
+        match self.constant(pattern) {
+            Some(regex) => Ok(self.record_matches_compiled(regex)),
+            None => self.record_matches_other(pattern),
+        }
+    }
+
+    #[inline(never)]
+    fn record_matches_compiled(&self, regex: &Regex) -> bool {
+        self.record.matches(regex)
+    }
+
+    #[inline(never)]
+    fn record_matches_other(&self, pattern: Pattern<'_>) -> Result<bool, Fault> {
+        self.find_regex(pattern).map(|regex| self.record_matches_compiled(&regex))
+    }
+
     #[inline(never)]
     fn matches_other(&self, text: &[u8], pattern: Pattern<'_>) -> Result<bool, Fault> {
         Ok(self.find_regex(pattern)?.is_match(text))

@@ -55,7 +55,11 @@ impl<'a> Body<'a> {
                 Code::new(quote!(#array.contains(#key)), Type::Bool)
             }
             Op::Matches(operands) => {
-                let (text, pattern) = (self.expr(&operands[0]).bytes(), self.pattern(&operands[1]));
+                let (text, pattern) = (self.expr(&operands[0]), self.pattern(&operands[1]));
+                if text.field.is_some() && operands[0].as_field().and_then(Expr::as_number) == Some(0.0) {
+                    return self.fallible(quote!(rt.record_matches(#pattern)), Type::Bool);
+                }
+                let text = text.bytes();
                 self.fallible(quote!(rt.matches(#text, #pattern)), Type::Bool)
             }
             Op::Builtin(builtin, args) => self.builtin(expr, *builtin, args),

@@ -145,7 +145,7 @@ impl Reader<'_> {
         self.at_input_start = false;
         Ok(Some(if rest.len() < len {
             (self.start, self.end) = (0, rest.len());
-            Block::Bytes(Arc::new(std::mem::replace(&mut self.buffer, other)), taken)
+            Block::Bytes(Arc::new(std::mem::replace(&mut *self.buffer, other)), taken)
         } else {
             self.start = rest.start;
             Block::Bytes(Arc::new(other), 0..len)
@@ -199,7 +199,7 @@ impl Reader<'_> {
         lengthen(&mut buffer, len);
         let index = Index::new();
         Self {
-            buffer,
+            buffer: buffer.into(),
             start: 0,
             end: len,
             index,
@@ -211,8 +211,8 @@ impl Reader<'_> {
     }
 
     /// Its buffer, with all that it has held.
-    pub fn into_buffer(self) -> Vec<u8> {
-        self.buffer
+    pub fn into_buffer(mut self) -> Vec<u8> {
+        std::mem::take(&mut self.buffer)
     }
 
     /// Makes `block` the whole input.

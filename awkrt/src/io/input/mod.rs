@@ -3,6 +3,7 @@
 //! A record is handed over as soon as its end is certain, and finding it takes time linear in its length.
 
 mod block;
+mod buffer;
 mod encoding;
 mod hints;
 mod index;
@@ -17,11 +18,12 @@ use std::rc::Rc;
 use std::time::Duration;
 
 pub use self::block::Block;
+use self::buffer::Buffer;
 use self::index::{Index, Target};
 pub(super) use self::source::{Device, Shared, Source};
 use super::Context;
 use crate::fault::quoted;
-use crate::regex::{Regex, Search};
+use crate::regex::{Regex, Search, Surroundings};
 
 /// The number of readable bytes that always follow the data in [`Reader::buffer`].
 pub const PADDING: usize = 64;
@@ -66,7 +68,7 @@ pub struct Found {
 /// One input, cut into records.
 pub struct Reader<'a> {
     /// `start <= end <= buffer.len() - PADDING`, and `buffer[start..end]` has been read but not handed over.
-    buffer: Vec<u8>,
+    buffer: Buffer,
     start: usize,
     end: usize,
     /// Separators found ahead of time, none of them before `start`.
@@ -104,7 +106,7 @@ impl<'a> Reader<'a> {
     /// Makes a retired reader what [`Self::new`] would give.
     pub(super) fn restart(&mut self, source: Source<'a>) {
         if self.buffer.len() < FIRST_SIZE + PADDING {
-            self.buffer = vec![0; FIRST_SIZE + PADDING];
+            *self.buffer = vec![0; FIRST_SIZE + PADDING];
         }
         (self.start, self.end, self.index.has_skipped) = (0, 0, false);
         (self.at_input_start, self.at_input_end, self.crowded, self.source) = (true, false, false, Some(source));
@@ -114,6 +116,12 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn buffer(&self) -> &[u8] {
         &self.buffer
+    }
+
+    /// All that has been read into the buffer.
+    #[inline]
+    pub fn surroundings(&self) -> Surroundings<'_> {
+        Surroundings { bytes: &self.buffer[..self.end], stamp: self.buffer.stamp() }
     }
 
     /// The next record, if it is already wholly in the buffer. Nothing is read and nothing moves.
@@ -172,7 +180,7 @@ impl<'a> Reader<'a> {
 
     /// Hands over a record that an extension has made.
     fn hold(&mut self, text: Vec<u8>, terminator: usize) -> Found {
-        (self.start, self.end, self.buffer) = (0, text.len(), text);
+        (self.start, self.end, *self.buffer) = (0, text.len(), text);
         self.buffer.resize(self.end + PADDING, 0);
         self.index.clear();
         self.take(self.end - terminator, self.end)

@@ -11,7 +11,7 @@ use awkrt_syntax::regex::check;
 use super::plan::Plan;
 use super::{Flags, Regex, Search};
 
-const BYTES: Flags = Flags { utf8: false, ignore_case: false, dialect: Dialect::GAWK };
+pub const BYTES: Flags = Flags { utf8: false, ignore_case: false, dialect: Dialect::GAWK };
 const UTF8: Flags = Flags { utf8: true, ..BYTES };
 
 fn regex(pattern: &str, flags: Flags) -> Regex {
