@@ -1,7 +1,7 @@
 //! What a file name in a program stands for, which depends on the dialect.
 
 use super::net::Endpoint;
-use crate::os::{Inherited, Standard};
+use crate::os::{Inherited, PLATFORM, Standard};
 use awkrt_syntax::dialect::Dialect;
 
 /// The meaning of a name.
@@ -22,7 +22,7 @@ impl<'n> Place<'n> {
     pub fn of(name: &'n [u8], dash: Standard, dialect: &Dialect) -> Self {
         let special = match name {
             b"-" => Some(Self::Standard(dash)),
-            _ if !dialect.common_extensions => None,
+            _ if !dialect.common_extensions && PLATFORM.has_device_files => None,
             b"/dev/stdin" => Some(Self::Standard(Standard::Input)),
             b"/dev/stdout" => Some(Self::Standard(Standard::Output)),
             b"/dev/stderr" => Some(Self::Standard(Standard::Error)),

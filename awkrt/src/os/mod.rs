@@ -65,6 +65,10 @@ pub struct Platform {
     /// Whether [`Handle::read_at`] works.
     pub reads_at_positions: bool,
     pub ends_lines_with_crlf: bool,
+    /// Whether `/dev/stdin` and its kin are paths that the system opens.
+    pub has_device_files: bool,
+    /// Whether a file can always be renamed over one that is open.
+    pub replaces_open_files: bool,
     /// Whether text is UTF-8 when no variable names a locale.
     pub prefers_utf8: bool,
     pub path_separators: &'static [u8],

@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::path::{self, Path, PathBuf};
 
-use super::{Handle, platform};
+use super::{Handle, PLATFORM, platform};
 
 pub struct Replacement {
     /// Both paths are absolute, as the program may change its folder during the edit.
@@ -46,11 +46,25 @@ impl Replacement {
             fs::hard_link(&self.original, &backup).or_else(|_| fs::copy(&self.original, &backup).map(drop))?;
         }
         if let Some(temporary) = &self.temporary {
-            fs::rename(temporary, &self.original)?;
+            match fs::rename(temporary, &self.original) {
+                Err(error) if error.kind() == ErrorKind::PermissionDenied && !PLATFORM.replaces_open_files => {
+                    replace_in_two_steps(temporary, &self.original)?;
+                }
+                result => result?,
+            }
         }
         self.temporary = None;
         Ok(())
     }
+}
+
+/// After `exit` the original is still being read, and Windows may then only let it be moved aside.
+fn replace_in_two_steps(temporary: &Path, original: &Path) -> io::Result<()> {
+    let aside = unused_name(original);
+    fs::rename(original, &aside)?;
+    fs::rename(temporary, original).inspect_err(|_| _ = fs::rename(&aside, original))?;
+    _ = fs::remove_file(&aside);
+    Ok(())
 }
 
 /// A random name beside `original` that does not build on it, as it may already be as long as a name can be.

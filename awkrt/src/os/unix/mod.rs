@@ -42,6 +42,8 @@ pub const PLATFORM: Platform = Platform {
     has_sockets: true,
     reads_at_positions: true,
     ends_lines_with_crlf: false,
+    has_device_files: true,
+    replaces_open_files: true,
     prefers_utf8: false,
     path_separators: b"/",
     executable_suffix: "",

@@ -32,6 +32,8 @@ pub const PLATFORM: Platform = Platform {
     has_sockets: false,
     reads_at_positions: false,
     ends_lines_with_crlf: false,
+    has_device_files: false,
+    replaces_open_files: true,
     prefers_utf8: false,
     path_separators: b"/",
     executable_suffix: ".wasm",

@@ -37,6 +37,8 @@ pub const PLATFORM: Platform = Platform {
     has_sockets: true,
     reads_at_positions: false,
     ends_lines_with_crlf: true,
+    has_device_files: false,
+    replaces_open_files: false,
     prefers_utf8: true,
     path_separators: b"/\\",
     executable_suffix: ".exe",
