@@ -230,6 +230,7 @@ builtins! {
     AllowedOperand "allowed_operand" Internal,         1 [Any]                        Scalar Fails;
     DescribeType   "describe_type"  Internal,          2 [Any Array]                  Text   Assigns;
     KeepRegex      "keep_regex"     Internal,          2 [Any Text]                   Scalar Pure;
+    UsedKey        "used_key"       Internal,          1 [Any]                        Scalar Pure;
     BigAdd         "big_add"        Internal,          2 [Any Any]                    Scalar Fails;
     BigAddTo       "big_add_to"     Internal,          3 [Array Scalar Any]           Num    Assigns;
     BigAnd         "big_and"        Internal,          2 [Any Any]                    Scalar Fails;

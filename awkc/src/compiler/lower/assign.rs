@@ -89,7 +89,10 @@ impl Lowering<'_> {
     /// Emits `place = value`.
     pub(super) fn store(&mut self, place: Expr, mut value: Expr) {
         match &place.op {
-            Op::Var(_) => self.unhoist(&mut value, |_| true),
+            Op::Var(_) => {
+                self.loop_keys.retain(|(_, key)| *key != place);
+                self.unhoist(&mut value, |_| true);
+            }
             Op::Special(special) => {
                 self.before_assigning(*special);
                 self.note_assigned(*special);

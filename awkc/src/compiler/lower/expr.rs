@@ -4,6 +4,7 @@ use awkrt_syntax::special::Special;
 
 use super::Lowering;
 use crate::compiler::ast::{self, ExprKind, Name};
+use crate::compiler::builtins::Builtin;
 use crate::compiler::ir::build::{self, number, text, truth};
 use crate::compiler::ir::{Expr, Op, Shape, StmtKind, SymtabUse, Var};
 use crate::compiler::resolve::Meaning;
@@ -24,9 +25,20 @@ pub enum Named {
 impl Lowering<'_> {
     /// Lowers `expr` for its value.
     pub(super) fn value(&mut self, expr: &ast::Expr) -> Expr {
-        if let Some(value) = self.big_value(expr) {
-            return value;
+        if let ExprKind::Builtin(Builtin::Typeof, args) = &expr.kind {
+            self.use_keys(args);
         }
+        let value = self.big_value(expr).unwrap_or_else(|| self.operation(expr));
+        self.having_used_keys(value, self.string_operands(expr))
+    }
+
+    /// Lowers `expr` for whether it is true.
+    fn truth(&mut self, expr: &ast::Expr) -> Expr {
+        self.use_keys([expr]);
+        truth(self.value(expr))
+    }
+
+    fn operation(&mut self, expr: &ast::Expr) -> Expr {
         match &expr.kind {
             ExprKind::Num(number) => build::constant(*number),
             ExprKind::Str(text) => build::literal(text.clone()),
@@ -49,7 +61,7 @@ impl Lowering<'_> {
             ExprKind::Step { target, op, prefix } => self.step(target, *op, Some(*prefix)),
             ExprKind::Negate(operand) => build::negate(self.value(operand)),
             ExprKind::Plus(operand) => self.number(operand),
-            ExprKind::Not(operand) => build::not(self.value(operand)),
+            ExprKind::Not(operand) => build::not(self.truth(operand)),
             ExprKind::Arith(..) => self.arithmetic(expr),
             ExprKind::Compare(op, left, right) => {
                 let operands = self.pair(|this| this.value(left), |this| this.value(right));
@@ -71,7 +83,7 @@ impl Lowering<'_> {
                 self.hoist_if_effectful(test)
             }
             ExprKind::Conditional { test, then, otherwise } => {
-                let test = truth(self.value(test));
+                let test = self.truth(test);
                 let [then, otherwise] = [then, otherwise].map(|branch| self.enclosed(|this| this.value(branch)));
                 self.hoist_if_effectful(build::conditional(test, then, otherwise))
             }
@@ -133,7 +145,7 @@ impl Lowering<'_> {
             expr = left;
         }
         if later.is_empty() {
-            return truth(self.value(expr));
+            return self.truth(expr);
         }
         let mut tests = vec![self.condition(expr)];
         tests.extend(later.into_iter().rev().map(|test| self.test(test)));
@@ -160,7 +172,10 @@ impl Lowering<'_> {
                 let key = self.value(single);
                 self.spelt(key)
             }
-            _ => Op::Subscripts(self.operands(subscripts, |this, _, subscript| this.text(subscript))).into(),
+            _ => {
+                let key = Op::Subscripts(self.operands(subscripts, |this, _, subscript| this.text(subscript)));
+                self.having_used_keys(key.into(), subscripts)
+            }
         }
     }
 

@@ -7,6 +7,7 @@ mod assign;
 mod bignum;
 mod call;
 mod expr;
+mod loop_keys;
 mod stmt;
 mod switch;
 
@@ -50,6 +51,7 @@ pub fn lower(
         home: 0,
         enclosing: Vec::new(),
         labels: 0,
+        loop_keys: Vec::new(),
         big_constants: 0,
     };
     for (number, definition) in names.definitions.iter().enumerate() {
@@ -100,6 +102,8 @@ struct Lowering<'a> {
     /// The loops (true) and switches around this place, outermost first.
     enclosing: Vec<(Label, bool)>,
     labels: Label,
+    /// In the dialect `gawk-5.2`, the variables of the loops around this place that still hold their keys, by name.
+    loop_keys: Vec<(String, Expr)>,
     /// How many constants so far need more than a double, under `-M`.
     big_constants: usize,
 }

@@ -20,8 +20,14 @@ impl Lowering<'_> {
         self.start_at(stmt.span);
         let kind = match &stmt.kind {
             ast::StmtKind::Expr(expr) => return self.effect(expr),
-            ast::StmtKind::Print { args, to } => return self.print(false, args, to.as_ref()),
-            ast::StmtKind::Printf { args, to } => return self.print(true, args, to.as_ref()),
+            ast::StmtKind::Print { args, to } => {
+                self.print(false, args, to.as_ref());
+                return self.use_keys(args);
+            }
+            ast::StmtKind::Printf { args, to } => {
+                self.print(true, args, to.as_ref());
+                return self.use_keys(self.formatted_as_strings(args));
+            }
             ast::StmtKind::If { branches, otherwise } => self.if_chain(branches, otherwise),
             ast::StmtKind::While { test, body } => self.repeat(Some(test), body, None, None),
             ast::StmtKind::DoWhile { body, test } => self.repeat(None, body, None, Some(test)),
@@ -32,7 +38,8 @@ impl Lowering<'_> {
             ast::StmtKind::ForIn { key: name, array, body } => {
                 let (array, key) = (self.array(array).0, self.new_temporary(Role::Once));
                 let (mut lowered, ()) = self.capture(|this| this.bind_key(name, key));
-                let label = self.labelled(true, |this| lowered.extend(this.body(body)));
+                let label =
+                    self.labelled(true, |this| lowered.extend(this.with_loop_key(name, |this| this.body(body))));
                 StmtKind::ForIn { label, key, array, body: lowered }
             }
             ast::StmtKind::Switch { subject, cases } => self.switch(subject, cases),

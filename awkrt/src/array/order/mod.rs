@@ -194,6 +194,16 @@ where
     }
 }
 
+impl Dynamic {
+    /// What the variable of a loop becomes in gawk 5.2, once it has been compared or used as a string.
+    pub fn as_used_key(&self) -> Self {
+        match self {
+            Self::Input(key) if layout::integer(Address::of_str(key)).is_some() => Self::Text(key.clone()),
+            other => other.clone(),
+        }
+    }
+}
+
 impl Variable {
     /// An untyped variable that keeps `order` if it becomes an array.
     pub fn in_order(order: KeyOrder) -> Self {

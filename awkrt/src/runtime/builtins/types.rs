@@ -57,6 +57,11 @@ impl Runtime<'_> {
         Ok(self.type_of(value))
     }
 
+    /// See [`Dynamic::as_used_key`].
+    pub fn used_key(&self, key: &Dynamic) -> Dynamic {
+        key.as_used_key()
+    }
+
     /// What `sub` leaves in a variable that held `old`: a regex stays one.
     pub fn keep_regex(&self, old: &Dynamic, text: &[u8]) -> Dynamic {
         if let Dynamic::Regex(_) = old { Dynamic::Regex(text.into()) } else { Dynamic::from_text(text) }
