@@ -166,12 +166,16 @@ struct Pair {
     model: Model,
     joiner: &'static str,
     kept: Vec<(Str, Text)>,
+    sought: Regex,
 }
 
 impl Pair {
     fn new(fields_wanted: usize) -> Self {
         let model = Model { parts: vec![(Text::new(), Kind::Padding)], cut: Cut::Blanks, is_edited: false };
-        Self { record: empty_record(fields_wanted), model, joiner: " ", kept: Vec::new() }
+        let sought = Regex::new(b"12", Flags { utf8: true, ignore_case: false, dialect: Dialect::GAWK }).unwrap();
+        // Only a regex that has searched much looks beyond the record.
+        assert!(!sought.is_match(&[b' '; 1000]));
+        Self { record: empty_record(fields_wanted), model, joiner: " ", kept: Vec::new(), sought }
     }
 
     fn read(&mut self, before: &[u8], line: &[u8], ahead: Option<usize>) {
@@ -257,6 +261,9 @@ impl Pair {
     fn look(&self, number: usize) {
         let (text, kind) = self.model.part(number);
         assert_eq!((self.record.field(number), self.record.kind(number)), (&text[..], kind), "${number}");
+        if number == 0 {
+            assert_eq!(self.record.matches(&self.sought), text.windows(2).any(|pair| pair == b"12"));
+        }
         match (self.record.view(number), kind) {
             (Scalar::Input(seen), Kind::Input | Kind::Padding) | (Scalar::Text(seen), Kind::Text) => {
                 assert_eq!(seen, text)
