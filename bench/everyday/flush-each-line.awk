@@ -1,0 +1,2 @@
+# input: sales.tsv
+{ print $1, $3; fflush() }
