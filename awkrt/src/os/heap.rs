@@ -11,6 +11,8 @@ use std::cell::Cell;
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 
+use super::huge_pages::{self, HUGE_PAGE};
+
 /// Every block is aligned to this, and its size is a multiple.
 const STEP: usize = 16;
 const LARGEST: usize = 512;
@@ -18,6 +20,8 @@ const LARGEST: usize = 512;
 const PAGE: usize = 16 << 10;
 /// This many are asked of the system at once. They are never given back.
 const PAGES_AT_ONCE: usize = 64;
+/// A heap that has taken this many bytes takes twice this much at once, in huge pages.
+const GROWN: usize = 2 * HUGE_PAGE;
 
 /// A free block.
 struct Block {
@@ -50,6 +54,8 @@ struct Heap {
     empty: Link,
     /// Where the pages that have never been used start, and how many they are.
     fresh: Cell<(*mut u8, usize)>,
+    /// The bytes that the system has given.
+    size: Cell<usize>,
     /// The fields from here on are for any thread.
     posted: AtomicPtr<Block>,
     is_taken: AtomicBool,
@@ -203,14 +209,22 @@ impl Heap {
         Some(page)
     }
 
-    fn fresh_page(&'static self) -> Option<&'static Page> {
-        let (mut start, mut count) = self.fresh.get();
-        if count == 0 {
-            let layout = Layout::from_size_align(PAGES_AT_ONCE * PAGE, PAGE).ok()?;
-            // SAFETY: the layout is not empty.
-            (start, count) = (NonNull::new(unsafe { System.alloc(layout) })?.as_ptr(), PAGES_AT_ONCE);
-            start.expose_provenance();
+    /// Asks the system for pages, and gives their start and their number.
+    fn grow(&self) -> Option<(*mut u8, usize)> {
+        let is_grown = self.size.get() >= GROWN;
+        let (size, alignment) = if is_grown { (2 * GROWN, HUGE_PAGE) } else { (PAGES_AT_ONCE * PAGE, PAGE) };
+        // SAFETY: the layout is not empty.
+        let start = NonNull::new(unsafe { System.alloc(Layout::from_size_align(size, alignment).ok()?) })?.as_ptr();
+        start.expose_provenance();
+        if is_grown {
+            huge_pages::advise(start, size);
         }
+        self.size.set(self.size.get() + size);
+        Some((start, size / PAGE))
+    }
+
+    fn fresh_page(&'static self) -> Option<&'static Page> {
+        let (start, count) = Some(self.fresh.get()).filter(|(_, count)| *count > 0).or_else(|| self.grow())?;
         self.fresh.set((start.wrapping_add(PAGE), count - 1));
         let (block_size, untouched, used, previous, next) = Default::default();
         let free = Cell::new(ptr::null_mut());

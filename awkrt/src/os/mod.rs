@@ -15,6 +15,7 @@ mod error;
 pub mod files;
 mod handle;
 pub mod heap;
+pub mod huge_pages;
 mod ledger;
 pub mod locale;
 pub mod net;

@@ -7,7 +7,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::rescue::give_up;
-use crate::os::heap;
+use crate::os::{heap, huge_pages};
 
 /// Ends the process for want of memory. It is `extern "C"` so that nothing unwinds out of the allocator.
 #[cold]
@@ -19,6 +19,12 @@ extern "C" fn out_of_memory() -> ! {
 #[inline]
 fn granted(block: *mut u8) -> *mut u8 {
     if block.is_null() { out_of_memory() } else { block }
+}
+
+/// A block of this size that the system gave.
+#[inline]
+fn from_system(block: *mut u8, size: usize) -> *mut u8 {
+    huge_pages::advise_if_large(granted(block), size)
 }
 
 /// The size of the block that the runtime's own heap has for `layout`, if it is used.
@@ -37,15 +43,18 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promises are those that `System` needs.
-        granted(small(layout).map_or_else(|| unsafe { System.alloc(layout) }, heap::allocate))
+        match small(layout) {
+            Some(size) => granted(heap::allocate(size)),
+            // SAFETY: the caller's promises are those that `System` needs.
+            None => from_system(unsafe { System.alloc(layout) }, layout.size()),
+        }
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`, which gives a block of this size.
         unsafe {
             if small(layout).is_none() {
-                return granted(System.alloc_zeroed(layout));
+                return from_system(System.alloc_zeroed(layout), layout.size());
             }
             let block = self.alloc(layout);
             block.write_bytes(0, layout.size());
@@ -59,7 +68,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             let wanted = Layout::from_size_align_unchecked(size, layout.align());
             match (small(layout), small(wanted)) {
-                (None, None) => granted(System.realloc(block, layout, size)),
+                (None, None) => from_system(System.realloc(block, layout, size), size),
                 (old, new) if old == new => block,
                 _ => {
                     let moved = self.alloc(wanted);
