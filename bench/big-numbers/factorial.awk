@@ -1,0 +1,7 @@
+# peers: gawk
+# compile: -M
+BEGIN {
+    product = 1
+    for (i = 2; i <= 50000; i++) product *= i
+    print product
+}
