@@ -187,4 +187,13 @@ mod tests {
         assert_eq!(*passed.array()?.text(&Plain, 1), *b"yx");
         Ok(())
     }
+
+    #[test]
+    fn a_parameter_that_becomes_a_scalar_makes_its_argument_one() -> Result<(), Fault> {
+        let (assigned, read) = (Variable::default(), Variable::default());
+        Variable::new(assigned.argument()).assign(Dynamic::Num(1.0))?;
+        assert!(matches!(Variable::new(read.argument()).settled_scalar()?, Dynamic::Unset));
+        assert!(assigned.array().is_err() && read.array().is_err());
+        Ok(())
+    }
 }

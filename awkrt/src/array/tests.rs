@@ -166,6 +166,10 @@ impl Trial {
 
     fn check_whole(&self) {
         assert_eq!(self.values.table().began_with_name, self.model.began_with_name && !self.model.ranks.is_empty());
+        let mut shown = Vec::new();
+        self.numbers.table().for_each(|key, _| shown.push(self.model.ranks[&*key.to_str()]));
+        shown.sort_unstable();
+        assert!(shown.iter().eq(self.model.elements.keys()));
         for array in [&self.numbers as &dyn AnyArray, &self.values] {
             let values = array.values().into_iter().map(|value| value.num(&Plain));
             assert!(values.eq(self.model.elements.values().map(|(_, value)| *value)));

@@ -338,6 +338,7 @@ fn a_regex_separates_fields_or_is_them() {
     assert_eq!(fields_of(Splitter::Between(regex("(ab)*")), "xyabz"), ["xy", "z"]);
     assert_eq!(fields_of(Splitter::Matching(regex("[^é]*")), "aééb"), ["a", "", "b"]);
     assert_eq!(fields_of(Splitter::Matching(regex("[^,]*")), "a,,"), ["a", "", ""]);
+    assert_eq!(fields_of(Splitter::Matching(regex("[0-9]+")), "-1, 22 and 3"), ["1", "22", "3"]);
 }
 
 #[test]
@@ -427,4 +428,13 @@ fn a_long_field_is_indexed_once_and_forgotten_with_its_record() {
     assert_eq!(record.chars(1).count(), 60);
     record.adopt(&mut "é".repeat(30).into(), Kind::Input);
     assert_eq!(record.chars(1).count(), 30);
+}
+
+#[test]
+fn fields_beyond_those_found_ahead_are_still_counted() {
+    for (count, wanted) in [3, 20, 70, 300].into_iter().flat_map(|count| [2, count - 1].map(|wanted| (count, wanted))) {
+        let mut pair = Pair::new(0);
+        pair.read(b"x\n", &b"ab ".repeat(count), Some(wanted));
+        pair.take(Step::Count);
+    }
 }

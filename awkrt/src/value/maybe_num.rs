@@ -48,3 +48,17 @@ impl Default for MaybeNum {
         Self::UNSET
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_number_keeps_its_bits_and_only_unset_has_none() {
+        for number in [0.0, -0.0, 1.0, -2.5, f64::MAX, f64::NEG_INFINITY, f64::NAN, f64::from_bits(1)] {
+            assert_eq!(MaybeNum::new(number).get().map(f64::to_bits), Some(number.to_bits()));
+            assert_eq!(MaybeNum::new(number).num().to_bits(), number.to_bits());
+        }
+        assert_eq!((MaybeNum::default().get(), MaybeNum::UNSET.num()), (None, 0.0));
+    }
+}

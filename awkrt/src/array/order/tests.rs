@@ -94,6 +94,12 @@ fn loops_go_in_gawks_order_after_any_history() {
     trial.change(true, "", 0, 1, 1);
     trial.change(true, "", 2048, 64, 33);
     trial.print();
+    // A key that was refused a place is not sought in the one that its neighbour gets later.
+    trial.change(true, "", 9000, 1, 1);
+    trial.change(true, "", 2049, 1, 2000);
+    trial.change(true, "", 9001, 1, 1);
+    trial.change(false, "", 9000, 1, 1);
+    trial.print();
     trial.restart(0);
     // A table that has grown starts small again once it is empty, though the array is not.
     trial.change(true, "", 1, 1, 3);
@@ -123,4 +129,23 @@ fn integers_are_told_from_strings_with_or_without_a_history() {
         assert_eq!(integers("10 x -1 9"), "9 10");
         assert_eq!(integers("x 10 -1 9"), "");
     }
+}
+
+#[test]
+fn a_variable_keeps_the_order_that_it_is_first_given() {
+    let keys = |first: KeyOrder, later: KeyOrder| {
+        let array = Variable::in_order(first).array().expect("the variable is untyped");
+        "one two three four five".split(' ').for_each(|key| _ = array.get(key.as_bytes()));
+        array.keep_order(later);
+        format!("{:?}", array.keys())
+    };
+    assert_eq!(keys(KeyOrder::Own, KeyOrder::Own), r#"["one", "two", "three", "four", "five"]"#);
+    assert_ne!(keys(KeyOrder::Gawk52, KeyOrder::Own), keys(KeyOrder::Own, KeyOrder::Own));
+    assert_eq!(keys(KeyOrder::Gawk52, KeyOrder::Gawk54), keys(KeyOrder::Own, KeyOrder::Gawk52));
+}
+
+#[test]
+fn only_a_whole_key_becomes_a_string_when_it_is_used() {
+    let used = |key: &str| format!("{:?}", Dynamic::Input(key.as_bytes().into()).as_used_key());
+    assert_eq!([used("12"), used("1.5")], [r#"Text("12")"#, r#"Input("1.5")"#]);
 }

@@ -152,11 +152,11 @@ fn growing_or_eating_at_either_end_moves_each_byte_a_few_times() {
 
 #[test]
 fn characters_are_found_again_after_the_end_of_a_string_is_replaced() {
-    let mut text = Str::from("é".repeat(400).as_bytes());
-    (0..10).for_each(|_| assert_eq!(text.chars().range(399, 1), 798..800));
-    text.narrow(0..400);
-    text.push("€".repeat(130).as_bytes());
-    assert_eq!((text.chars().count(), text.chars().range(329, 1)), (330, 787..790));
+    let mut text = Str::from("é".repeat(2000).as_bytes());
+    (0..10).for_each(|_| assert_eq!(text.chars().range(1998, 1), 3996..3998));
+    text.narrow(0..2000);
+    text.push("€".repeat(650).as_bytes());
+    assert_eq!((text.chars().count(), text.chars().range(1648, 1)), (1650, 3944..3947));
 }
 
 #[test]
@@ -184,4 +184,26 @@ fn a_block_with_one_owner_is_reused() {
     text.push(b"!");
     assert_eq!((&*text, text.as_ptr()), (&b"short!"[..], block));
     assert!(size_of::<Header>() <= 24, "every long string pays for its header");
+}
+
+#[test]
+fn a_short_string_is_its_two_words() {
+    for len in 0..=INLINE {
+        let (head, tail) = Str::from(&TEXT[..len]).words();
+        assert_eq!(*Str::from_words(head, tail), TEXT[..len]);
+    }
+}
+
+#[test]
+fn a_byte_beyond_ascii_is_seen_anywhere_in_a_short_string() {
+    assert!(Str::from(&TEXT[..INLINE]).is_inline_ascii() && !Str::from(TEXT).is_inline_ascii());
+    for high in (0..INLINE).map(|at| vec![at]).chain([vec![1, 9]]) {
+        let text = Str::edited(&TEXT[..INLINE], |bytes| high.iter().for_each(|at| bytes[*at] = 0xe9)).0;
+        assert!(!text.is_inline_ascii(), "{text:?}");
+    }
+}
+
+#[test]
+fn a_string_is_shown_with_escapes() {
+    assert_eq!(format!("{:?}", Str::literal(b"a\n\xff")), r#""a\n\xff""#);
 }
