@@ -44,6 +44,14 @@ fn plan(awk: &str) -> String {
     format!("{verdict}{lists}checks: {}\n", checks.join(" "))
 }
 
+/// The lines in which workers note values for the main thread.
+fn notes(awk: &str) -> String {
+    let (program, sources) = parse(awk);
+    let translation = translate(&program, &sources, &Options::default()).expect("it translates");
+    let rust = translation.to_rust().expect("syn accepts it");
+    rust.lines().filter(|line| line.contains("note")).map(|line| line.trim().to_owned() + "\n").collect()
+}
+
 fn snapshot(name: &str, programs: &[&str], show: impl Fn(&str) -> String) {
     let shown: Vec<String> =
         programs.iter().map(|awk| format!("# {}\n{}", awk.replace('\n', "\n# "), show(awk))).collect();
@@ -111,6 +119,23 @@ passes! {
         r#"{ $2 = 1; x = $1; y = $2; print x, y, z = gensub(/a/, "", 1, $1), w = gensub(/a/, "", 1, "b") }"#,
         "{ a = NR; b = NF; c = RSTART; d = NR % 2; e = NF % 2; f = int(NF / 2); g = -NF; print a b c d e f g }",
         r#"BEGIN { x = 1; getline; print x; y = 1; getline < "f"; print y; while (getline) { print z; z = 1 } }"#,
+    ]
+    assignments after "infer": [
+        r#"BEGIN { x = 1; while (n++ < 2) { print x; getline } }"#,
+        "{ switch ($1) { default: if ($2) break; x = 1 } print x }",
+    ]
+    numbers_as_text after "infer": [
+        r#"function f(c,  v) { v = 0.5; if (c) v = "a"; return v "" } { g = 0.5; if ($1) g = "a"; print f($1), g "" }"#,
+        r#"function f(c,  v) { v = 0.5; if (c) v = "a"; CONVFMT = "%d"; return v "" } { print f($1) }"#,
+    ]
+    unchanged_arms after "normalise": ["{ a[1] = !(a[1] > 1 && $1) ? a[1] : 1; a[2] = !(a[2] > 1 && $1) ? 1 : a[2]; a[3] = !(a[3] > 1) && $1 ? a[3] : 1 }"]
+    whole_formats after "constants infer narrow": [r#"{ x = sprintf("%d%3d", NF, NF); print x }"#]
+    merged_calls after "infer tidy": [
+        "function g() { x++; return 1 } function f(v) { v = v + 0; return v * 2 + g() + (x * 2 + g()) } { print f(NF) }",
+    ]
+    labels after "infer tidy": [
+        "{ while (NF) if (a++ > 1) print 1; else if (b++ > 1) print 2; else if (c++ > 1) break; else if (d++ > 1) print 4
+else if (e++ > 1) print 5 }",
     ]
     narrow after "infer narrow": [
         r#"{ if (NR % 2 == 0) a[NR * -1] = NR % 2; x = int(NR / 2); print $(int(NR / 2)), int(NF), 1 / (NR % 2) < 0 }"#,
@@ -209,6 +234,18 @@ fn specialisation_follows_calls_to_any_depth_until_its_budget_is_spent() {
 }
 
 #[test]
+fn relays() {
+    let programs = [
+        "{ $2 = 1 }\n!($1 in first) { first[$1] = $0; order[++n] = $1 }",
+        "!($1 in id) { id[$1] = ++n; if (n > 9) share[$1] = $($2) }",
+        "{ switch ($3) { case 1: if (!($1 in id)) { id[$1] = ++n; break } print $2 } }",
+        "function f(  t) { t = t + n; if (!($1 in id)) id[$1] = n = t + 1; while (0) ; } { f() }",
+        "{ switch ($3) { default: if ($1 in id) break; id[$1] = ++n; total += $2 } }",
+    ];
+    snapshot("relays", &programs, |awk| plan(awk) + &notes(awk));
+}
+
+#[test]
 fn plans() {
     let programs = [
         "{ n++; sum -= $1; all = all $2; last = $3; per[$1] += $2; seen[$1]; name[$1] = $2 } END { print n, sum, all, last }",
@@ -228,6 +265,13 @@ fn plans() {
         "$2 > top[$1] { top[$1] = $2; line[$1] = $0 }\n/x/ { by[$1][$2]++ }\n/y/ { exit }",
         "{ for (i = 1; i <= NF; i++) if (!($i in first)) first[$i] = NR }",
         "!seen[$1]++",
+        "{ for (i = 1; i <= NF; i++) if ($i) i = 1 }",
     ];
     snapshot("plans", &programs, plan);
+}
+
+#[test]
+fn formats_stay_whole_where_they_may_be_linted() {
+    let is_whole = |awk: &str| after("constants", awk).contains("sprintf");
+    assert!(!is_whole(r#"{ x = sprintf("%d", $1) }"#) && is_whole(r#"{ LINT = 1; x = sprintf("%d", $1) }"#));
 }

@@ -94,11 +94,9 @@ fn loops_go_in_gawks_order_after_any_history() {
     trial.change(true, "", 0, 1, 1);
     trial.change(true, "", 2048, 64, 33);
     trial.print();
-    // A key that was refused a place is not sought in the one that its neighbour gets later.
-    trial.change(true, "", 9000, 1, 1);
-    trial.change(true, "", 2049, 1, 2000);
-    trial.change(true, "", 9001, 1, 1);
-    trial.change(false, "", 9000, 1, 1);
+    // Now a key is refused even a place beside its neighbour, and must be deleted from where it went.
+    trial.change(true, "", 2049, 1, 2);
+    trial.change(false, "", 2049, 1, 1);
     trial.print();
     trial.restart(0);
     // A table that has grown starts small again once it is empty, though the array is not.
