@@ -68,6 +68,11 @@ fn big_numbers_agree_with_gawk() -> Result<()> {
     compare(Gawk::find("AWKC_GAWK_5_2", "5.2.1", None).map(|gawk| Gawk { options: &["-M"], ..gawk }), 20)
 }
 
+#[test]
+fn big_numbers_are_exact_in_a_dialect() -> Result<()> {
+    compare(Gawk::find("AWKC_GAWK_5_2", "5.2.1", Some("gawk-5.2")).map(|gawk| Gawk { options: &["-M"], ..gawk }), 20)
+}
+
 fn compare(gawk: Result<Gawk, String>, usual_count: u64) -> Result<()> {
     let gawk = match gawk {
         Ok(gawk) => gawk,

@@ -33,7 +33,7 @@ impl Runtime<'_> {
             let table = Array::<Dynamic>::new();
             let mut names: Vec<_> = listed_specials().map(Special::name).collect();
             let globals = self.description().globals.iter().copied();
-            if self.locale.settings.dialect.release.key_order == KeyOrder::Own {
+            if self.locale.settings.key_order() == KeyOrder::Own {
                 names.splice(..0, globals);
             } else {
                 // Inserted thus, they come out of gawk's table as they do in gawk.
@@ -48,7 +48,7 @@ impl Runtime<'_> {
 
     /// Gives an array that the runtime has made the dialect's order of keys, and so the arrays that are put in it.
     pub fn in_order<'t>(&self, array: &'t Array<Dynamic>) -> &'t Array<Dynamic> {
-        array.keep_order(self.locale.settings.dialect.release.key_order);
+        array.keep_order(self.locale.settings.key_order());
         array
     }
 

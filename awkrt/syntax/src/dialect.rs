@@ -1,7 +1,7 @@
 //! The ways in which awks differ, as data. Code tests a switch, never a dialect's name.
 
 use crate::lint::LintLevel;
-use crate::release::Release;
+use crate::release::{KeyOrder, Release};
 
 /// The behaviour of one awk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -208,6 +208,15 @@ impl Settings {
         non_decimal_data: false,
         bignum: false,
     };
+
+    /// The order of `for (k in a)`.
+    pub fn key_order(&self) -> KeyOrder {
+        match self.dialect.release.key_order {
+            KeyOrder::Gawk52 if self.bignum => KeyOrder::Gawk52Strings,
+            KeyOrder::Gawk54 if self.bignum => KeyOrder::Gawk54Strings,
+            order => order,
+        }
+    }
 }
 
 impl Default for Settings {

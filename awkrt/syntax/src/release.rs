@@ -58,6 +58,17 @@ pub enum KeyOrder {
     Gawk52,
     /// That of the hash tables of gawk 5.4.1.
     Gawk54,
+    /// That of gawk 5.2.1 under `-M`, which keeps every key as a string.
+    Gawk52Strings,
+    /// The same for gawk 5.4.1.
+    Gawk54Strings,
+}
+
+impl KeyOrder {
+    /// Whether keys that are whole numbers are kept apart from the others.
+    pub fn has_integers(self) -> bool {
+        !matches!(self, Self::Gawk52Strings | Self::Gawk54Strings)
+    }
 }
 
 impl Release {

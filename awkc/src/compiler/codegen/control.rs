@@ -193,7 +193,8 @@ impl<'a> Body<'a> {
             root = outer;
         }
         let from_input = root.op.variable().is_some_and(|var| self.declaration(var).inferred.has_input_keys);
-        let value = Code::new(quote!(walked.loop_variable(#name, #from_input)), Type::Dynamic);
+        let has_integers = self.generator.options.settings.key_order().has_integers();
+        let value = Code::new(quote!(walked.loop_variable(#name, #from_input, #has_integers)), Type::Dynamic);
         let value = value.stored(self.declaration(Var::Local(key)).ty);
         Some(quote!(let #name = #value;))
     }

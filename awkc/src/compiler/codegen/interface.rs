@@ -61,7 +61,7 @@ impl Generator<'_> {
 
     /// What a variable holds before it is assigned.
     pub(super) fn initial_value(&self, variable: &Variable) -> TokenStream {
-        let order = variant(self.options.settings.dialect.release.key_order);
+        let order = variant(self.options.settings.key_order());
         match (variable.shape, variable.ty) {
             (Shape::Array { .. }, _) if variable.inferred.shows_order => quote!(Array::in_order(KeyOrder::#order)),
             (Shape::Mixed, _) if variable.inferred.shows_order => quote!(Variable::in_order(KeyOrder::#order)),

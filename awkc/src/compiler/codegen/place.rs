@@ -68,7 +68,7 @@ impl<'a> Body<'a> {
 
     /// An array, on which a method can be called.
     pub(super) fn array(&self, array: &'a Expr) -> TokenStream {
-        let in_order = |array| match self.generator.options.settings.dialect.release.key_order {
+        let in_order = |array| match self.generator.options.settings.key_order() {
             KeyOrder::Own => array,
             _ => quote!(rt.in_order(#array)),
         };

@@ -12,7 +12,10 @@ impl Lowering<'_> {
     /// Lowers the `body` of a loop whose variable is `name`.
     pub(super) fn with_loop_key<T>(&mut self, name: &ast::Name, body: impl FnOnce(&mut Self) -> T) -> T {
         let place = self.value(&ast::Expr { kind: ExprKind::Var(name.clone()), span: name.span });
-        if self.options.keys_keep_their_nature() && matches!(place.op, Op::Var(_)) {
+        if self.options.keys_keep_their_nature()
+            && self.options.settings.key_order().has_integers()
+            && matches!(place.op, Op::Var(_))
+        {
             self.loop_keys.push((name.text.to_string(), place));
         }
         let lowered = body(self);

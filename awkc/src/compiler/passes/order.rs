@@ -17,7 +17,7 @@ use crate::compiler::ir::{
 type Family = Option<usize>;
 
 pub fn run(program: &mut Program, options: &Options) {
-    if options.settings.dialect.release.key_order == KeyOrder::Own {
+    if options.settings.key_order() == KeyOrder::Own {
         return;
     }
     let mut found = Findings::default();

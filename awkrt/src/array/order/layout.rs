@@ -22,6 +22,7 @@ pub struct Layout {
     pub text_count: usize,
     /// A table grows when it has more than this many keys for each chain, in whole numbers.
     most_load: usize,
+    has_integers: bool,
 }
 
 /// The integer that gawk takes `key` for.
@@ -49,13 +50,21 @@ fn hash_integer(number: i32) -> u32 {
 impl Layout {
     pub fn new(order: KeyOrder) -> Self {
         let (indices, integers, texts) = Default::default();
-        let most_load = if order == KeyOrder::Gawk54 { 10 } else { 2 };
-        Self { indices, integers, integer_count: 0, texts, text_count: 0, most_load }
+        let most_load = if matches!(order, KeyOrder::Gawk54 | KeyOrder::Gawk54Strings) { 10 } else { 2 };
+        Self {
+            indices,
+            integers,
+            integer_count: 0,
+            texts,
+            text_count: 0,
+            most_load,
+            has_integers: order.has_integers(),
+        }
     }
 
     /// Adds a key that it lacks.
     pub fn insert(&mut self, key: Address<'_>) {
-        let Some(number) = integer(key) else { return self.insert_text(key.to_str()) };
+        let Some(number) = integer(key).filter(|_| self.has_integers) else { return self.insert_text(key.to_str()) };
         let takes_indices = self.indices.len > 0 || self.integer_count + self.text_count == 0;
         if takes_indices && u32::try_from(number).is_ok_and(|index| self.indices.insert(index)) {
             return;

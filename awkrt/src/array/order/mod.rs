@@ -107,7 +107,7 @@ impl Order for History {
     fn keys(&mut self) -> Option<Vec<Str>> {
         // gawk visits a list in ascending order, as we do.
         let is_list = matches!(&self.changes[..], [Change::AddedRun(run)] if run.end <= 1 << 31 && !self.has_removals);
-        (self.len > 1 && !is_list).then(|| self.play().keys())
+        (self.len > 1 && !(is_list && self.order.has_integers())).then(|| self.play().keys())
     }
 
     fn text_count(&self) -> Option<usize> {
@@ -188,9 +188,9 @@ where
 
     /// The variable of a loop as gawk 5.2 has it: a key compares as a number if it is kept as an integer, or if it
     /// looks like a number and the program takes this array's keys `from_input`.
-    pub fn loop_variable(&self, key: Str, from_input: bool) -> Dynamic {
+    pub fn loop_variable(&self, key: Str, from_input: bool, has_integers: bool) -> Dynamic {
         let is_integer = || !self.table().began_with_name && layout::integer(Address::of_str(&key)).is_some();
-        if from_input || is_integer() { Dynamic::Input(key) } else { Dynamic::Text(key) }
+        if from_input || has_integers && is_integer() { Dynamic::Input(key) } else { Dynamic::Text(key) }
     }
 }
 

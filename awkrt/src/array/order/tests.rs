@@ -116,9 +116,9 @@ fn integers_are_told_from_strings_with_or_without_a_history() {
         let integers = |keys: &str| {
             let array = Variable::in_order(order).array().expect("the variable is untyped");
             keys.split(' ').for_each(|key| _ = array.get(key.as_bytes()));
-            let is_number = matches!(array.loop_variable(Str::from(9), false), Dynamic::Input(_));
+            let is_number = matches!(array.loop_variable(Str::from(9), false, true), Dynamic::Input(_));
             assert_eq!(is_number, !keys.starts_with('x'));
-            assert!(matches!(array.loop_variable(Str::literal(b"1.5"), false), Dynamic::Text(_)));
+            assert!(matches!(array.loop_variable(Str::literal(b"1.5"), false, true), Dynamic::Text(_)));
             let keys = array.keys();
             let found = array.integer_positions(&keys).into_iter().map(|at| keys[at].escape_ascii().to_string());
             found.collect::<Vec<_>>().join(" ")

@@ -2,6 +2,7 @@
 //!
 //! Ties fall as they do in gawk. Equal values go by their keys as strings, except that the keys which gawk holds as
 //! integers all count as empty. What is still tied keeps the order in which gawk would list it, in a descending sort too.
+//! Under `-M` it holds no key as an integer.
 
 use std::cmp::Ordering;
 use std::convert::Infallible;
@@ -149,7 +150,8 @@ impl Runtime<'_> {
             };
             Item { class, lead, position: position as u32, is_keyless }
         };
-        let integers = if by_value { array.integer_positions(keys) } else { Vec::new() };
+        let integers =
+            if by_value && !self.locale.settings.bignum { array.integer_positions(keys) } else { Vec::new() };
         let mut is_text = vec![true; keys.len()];
         integers.iter().for_each(|position| is_text[*position] = false);
         let texts = (0..keys.len()).filter(|position| is_text[*position]).map(|position| item(position, false));

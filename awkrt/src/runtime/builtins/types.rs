@@ -46,6 +46,7 @@ impl Runtime<'_> {
             let integers: Option<Vec<i64>> = array.keys().iter().map(integer).collect();
             integers.map_or("str", |keys| match keys.iter().min() {
                 None => "null",
+                Some(_) if self.locale.settings.bignum => "str",
                 Some(0..) => "cint",
                 Some(_) => "int",
             })
