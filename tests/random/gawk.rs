@@ -15,6 +15,11 @@ pub struct Gawk {
 }
 
 impl Gawk {
+    /// Whether `rand` departs even in an exact dialect, as docs/big-numbers.md says.
+    pub fn has_other_random_numbers(&self) -> bool {
+        self.exact_dialect.is_some() && self.options.contains(&"-M")
+    }
+
     /// The gawk that `variable` names, or else the one in `PATH`. The error says why that is not of `version`.
     pub fn find(variable: &str, version: &str, exact_dialect: Option<&'static str>) -> Result<Self, String> {
         let command = env::var_os(variable).unwrap_or_else(|| "gawk".into());

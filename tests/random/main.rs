@@ -95,7 +95,11 @@ fn compare(gawk: Result<Gawk, String>, usual_count: u64) -> Result<()> {
         while trials.len() < BATCH_SIZE.min(count - compared)
             && let Some(seed) = seeds.next()
         {
-            match judge.trial(Sample::new(seed, gawk.exact_dialect.is_some()))? {
+            let sample = Sample::new(seed, gawk.exact_dialect.is_some());
+            if gawk.has_other_random_numbers() && sample.program.contains("rand()") {
+                continue;
+            }
+            match judge.trial(sample)? {
                 Ok(trial) => trials.push(trial),
                 Err(reason) => *set_aside.entry(reason).or_default() += 1,
             }
