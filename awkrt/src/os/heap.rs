@@ -20,8 +20,8 @@ const LARGEST: usize = 512;
 const PAGE: usize = 16 << 10;
 /// This many are asked of the system at once. They are never given back.
 const PAGES_AT_ONCE: usize = 64;
-/// A heap that has taken this many bytes takes twice this much at once, in huge pages.
-const GROWN: usize = 2 * HUGE_PAGE;
+/// A heap that has grown large takes this many bytes at once, in huge pages.
+const HUGE_STEP: usize = 8 * HUGE_PAGE;
 
 /// A free block.
 struct Block {
@@ -211,8 +211,8 @@ impl Heap {
 
     /// Asks the system for pages, and gives their start and their number.
     fn grow(&self) -> Option<(*mut u8, usize)> {
-        let is_grown = self.size.get() >= GROWN;
-        let (size, alignment) = if is_grown { (2 * GROWN, HUGE_PAGE) } else { (PAGES_AT_ONCE * PAGE, PAGE) };
+        let is_grown = self.size.get() >= huge_pages::LARGE;
+        let (size, alignment) = if is_grown { (HUGE_STEP, HUGE_PAGE) } else { (PAGES_AT_ONCE * PAGE, PAGE) };
         // SAFETY: the layout is not empty.
         let start = NonNull::new(unsafe { System.alloc(Layout::from_size_align(size, alignment).ok()?) })?.as_ptr();
         start.expose_provenance();
@@ -320,6 +320,13 @@ mod tests {
         }
         drop(sender);
         other.join().unwrap();
+    }
+
+    #[test]
+    fn a_heap_that_grows_into_huge_pages_keeps_its_blocks_apart() {
+        let count = (huge_pages::LARGE + 2 * HUGE_STEP) / LARGEST;
+        let blocks: Vec<_> = (0..count).map(|number| Filled::new(LARGEST, number as u8)).collect();
+        assert_eq!(blocks.iter().map(|block| block.0).collect::<BTreeSet<_>>().len(), count);
     }
 
     #[test]

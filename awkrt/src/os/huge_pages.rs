@@ -6,8 +6,8 @@
 /// The size of a huge page on x86-64, and on Arm with 4 KB pages.
 pub const HUGE_PAGE: usize = 2 << 20;
 
-/// Below this, the unused part of the last huge page would be much of a block.
-const LARGE: usize = 4 * HUGE_PAGE;
+/// Below this, the unused parts of huge pages would add noticeably to a program's memory.
+pub const LARGE: usize = 32 * HUGE_PAGE;
 
 /// Asks for huge pages under `block`, if it is large, and gives it back.
 #[inline]
