@@ -30,10 +30,10 @@ pub(super) fn read_end(word: u64, len: usize, point: u8) -> Option<f64> {
 /// The value of the `len` bytes at the top of `word`, if they are the values of digits and at most one point.
 #[inline(always)]
 fn value(word: u64, len: usize, negative: bool, point: u8) -> Option<f64> {
-    let not_digits = (word.wrapping_add(EACH_BYTE * (0x80 - 10)) | word) & (EACH_BYTE * 0x80);
+    let not_digits = not_digits(word);
 
     let magnitude = if not_digits == 0 {
-        value_of_digits(word)
+        f64::from(value_of_digits(word))
     } else {
         let place = not_digits.trailing_zeros() as usize / 8;
         if not_digits & (not_digits - 1) != 0 || (word >> (8 * place)) as u8 != point ^ b'0' || len == 1 {
@@ -41,9 +41,27 @@ fn value(word: u64, len: usize, negative: bool, point: u8) -> Option<f64> {
         }
         let (whole, fraction) = (word & !(u64::MAX << (8 * place)), word & (!0xff << (8 * place)));
         // Both operands are exact, so the quotient is correctly rounded.
-        value_of_digits(whole << 8 | fraction) / EXACT_POWERS_OF_TEN[7 - place]
+        f64::from(value_of_digits(whole << 8 | fraction)) / EXACT_POWERS_OF_TEN[7 - place]
     };
     Some(f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63))
+}
+
+/// The value of `text`, if it is one to 38 digits and nothing else.
+#[cfg(feature = "bignum")]
+#[inline]
+pub(super) fn read_digits(text: &[u8]) -> Option<u128> {
+    let (head, groups) = text.split_at(text.len().checked_sub(1).filter(|last| *last < 38)? % 8 + 1);
+    let group = |bytes: &[u8]| {
+        let word = (load(bytes)? ^ (EACH_BYTE * u64::from(b'0'))) << (64 - 8 * bytes.len());
+        (not_digits(word) == 0).then(|| u128::from(value_of_digits(word)))
+    };
+    groups.as_chunks::<8>().0.iter().try_fold(group(head)?, |sum, bytes| Some(sum * 100_000_000 + group(bytes)?))
+}
+
+/// The top bit of each byte of `word` that is over 9.
+#[inline(always)]
+fn not_digits(word: u64) -> u64 {
+    (word.wrapping_add(EACH_BYTE * (0x80 - 10)) | word) & (EACH_BYTE * 0x80)
 }
 
 /// One to eight bytes as a word, with the first at the bottom.
@@ -65,8 +83,8 @@ fn load(text: &[u8]) -> Option<u64> {
 
 /// Joins eight digits into pairs, the pairs into fours, and the fours into one number.
 #[inline(always)]
-fn value_of_digits(digits: u64) -> f64 {
+fn value_of_digits(digits: u64) -> u32 {
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    f64::from((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32)
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32
 }

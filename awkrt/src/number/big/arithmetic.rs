@@ -67,8 +67,8 @@ impl Context {
         // Far below the last bit that is kept, only the sign of a number counts.
         let (floor, unit) = (large.1.min(top(large) - self.precision) - 3, small.0.signum());
         let small = if top(small) < floor { (&unit, floor) } else { small };
-        let exponent = large.1.min(small.1);
-        match (large.0 << (large.1 - exponent) as usize) + (small.0 << (small.1 - exponent) as usize) {
+        let (coarse, (fine, exponent)) = if large.1 < small.1 { (small, large) } else { (large, small) };
+        match (coarse.0 << (coarse.1 - exponent) as usize) + fine {
             sum if sum.is_zero() && self.rounding == Rounding::Down => Big::Edge(-0.0),
             sum => self.round(sum, exponent),
         }

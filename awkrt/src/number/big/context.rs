@@ -121,7 +121,8 @@ impl Context {
 
     /// The same for a result that has been cut short, unless it `is_exact`, after at least two more bits than are kept.
     pub(super) fn round_cut(&self, digits: IBig, exponent: isize, is_exact: bool) -> Big {
-        let padding = (self.precision + 2 - width(&digits)).max(0) + 1;
+        // The lowest bit is then below the one that marks a half, so it can also stand for all that was cut.
+        let padding = (self.precision + 2 - width(&digits)).max(0);
         let (sign, magnitude) = digits.into_parts();
         self.round(IBig::from_parts(sign, magnitude << padding as usize | u8::from(!is_exact)), exponent - padding)
     }

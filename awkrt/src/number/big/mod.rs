@@ -101,6 +101,12 @@ impl Big {
         }
     }
 
+    /// The whole number, if it is one that fits in two words.
+    #[inline]
+    pub fn as_wide(&self) -> Option<i128> {
+        if let Self::Whole(whole) = self { whole.try_into().ok() } else { None }
+    }
+
     /// `int(self)`
     pub fn truncated(self) -> Self {
         match self {

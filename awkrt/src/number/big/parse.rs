@@ -3,6 +3,7 @@
 use dashu_int::{IBig, Sign, UBig};
 
 use super::{Big, Context, width};
+use crate::number::short::read_digits;
 
 /// A greater power of ten is not worked out exactly.
 const MOST_EXACT_POWER: usize = 5000;
@@ -20,15 +21,19 @@ fn split_sign(text: &[u8]) -> (Sign, &[u8]) {
 }
 
 fn value_of(digits: &[u8], radix: u32) -> UBig {
-    if radix == 10 && digits.len() <= u128::MAX.ilog10() as usize {
-        let (high, low) = digits.split_at(digits.len() / 2);
-        let word = |digits: &[u8]| u128::from(digits.iter().fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0')));
-        return (word(high) * u128::from(10u64.pow(low.len() as u32)) + word(low)).into();
+    if let Some(whole) = read_digits(digits).filter(|_| radix == 10) {
+        return whole.into();
     }
     str::from_utf8(digits).ok().and_then(|digits| UBig::from_str_radix(digits, radix).ok()).unwrap_or_default()
 }
 
 impl Big {
+    /// `text`, if it is nothing but decimal digits and surely fits in two words.
+    #[inline]
+    pub fn wide_of_digits(text: &[u8]) -> Option<i128> {
+        read_digits(text).map(|whole| whole as i128)
+    }
+
     /// `text`, if it is nothing but decimal digits.
     #[inline]
     pub fn of_digits(text: &[u8]) -> Option<Self> {

@@ -50,6 +50,16 @@ fn small(value: &Dynamic) -> Option<f64> {
     }
 }
 
+/// The whole number that `value` is or plainly spells, if that fits in two words, as ids and their sums do.
+#[inline]
+fn wide(value: &Dynamic) -> Option<i128> {
+    match value {
+        Dynamic::Big(number) => number.as_wide(),
+        Dynamic::Input(text) if !matches!(text[..], [b'0', _, ..]) => Big::wide_of_digits(text),
+        _ => small(value).map(|whole| (whole as i64).into()),
+    }
+}
+
 #[inline(always)]
 fn is_small(number: f64) -> bool {
     number.abs() < EXACT && (number as i64 as f64).to_bits() == number.to_bits()
@@ -59,11 +69,15 @@ fn has_fraction(number: f64) -> bool {
     number.is_normal() && math::int(number) != number
 }
 
+fn even_quotient(left: i128, right: i128) -> Option<i128> {
+    (left.checked_rem(right)? == 0).then(|| left / right)
+}
+
 macro_rules! operators {
-    ($($(#[$doc:meta])* $name:ident: $may_round:literal, |$left:ident, $right:ident| $on_doubles:expr, $exactly:expr;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident: $may_round:literal, |$left:ident, $right:ident| $on_doubles:expr, $on_wides:expr, $exactly:expr;)*) => {$(
         $(#[$doc])*
         pub fn $name(&self, left: &Dynamic, right: &Dynamic) -> Result<Dynamic, Fault> {
-            self.operate(left, right, $may_round, |$left, $right| $on_doubles, $exactly)
+            self.operate(left, right, $may_round, |$left, $right| $on_doubles, $on_wides, $exactly)
         }
     )*};
 }
@@ -172,6 +186,7 @@ impl Runtime<'_> {
         right: &Dynamic,
         may_round: bool,
         on_doubles: impl Fn(f64, f64) -> f64,
+        on_wides: impl FnOnce(i128, i128) -> Option<i128>,
         exactly: impl FnOnce(&Context, &Big, &Big) -> Result<Big, Fault>,
     ) -> Result<Dynamic, Fault> {
         let wholes = small(left).zip(small(right));
@@ -179,6 +194,9 @@ impl Runtime<'_> {
             wholes.map(|(left, right)| on_doubles(left, right) + 0.0).filter(|result| is_small(*result))
         {
             return Ok(Dynamic::Num(result));
+        }
+        if let Some(result) = wide(left).and_then(|left| on_wides(left, wide(right)?)) {
+            return Ok(self.stored(Big::Whole(result.into())));
         }
         let is_long = |value: &Dynamic| matches!(value, Dynamic::Big(_));
         if !is_long(left)
@@ -196,15 +214,18 @@ impl Runtime<'_> {
 
     operators! {
         /// `left + right`
-        big_add: false, |left, right| left + right, |context, left, right| Ok(context.add(left, right));
+        big_add: false, |left, right| left + right, i128::checked_add,
+            |context, left, right| Ok(context.add(left, right));
         /// `left - right`
-        big_subtract: false, |left, right| left - right, |context, left, right| Ok(context.subtract(left, right));
+        big_subtract: false, |left, right| left - right, i128::checked_sub,
+            |context, left, right| Ok(context.subtract(left, right));
         /// `left * right`
-        big_multiply: false, |left, right| left * right, Context::multiply;
+        big_multiply: false, |left, right| left * right, i128::checked_mul, Context::multiply;
         /// `left / right`. The quotient of two whole numbers below 2^53 rounds to a whole number only if it is one.
-        big_divide: true, |left, right| left / right, Context::divide;
+        big_divide: true, |left, right| left / right, even_quotient, Context::divide;
         /// `left % right`
-        big_remainder: false, |left, right| math::modulo(left, right).unwrap_or(f64::NAN), Context::remainder;
+        big_remainder: false, |left, right| math::modulo(left, right).unwrap_or(f64::NAN), i128::checked_rem,
+            Context::remainder;
     }
 
     /// `array[key] += amount`, as a statement.
@@ -280,10 +301,14 @@ impl Runtime<'_> {
 
     /// -1, 0 or 1, or NaN if the two are unordered.
     pub fn big_compare(&self, left: &Dynamic, right: &Dynamic) -> f64 {
-        let order = match (left, right) {
-            (Dynamic::Num(left), Dynamic::Num(right)) => left.partial_cmp(right),
-            _ if self.is_big_number(left) && self.is_big_number(right) => self.big_order(left, right),
-            _ => Some(self.text_order(&left.text(self), &right.text(self))),
+        let order = if let (Dynamic::Num(left), Dynamic::Num(right)) = (left, right) {
+            left.partial_cmp(right)
+        } else if let Some((left, right)) = wide(left).and_then(|left| Some((left, wide(right)?))) {
+            Some(left.cmp(&right))
+        } else if self.is_big_number(left) && self.is_big_number(right) {
+            self.big_order(left, right)
+        } else {
+            Some(self.text_order(&left.text(self), &right.text(self)))
         };
         order.map_or(f64::NAN, |order| f64::from(order as i8))
     }
