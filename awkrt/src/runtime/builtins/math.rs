@@ -53,7 +53,9 @@ pub fn power(base: f64, exponent: f64) -> f64 {
 fn any_power(mut base: f64, exponent: f64) -> f64 {
     let whole = exponent as i64;
     if whole as f64 != exponent || whole == i64::MAX {
-        return base.powf(exponent);
+        // The optimiser makes `^ 0.5` a square root with no sign, which a NaN would show.
+        let power = base.powf(exponent);
+        return if power.is_nan() && base < 0.0 && !exponent.is_nan() { -f64::NAN } else { power };
     }
     let (mut product, mut remaining) = (1.0, whole.unsigned_abs());
     while remaining > 0 {
@@ -76,7 +78,12 @@ pub fn int(number: f64) -> f64 {
 /// `log(number)`
 #[inline]
 pub fn log(number: f64) -> f64 {
-    if number < 0.0 { -f64::NAN } else { number.ln() }
+    // The infinity is hidden from the optimiser as in `any_power`.
+    if number <= 0.0 {
+        std::hint::black_box(if number == 0.0 { f64::NEG_INFINITY } else { -f64::NAN })
+    } else {
+        number.ln()
+    }
 }
 
 /// `sqrt(number)`
