@@ -11,8 +11,8 @@ use crate::text::locale::Locale;
 /// Any conversion but `%c` and `%s`. `%a` shows the nearest double.
 pub fn write_big(out: &mut Vec<u8>, spec: &Spec, number: &Big, rounding: Rounding, locale: &Locale) {
     let is_word = matches!(number, Big::Edge(edge) if !edge.is_finite());
-    // gawk does not pad infinity or NaN under `-M`.
-    let spec = &Spec { width: if is_word { 0 } else { spec.width }, ..*spec };
+    let is_unpadded = is_word && locale.settings.dialect.release.unpadded_big_infinity;
+    let spec = &Spec { width: if is_unpadded { 0 } else { spec.width }, ..*spec };
     match (spec.letter, number.parts()) {
         (b'd' | b'i' | b'o' | b'u' | b'x' | b'X', _) => match number.clone().truncated() {
             Big::Whole(whole) if i32::try_from(&whole).is_err() => write_whole(out, spec, whole, rounding, locale),

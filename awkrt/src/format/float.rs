@@ -27,7 +27,9 @@ pub fn write_float(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) 
 #[inline(never)]
 pub(super) fn write_any(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) {
     if !value.is_finite() {
-        return write_not_finite(out, spec, value, !locale.settings.dialect.c_numbers, locale);
+        let always_signed = signs_infinity(locale);
+        let width = if always_signed && locale.settings.dialect.release.unpadded_infinity { 0 } else { spec.width };
+        return write_not_finite(out, &Spec { width, ..*spec }, value, always_signed, locale);
     }
     let (magnitude, precision) = (value.abs(), spec.precision.unwrap_or(DEFAULT_PRECISION));
     let (prefix, mut text): (&[u8], _) = match spec.letter {
@@ -49,6 +51,12 @@ pub(super) fn write_any(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Loc
     }
     let sign = field::sign(spec, value.is_sign_negative());
     field::write(out, spec, &Parts { sign, prefix, zeros: 0, body: &text }, locale);
+}
+
+/// Whether numeric conversions write infinity and NaN as gawk does, and not as C does.
+pub(super) fn signs_infinity(locale: &Locale) -> bool {
+    let dialect = &locale.settings.dialect;
+    !dialect.c_numbers || dialect.release.always_signs_infinity
 }
 
 /// Writes infinity or NaN, which are never padded with zeros.

@@ -48,16 +48,20 @@ fn is_signed(spec: &Spec) -> bool {
 #[inline(never)]
 fn write_modified(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) {
     if !is_in_range(spec, value) {
-        let shouts = spec.letter == b'X' && !value.is_finite() && !locale.settings.dialect.c_numbers;
-        return float::write_float(out, &Spec { letter: if shouts { b'G' } else { b'g' }, ..*spec }, value, locale);
+        return write_out_of_range(out, spec, value, locale);
     }
-    let sign = if is_signed(spec) { field::sign(spec, value <= -1.0) } else { None };
-    let is_zero = value.abs() < 1.0;
+    let release = &locale.settings.dialect.release;
+    let own_flags = release.own_integer_flags && !(locale.settings.bignum && is_signed(spec));
+    let truncates_first = release.own_integer_flags && (locale.settings.bignum || is_signed(spec));
+    let keeps_fraction = release.fractions_are_not_zero && !truncates_first;
+    let is_zero = if keeps_fraction { value == 0.0 } else { value.abs() < 1.0 };
+    let is_empty = is_zero && spec.precision == Some(0) && !(own_flags && spec.alternate && !is_signed(spec));
+    let sign = if is_signed(spec) && !(own_flags && is_empty) { field::sign(spec, value <= -1.0) } else { None };
 
     let mut buffer = [0; 22];
     let mut owned;
     let mut text = match spec.letter {
-        _ if is_zero && spec.precision == Some(0) => &[],
+        _ if is_empty => &[],
         b'o' => in_radix::<8>(&mut buffer, wrapped(value), b'a'),
         b'x' => in_radix::<16>(&mut buffer, wrapped(value), b'a'),
         b'X' => in_radix::<16>(&mut buffer, wrapped(value), b'A'),
@@ -78,12 +82,23 @@ fn write_modified(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) {
     let prefix: &[u8] = match spec.letter {
         b'x' if spec.alternate && !is_zero => b"0x",
         b'X' if spec.alternate && !is_zero => b"0X",
+        b'o' if spec.alternate && own_flags && !is_zero => b"0",
         b'o' if spec.alternate && text != b"0" && spec.precision.unwrap_or(0) <= len => b"0",
         _ => b"",
     };
     let zeros = spec.precision.unwrap_or(0).saturating_sub(len);
     let spec = Spec { zero: spec.zero && spec.precision.is_none(), ..*spec };
     field::write(out, &spec, &Parts { sign, prefix, zeros, body: text }, locale);
+}
+
+fn write_out_of_range(out: &mut Vec<u8>, spec: &Spec, value: f64, locale: &Locale) {
+    let shouts = spec.letter == b'X' && !value.is_finite() && float::signs_infinity(locale);
+    let mut general = Spec { letter: if shouts { b'G' } else { b'g' }, ..*spec };
+    if locale.settings.dialect.release.integer_flags_out_of_range {
+        general.zero &= spec.precision.is_none();
+        general.alternate &= spec.letter != b'u';
+    }
+    float::write_float(out, &general, value, locale);
 }
 
 /// The whole part of `value`, in two's complement if it is negative.

@@ -47,6 +47,19 @@ pub struct Release {
     pub char_code_width_in_bytes: bool,
     /// The start of a match or a group counts bytes when that is empty.
     pub empty_match_start_in_bytes: bool,
+    /// An integer conversion does not take a fraction for 0, so `%.0x` of 0.5 has a digit and `%#x` a prefix.
+    pub fractions_are_not_zero: bool,
+    /// `%+.0d` of 0 or a fraction is empty, `#` never gives an empty number, and `%#.3o` pads before it adds its `0`.
+    /// Otherwise these are as in C.
+    pub own_integer_flags: bool,
+    /// Out of an integer conversion's range, a precision still turns the flag `0` off, and `%u` still ignores `#`.
+    pub integer_flags_out_of_range: bool,
+    /// Where a numeric conversion gives infinity and NaN a sign, it ignores the width.
+    pub unpadded_infinity: bool,
+    /// Under `-M`, numeric conversions of infinity and NaN ignore the width.
+    pub unpadded_big_infinity: bool,
+    /// Numeric conversions give infinity and NaN a sign even under `--posix`.
+    pub always_signs_infinity: bool,
 }
 
 /// The order in which `for (k in a)` visits an array that is not sorted.
@@ -95,6 +108,12 @@ impl Release {
         record_keeps_number: false,
         char_code_width_in_bytes: false,
         empty_match_start_in_bytes: false,
+        fractions_are_not_zero: false,
+        own_integer_flags: false,
+        integer_flags_out_of_range: false,
+        unpadded_infinity: false,
+        unpadded_big_infinity: true,
+        always_signs_infinity: false,
     };
 
     /// gawk 5.2.1.
@@ -108,6 +127,9 @@ impl Release {
         sandbox_guards_argv: true,
         char_code_width_in_bytes: true,
         empty_match_start_in_bytes: true,
+        fractions_are_not_zero: true,
+        own_integer_flags: true,
+        unpadded_infinity: true,
         ..Self::DEFAULT
     };
 
@@ -134,5 +156,11 @@ impl Release {
         record_keeps_number: true,
         char_code_width_in_bytes: true,
         empty_match_start_in_bytes: false,
+        fractions_are_not_zero: true,
+        own_integer_flags: false,
+        integer_flags_out_of_range: true,
+        unpadded_infinity: false,
+        unpadded_big_infinity: false,
+        always_signs_infinity: true,
     };
 }
