@@ -11,7 +11,7 @@ use super::supervision::RedirectedPrint;
 use crate::fault::{At, Fault, Flow};
 use crate::format::{self, Arguments, Spec, Template};
 use crate::io::{Context, MIRROR, OutputId, Redirect, Streams};
-use crate::text::append::{append, append_part, try_append, try_append_byte, try_append_part};
+use crate::text::append::{append, append_part, append_rest, try_append, try_append_byte, try_append_part};
 use crate::value::{Scalar, Str};
 
 /// Standard output that the streams have not been given yet, followed by text that is being built.
@@ -164,7 +164,7 @@ impl Line<'_, '_> {
 
     #[inline(never)]
     fn any_text(self, text: &[u8]) -> Self {
-        self.write(|out| out.extend_from_slice(text))
+        self.write(|out| append_rest(out, text))
     }
 
     /// Adds `$number` as a string.

@@ -7,6 +7,10 @@
 use std::ops::Range;
 use std::ptr::copy_nonoverlapping;
 
+/// musl's `memcpy` takes as long to start as to copy several lines, so there a loop copies these lengths.
+const LOOPS: bool = cfg!(all(target_env = "musl", target_arch = "x86_64"));
+const LOOP_LENGTHS: Range<usize> = 33..512;
+
 /// Does what `out.extend_from_slice(bytes)` does.
 #[inline]
 pub fn append(out: &mut Vec<u8>, bytes: &[u8]) {
@@ -39,7 +43,9 @@ pub unsafe fn copy(bytes: &[u8], to: *mut u8) {
     let (from, len) = (bytes.as_ptr(), bytes.len());
     // SAFETY: in each branch every move lies within `0..len`, and together they cover it.
     unsafe {
-        if len > 32 {
+        if LOOPS && LOOP_LENGTHS.contains(&len) {
+            copy_by_loop(bytes, to);
+        } else if len > 32 {
             copy_nonoverlapping(from, to, len);
         } else if len > 16 {
             copy_nonoverlapping(from, to, 16);
@@ -59,9 +65,34 @@ pub unsafe fn copy(bytes: &[u8], to: *mut u8) {
     }
 }
 
+/// # Safety
+/// As for [`copy`], and there are at least 32 bytes.
+#[inline(never)]
+unsafe fn copy_by_loop(bytes: &[u8], to: *mut u8) {
+    for start in (0..bytes.len()).step_by(32) {
+        let start = start.min(bytes.len() - 32);
+        // SAFETY: the move lies within `0..bytes.len()`.
+        unsafe { copy_nonoverlapping(bytes.as_ptr().add(start), to.add(start), 32) };
+    }
+}
+
 #[inline(never)]
 fn append_long(out: &mut Vec<u8>, bytes: &[u8]) {
-    out.extend_from_slice(bytes);
+    append_rest(out, bytes);
+}
+
+/// Appends what [`try_append`] would not.
+#[inline(always)]
+pub fn append_rest(out: &mut Vec<u8>, bytes: &[u8]) {
+    if !(LOOPS && LOOP_LENGTHS.contains(&bytes.len())) {
+        return out.extend_from_slice(bytes);
+    }
+    out.reserve(bytes.len());
+    // SAFETY: there is now room for `bytes`, which are over 32 and cannot be part of `out`.
+    unsafe {
+        copy_by_loop(bytes, out.as_mut_ptr().add(out.len()));
+        out.set_len(out.len() + bytes.len());
+    }
 }
 
 /// Appends `buffer[part]`. Where the buffer goes on, a short part is copied without a branch on its length.
@@ -97,6 +128,16 @@ pub fn try_append_byte(out: &mut Vec<u8>, bytes: &[u8]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_loop_copies_every_length_and_no_more() {
+        for len in 32..=200 {
+            let (piece, mut out) = (Vec::from_iter(1..=len), [0; 256]);
+            // SAFETY: `out` is longer than `piece`, which has at least 32 bytes.
+            unsafe { copy_by_loop(&piece, out.as_mut_ptr()) };
+            assert_eq!(out[..], [&piece[..], &[0; 256][piece.len()..]].concat());
+        }
+    }
 
     #[test]
     fn every_length_is_copied_whatever_the_spare_room() {
